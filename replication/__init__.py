@@ -1,0 +1,32 @@
+"""Estimators for censored life tests, and the reproduction of five papers about them.
+
+The names in ``__all__`` are the public interface. Everything else may change between releases.
+"""
+
+from replication.distributions.generate import simulate
+from replication.errors import InputError
+from replication.estimators.fitting import fit
+from replication.estimators.goodness import GoodnessOfFit
+from replication.estimators.intervals.kinds import Interval
+from replication.estimators.nonparametric import kaplan_meier
+from replication.estimators.removals import RemovalFit, fit_removals
+from replication.estimators.result import Fit
+from replication.samples import BinomialRemovals, Levels, MultiplyType2, Progressive, Sample
+
+__version__ = "1.0.0"
+__all__ = [
+    "BinomialRemovals",
+    "Fit",
+    "GoodnessOfFit",
+    "InputError",
+    "Interval",
+    "Levels",
+    "MultiplyType2",
+    "Progressive",
+    "RemovalFit",
+    "Sample",
+    "fit",
+    "fit_removals",
+    "kaplan_meier",
+    "simulate",
+]

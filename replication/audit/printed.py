@@ -1,0 +1,68 @@
+"""Printed tables as data."""
+
+import csv
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+# Row and column labels are paths, such as "ML | mu | mean".
+SEPARATOR = " | "
+
+
+def label(*parts: object) -> str:
+    return SEPARATOR.join(map(str, parts))
+
+
+class Cell(NamedTuple):
+    table: int
+    row: str
+    column: str
+
+
+class Printed(NamedTuple):
+    """A number as our copy of the paper has it."""
+
+    text: str
+
+    @property
+    def is_readable(self) -> bool:
+        # A leading zero with no decimal point after it means that the point was lost.
+        return bool(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?", self.text))
+
+    @property
+    def value(self) -> float:
+        return float(self.text) if self.is_readable else float("nan")
+
+    @property
+    def decimals(self) -> int:
+        return -int(Decimal(self.text).as_tuple().exponent) if self.is_readable else 4
+
+    @property
+    def unit(self) -> float:
+        """One unit of the last printed digit."""
+        return 10.0**-self.decimals
+
+
+@dataclass(frozen=True)
+class Table:
+    number: int
+    title: str
+    code: str  # the module, within the paper's folder, that computes our values
+    # Whether the first part of each row label heads a block of rows.
+    in_blocks: bool = True
+
+
+def read_printed(folder: Path, tables: tuple[Table, ...]) -> Mapping[Cell, Printed]:
+    """From ``table_N.csv``, whose first column labels the rows. An empty cell was not printed."""
+    cells = {}
+    for table in tables:
+        with (folder / f"table_{table.number}.csv").open(encoding="utf-8", newline="") as file:
+            (_, *columns), *rows = csv.reader(file)
+        for row, *texts in rows:
+            for column, text in zip(columns, texts, strict=True):
+                if text:
+                    cells[Cell(table.number, row, column)] = Printed(text)
+    return cells

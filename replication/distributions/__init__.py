@@ -1,0 +1,33 @@
+"""Lifetime distributions, one module a family."""
+
+from replication.distributions.base import Distribution
+from replication.distributions.exponential import Exponential
+from replication.distributions.gamma import Gamma
+from replication.distributions.gompertz import Gompertz, GompertzHazard
+from replication.distributions.jfst import SkewT
+from replication.distributions.lognormal import LogNormal
+from replication.distributions.muth import Muth
+from replication.distributions.skewnormal import SkewNormal
+from replication.distributions.weibull import Weibull
+from replication.errors import unknown
+
+DISTRIBUTIONS: dict[str, Distribution] = {
+    family.name: family
+    for family in (
+        Weibull(),
+        LogNormal(),
+        Gamma(),
+        Exponential(),
+        SkewT(),
+        SkewNormal(),
+        Muth(),
+        Gompertz(),
+        GompertzHazard(),
+    )
+}
+
+
+def get_distribution(name: str) -> Distribution:
+    if not isinstance(name, str) or name.lower() not in DISTRIBUTIONS:
+        raise unknown("distribution", name, DISTRIBUTIONS)
+    return DISTRIBUTIONS[name.lower()]

@@ -1,0 +1,113 @@
+"""Simulated life tests."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from replication.arrays import Floats, Ints
+from replication.distributions import get_distribution
+from replication.distributions.base import Distribution, Values
+from replication.distributions.naming import causes_named_in, check_values, values_for_cause
+from replication.errors import InputError, whole_number
+from replication.limits import MAX_REPLICATIONS, MAX_SIMULATED_TIMES
+from replication.samples import BinomialRemovals, Levels, Progressive, Sample
+from replication.samples.schemes import Scheme
+
+
+def simulate(
+    distribution: str,
+    parameters: Values,
+    scheme: Scheme | BinomialRemovals,
+    replications: int | None = None,
+    seed: int | np.random.Generator | None = None,
+) -> Sample:
+    """Run a life test on the computer.
+
+    Parameters
+    ----------
+    distribution : str
+        As in `fit`.
+    parameters : mapping
+        Every parameter's true value. Names such as ``alpha[1]`` and ``alpha[2]`` give
+        independent competing causes.
+    scheme : Progressive, MultiplyType2, Levels or BinomialRemovals
+        The test plan.
+    replications : int, optional
+        The size of the batch. By default, a single sample.
+    seed : int or numpy.random.Generator, optional
+
+    Examples
+    --------
+    >>> simulate("weibull", {"shape": 2, "scale": 100}, Progressive.type2(30, 24), 1000, seed=1)
+    <Sample: 1,000 replications of Type-II censoring, 24 failures among 30 units>
+    """
+    if not isinstance(scheme, Scheme | BinomialRemovals):
+        raise InputError(
+            f"scheme must be a test plan such as Progressive([2, 0, 3]), not {scheme!r}."
+        )
+    family, causes = get_distribution(distribution), causes_named_in(parameters)
+    covariates = tuple(scheme.covariates) if isinstance(scheme, Levels) else ()
+    values = check_values(family, parameters, covariates, causes, complete=True)
+    size = 1 if replications is None else replications
+    most = min(MAX_REPLICATIONS, MAX_SIMULATED_TIMES // scheme.m)
+    size = whole_number("replications", size, 1, most)
+    sample = draw_sample(family, values, causes, scheme, np.random.default_rng(seed), size)
+    return sample[0] if replications is None else sample
+
+
+def draw_sample(
+    family: Distribution,
+    values: Values,
+    causes: tuple[str, ...],
+    scheme: Scheme | BinomialRemovals,
+    rng: np.random.Generator,
+    size: int,
+) -> Sample:
+    """A batch, from standard exponential failure times mapped through the cumulative hazard."""
+    if isinstance(scheme, BinomialRemovals):
+        removed = scheme.draw_removals(rng, size)
+        at_risk = np.cumsum(removed[:, ::-1] + 1, axis=1)[:, ::-1]
+        hazards = np.cumsum(rng.standard_exponential(removed.shape) / at_risk, axis=1)
+    else:
+        hazards = scheme.draw_hazards(rng, size)
+    covariates = scheme.failure_covariates if isinstance(scheme, Levels) else {}
+    laws = [family.at(own, covariates) for own in values_for_cause(values, causes)]
+    if len(laws) == 1:
+        times = family.draw(hazards, laws[0])
+    else:
+        times = time_at_total_hazard(family, laws, hazards)
+    if isinstance(scheme, BinomialRemovals):
+        sample = Sample.progressive(times, removed)
+    else:
+        sample = Sample.observe(scheme, times)
+    if not causes:
+        return sample
+    if len(sample.left) or len(sample.interval):
+        raise InputError(f"Causes need every failure timed: use a {Progressive.__name__} scheme.")
+    return replace(sample, causes=causes, cause=_draw_causes(family, laws, times, rng))
+
+
+def time_at_total_hazard(family: Distribution, laws: list[Values], hazard: Floats) -> Floats:
+    """When the summed cumulative hazards of independent causes reach ``hazard``."""
+    names = list(laws[0])
+
+    def excess(time: Floats, wanted: Floats, *flat: Floats) -> Floats:
+        own = [flat[start : start + len(names)] for start in range(0, len(flat), len(names))]
+        return -sum(family.logsf(time, dict(zip(names, v, strict=True))) for v in own) - wanted
+
+    def earliest(level: Floats) -> Floats:
+        return np.min(np.broadcast_arrays(*(family.draw(level, law) for law in laws)), axis=0)
+
+    # No cause alone has passed the total by then, and some cause has at least its equal share.
+    bracket = earliest(0.999 * hazard / len(laws)), earliest(1.001 * hazard)
+    flat = [law[name] for law in laws for name in names]
+    return find_root(excess, bracket, args=(hazard, *flat), tolerances={"xrtol": 1e-12}).x
+
+
+def _draw_causes(
+    family: Distribution, laws: list[Values], times: Floats, rng: np.random.Generator
+) -> Ints:
+    """Given a failure, each cause's chance is its share of the hazard at that time."""
+    log_hazards = np.stack([family.logpdf(times, law) - family.logsf(times, law) for law in laws])
+    return np.argmax(log_hazards + rng.gumbel(size=log_hazards.shape), axis=0)

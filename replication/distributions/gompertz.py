@@ -1,0 +1,99 @@
+"""The Gompertz distribution, whose hazard grows exponentially."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from replication.arrays import Floats
+from replication.distributions.base import Parameter, Values
+from replication.distributions.shape_scale import Jet, ShapeScale, exponential_moments, jet
+
+
+class GompertzHazard(ShapeScale):
+    """The hazard is ``rate`` exp(``beta`` t), and ``beta`` = 0 is the exponential law.
+
+    The coordinates are beta and log rate, in which a right-censored log-likelihood is concave.
+    """
+
+    name = "gompertz-hazard"
+    title = "Gompertz (initial hazard)"
+    parameters = (Parameter("rate", lower=0), Parameter("beta", lower=0, closed=True))
+    allows_zero_time = True
+    shape_name = "beta"
+    shape_limits = (0.0, 600.0)
+    shape_grid = np.concatenate([[0], np.geomspace(1e-16, 1e-3, 14), np.geomspace(0.01, 600, 20)])
+    start_shapes = (1.0, 0.0)
+
+    def rate(self, values: Values) -> Any:
+        return values["rate"]
+
+    def logsf(self, time: Floats, values: Values) -> Floats:
+        with np.errstate(over="ignore"):
+            return -self.rate(values) * time * special.exprel(values["beta"] * time)
+
+    def logpdf(self, time: Floats, values: Values) -> Floats:
+        return np.log(self.rate(values)) + values["beta"] * time + self.logsf(time, values)
+
+    def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
+        at_constant_rate = hazard / self.rate(values)
+        growth = np.maximum(values["beta"] * at_constant_rate, 1e-300)
+        return at_constant_rate * (np.log1p(growth) / growth)
+
+    def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        _, zeroth, first, second = exponential_moments(shape * time)
+        exposure = -np.exp(level) * time
+        value, slope = exposure * zeroth, exposure * time * first
+        return jet(value, slope, value, exposure * time**2 * second, slope, value)
+
+    def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        out = self.survival_jet(time, shape, level)
+        out[0] += level + shape * time
+        out[1] += time
+        out[2] += 1
+        return out
+
+    def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
+        return {"rate": np.exp(level) / unit, "beta": shape / unit}
+
+    def shape_for(self, value: Any, unit: Floats) -> Floats:
+        return value * unit
+
+    def level_for(self, value: Any, shape: Floats, unit: Floats) -> Floats:
+        return np.log(value * unit)
+
+    def level_through(self, time: Floats, hazard: Floats, shape: Floats) -> Floats:
+        return np.log(hazard / (time * special.exprel(shape * time)))
+
+    def edge(self, at_lower: bool) -> tuple[bool, str]:
+        if not at_lower:
+            return False, (
+                "No estimate: the failures lie so close together, for their size, that the "
+                "initial hazard is too small to represent. Subtract an earlier time from them all."
+            )
+        return True, "The optimum is on the boundary beta = 0, which is a constant hazard."
+
+
+class Gompertz(GompertzHazard):
+    """S(t) = exp(-``alpha`` (exp(``beta`` t) - 1)), so the initial hazard is alpha beta."""
+
+    name = "gompertz"
+    title = "Gompertz"
+    parameters = (Parameter("alpha", lower=0), Parameter("beta", lower=0))
+
+    def rate(self, values: Values) -> Any:
+        return values["alpha"] * values["beta"]
+
+    def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
+        return {"alpha": np.exp(level) / shape, "beta": shape / unit}
+
+    def level_for(self, value: Any, shape: Floats, unit: Floats) -> Floats:
+        return np.log(value * shape)
+
+    def edge(self, at_lower: bool) -> tuple[bool, str]:
+        if not at_lower:
+            return super().edge(at_lower)
+        return False, (
+            "No finite optimum: the data show no rising hazard, so beta -> 0 and alpha -> "
+            "infinity. The distribution gompertz-hazard allows this limit."
+        )

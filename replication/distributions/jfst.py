@@ -1,0 +1,89 @@
+"""Jones and Faddy's skew t distribution."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from replication.arrays import Floats
+from replication.distributions.base import Parameter, Values
+from replication.distributions.location_scale import Curve, LocationScale, Standard
+
+
+@dataclass(frozen=True)
+class StandardSkewT(Standard):
+    """With v = a + b and r = sqrt(v + z²), (1 + z / r) / 2 has the Beta(a, b) law.
+
+    In s = asinh(z / sqrt(v)) that variable is expit(2s), so nothing cancels in either tail.
+    """
+
+    a: Any
+    b: Any
+
+    @property
+    def tail_powers(self) -> tuple[Any, Any]:
+        return 2 * self.a, 2 * self.b
+
+    def log_density(self, z: Floats) -> Curve:
+        a, b, v = self.a, self.b, self.a + self.b
+        squared = v + z * z
+        radius = np.sqrt(squared)
+        s = np.copysign(np.log((np.abs(z) + radius) / np.sqrt(v)), z)
+        log_constant = (v - 1) * np.log(2) + special.betaln(a, b) + 0.5 * np.log(v)
+        value = (a - b) * s - 0.5 * (v + 1) * np.log(squared / v) - log_constant
+        skew, pull = (a - b) / radius, (v + 1) / squared
+        return value, skew - pull * z, (pull * (z * z - v) - skew * z) / squared
+
+    def logsf(self, z: Floats) -> Floats:
+        return StandardSkewT(self.b, self.a).logcdf(-z)
+
+    def logcdf(self, z: Floats) -> Floats:
+        a, b, s = np.broadcast_arrays(self.a, self.b, np.arcsinh(z / np.sqrt(self.a + self.b)))
+        x, complement = special.expit(2 * s), special.expit(-2 * s)
+        # Whichever tail is smaller is computed directly.
+        low = x < a / (a + b)
+        tail = special.betainc(
+            np.where(low, a, b), np.where(low, b, a), np.where(low, x, complement)
+        )
+        with np.errstate(divide="ignore", invalid="ignore"):
+            value = np.where(low, np.log(tail), np.log1p(-tail))
+            lost = low & (tail < 1e-290)
+            if lost.any():
+                a, b, s = a[lost], b[lost], s[lost]
+                series = special.hyp2f1(a + b, 1, a + 1, x[lost]) / a
+                value[lost] = (
+                    a * special.log_expit(2 * s)
+                    + b * special.log_expit(-2 * s)
+                    - special.betaln(a, b)
+                    + np.log(series)
+                )
+        return value
+
+    def at_hazard(self, hazard: Floats) -> Floats:
+        failed, survived = -np.expm1(-hazard), np.exp(-hazard)
+        a, b, early = self.a, self.b, failed < 0.5
+        x = np.where(early, special.betaincinv(a, b, failed), special.betainccinv(a, b, survived))
+        y = np.where(early, special.betainccinv(b, a, failed), special.betaincinv(b, a, survived))
+        return np.sqrt(a + b) * (x - y) / (2 * np.sqrt(x * y))
+
+
+class SkewT(LocationScale):
+    """``a`` governs the left tail and ``b`` the right; a = b is Student's t on 2a degrees."""
+
+    name = "jfst"
+    title = "Jones-Faddy skew t"
+    parameters = (
+        Parameter("mu"),
+        Parameter("sigma", lower=0),
+        Parameter("a", lower=0),
+        Parameter("b", lower=0),
+    )
+    shapes = ("a", "b")
+    positive_times = False
+    slow_quantile = True
+    # With small enough shapes every sample's likelihood is unbounded as sigma -> 0.
+    shape_grid = np.log([0.25, 0.5, 1, 2, 4, 8, 20, 100, 1e3, 1e4])
+
+    def standard(self, values: Values) -> Standard:
+        return StandardSkewT(values["a"], values["b"])

@@ -1,0 +1,100 @@
+"""The scaled Muth distribution (Jodrá, Jiménez-Gamero and Alba-Fernández 2015)."""
+
+from typing import Any
+
+import numpy as np
+
+from replication.arrays import Floats
+from replication.distributions.base import Parameter, Values
+from replication.distributions.shape_scale import Jet, ShapeScale, exponential_moments, jet
+
+
+def _cumulative_hazard(z: Floats, alpha: Any) -> Floats:
+    """(exp(αz) - 1) / α - αz, as two terms that cannot cancel and that allow α = 0."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        growth, zeroth, first, _ = exponential_moments(alpha * z)
+        return np.where(growth == np.inf, np.inf, z * (1 - alpha + alpha * z * (zeroth - first)))
+
+
+class Muth(ShapeScale):
+    """With z = t / beta, the hazard is (exp(alpha z) - alpha) / beta. The mean is ``beta``.
+
+    ``alpha`` = 0 is the exponential law. The coordinates are alpha and log beta.
+    """
+
+    name = "muth"
+    title = "scaled Muth"
+    parameters = (Parameter("alpha", 0, 1, closed=True), Parameter("beta", lower=0))
+    allows_zero_time = True
+    shape_name = "alpha"
+    shape_limits = (0.0, 1.0)
+    shape_grid = np.linspace(0, 1, 21)
+    start_shapes = (0.5, 0.0, 1.0)
+    can_concentrate = False
+
+    def logsf(self, time: Floats, values: Values) -> Floats:
+        return -_cumulative_hazard(time / values["beta"], values["alpha"])
+
+    def logpdf(self, time: Floats, values: Values) -> Floats:
+        alpha, u = values["alpha"], values["alpha"] * time / values["beta"]
+        with np.errstate(divide="ignore"):
+            log_hazard = u + np.log(-np.expm1(-u) + (1 - alpha) * np.exp(-u))
+        return log_hazard - np.log(values["beta"]) + self.logsf(time, values)
+
+    def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
+        """Newton's method from above. Lambert's W gives the same root, but not near alpha = 0."""
+        alpha, wanted = values["alpha"], np.maximum(hazard, np.finfo(float).tiny)
+        z = 2 * wanted / (1 - alpha + np.sqrt((1 - alpha) ** 2 + 2 * alpha * wanted))
+        tiny = np.maximum(alpha, 1e-100)
+        z = np.minimum(z, np.log1p(tiny * (wanted + alpha * z)) / tiny * (1 + 1e-12) + 1e-150)
+        for _ in range(30):
+            step = (_cumulative_hazard(z, alpha) - wanted) / (np.expm1(alpha * z) + (1 - alpha))
+            z = z - step
+            if not (np.abs(step) > 1e-8 * z).any():
+                break
+        return np.where(hazard > 0, z, hazard) * values["beta"]
+
+    def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        return self._jets(time, shape, level, density=False)
+
+    def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        return self._jets(time, shape, level, density=True)
+
+    def _jets(self, time: Floats, alpha: Floats, level: Floats, density: bool) -> Jet:
+        z = time * np.exp(-level)
+        u = alpha * z
+        growth, zeroth, first, second = exponential_moments(u)
+        hazard, by_alpha = u * zeroth + (1 - alpha), z * growth - 1
+        out = jet(
+            alpha - 1 - u * (zeroth - first),
+            1 - z * first,
+            hazard,
+            -z * z * second,
+            by_alpha,
+            -hazard - u * growth,
+        )
+        out *= z
+        out[0, growth == np.inf] = -np.inf
+        if density:
+            share = growth / hazard
+            d_alpha, d_level = by_alpha / hazard, -u * share
+            out[0] += np.log(hazard) - level
+            out[1] += d_alpha
+            out[2] += d_level - 1
+            out[3] += z * z * share - d_alpha**2
+            out[4] -= z * share * (1 + u) + d_alpha * d_level
+            out[5] -= d_level * (1 + u + d_level)
+        return out
+
+    def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
+        return {"alpha": shape, "beta": np.exp(level) * unit}
+
+    def shape_for(self, value: Any, unit: Floats) -> Floats:
+        return value + np.zeros_like(unit)
+
+    def level_for(self, value: Any, shape: Floats, unit: Floats) -> Floats:
+        return np.log(value / unit)
+
+    def edge(self, at_lower: bool) -> tuple[bool, str]:
+        where = "0, which is the exponential law" if at_lower else "1"
+        return True, f"The optimum is on the boundary alpha = {where}."

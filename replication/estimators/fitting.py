@@ -1,0 +1,77 @@
+"""The one entry to every estimator."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+from replication.distributions import get_distribution
+from replication.distributions.naming import check_values
+from replication.errors import InputError
+from replication.estimators.methods import check_method, solve
+from replication.estimators.problem import Problem
+from replication.estimators.result import Fit
+from replication.samples import Sample
+
+
+def fit(
+    sample: Sample,
+    distribution: str,
+    method: str = "ml",
+    fixed: Mapping[str, float] | None = None,
+    **options: Any,
+) -> Fit:
+    """Fit a lifetime distribution to a sample, or to every replication of a batch.
+
+    Parameters
+    ----------
+    sample : Sample
+    distribution : str
+        ``weibull``, ``lognormal``, ``gamma``, ``exponential``, ``jfst``, ``skewnormal``,
+        ``muth``, ``gompertz`` or ``gompertz-hazard``.
+    method : str
+        ``ml``, ``mml``, ``amle``, ``amle-linear``, ``blue``, ``ls``, ``msp`` or ``bayes``.
+    fixed : mapping, optional
+        Parameters whose values are known.
+    **options
+        For ``amle``, ``amle-linear`` and ``blue``: ``location``, one of ``first``, ``unbiased``,
+        ``min-mse`` (the AMLEs' default) and ``blue`` (the BLUE's).
+        For ``bayes``: ``prior``, from parameter name to a gamma law's (shape, rate), and
+        ``loss``, one of ``squared``, ``linex:NU`` and ``entropy:Q``.
+
+    Returns
+    -------
+    Fit
+        Check its ``status``: an estimate that does not exist is NaN, with the reason in
+        ``message``.
+
+    Raises
+    ------
+    InputError
+        If the request makes no sense, or the method is not defined for this sample.
+
+    Examples
+    --------
+    >>> fluid = Sample.progressive(
+    ...     [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35], removed=[0, 0, 3, 0, 3, 0, 0, 5]
+    ... )
+    >>> result = fit(fluid, "weibull")
+    >>> result.status, round(result.estimates["shape"], 4), round(result.loglik, 4)
+    ('ok', 0.9743, -25.6503)
+    >>> fit(Sample.type2([13760], n=1), "weibull").status
+    'no_estimate'
+    """
+    if not isinstance(sample, Sample):
+        raise InputError(
+            f"fit needs a Sample, not a {type(sample).__name__}: "
+            "build one with Sample.complete, Sample.type2 or read_sample."
+        )
+    family = get_distribution(distribution)
+    known = (
+        {} if fixed is None else check_values(family, fixed, sample.covariate_names, sample.causes)
+    )
+    given = {name: value for name, value in options.items() if value is not None}
+    problem = Problem(sample, family, known, given)
+    if not problem.free:
+        raise InputError("Every parameter is fixed, so there is nothing to estimate.")
+    check_method(method, problem)
+    return Fit(problem, method, solve(problem, method))

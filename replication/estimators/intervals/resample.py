@@ -1,0 +1,91 @@
+"""Repeat a life test under a fitted model, censored as the real one was, and fit it again."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from replication.arrays import Floats
+from replication.distributions.base import Values
+from replication.distributions.generate import draw_sample
+from replication.distributions.naming import values_for_cause
+from replication.errors import InputError
+from replication.estimators.blocks import block_slices
+from replication.estimators.methods import solve
+from replication.estimators.nonparametric import kaplan_meier
+from replication.estimators.problem import Estimate, Problem
+from replication.limits import MAX_ROWS, MAX_SIMULATED_TIMES
+from replication.samples import Sample
+from replication.samples.rows import Rows
+
+
+def objection(sample: Sample) -> str | None:
+    if sample.scheme is None and (len(sample.left) or len(sample.interval)):
+        return "need to repeat the test, but intervals do not say when units were inspected"
+    if times_per_test(sample) > MAX_ROWS:
+        return f"need to repeat the test unit by unit, which is limited to {MAX_ROWS:,} units"
+    return None
+
+
+def times_per_test(sample: Sample) -> int:
+    return sample.n if sample.scheme is None else sample.scheme.m
+
+
+def refit_simulated(
+    problem: Problem, method: str, values: Values, size: int, rng: np.random.Generator
+) -> Iterator[tuple[Sample, Estimate]]:
+    """Batches of repeats of the problem's one sample, each with its estimates."""
+    sample, width = problem.sample, times_per_test(problem.sample)
+    if size * width > MAX_SIMULATED_TIMES:
+        raise InputError(
+            f"{size:,} repeats of {width:,} times exceed the limit of {MAX_SIMULATED_TIMES:,} "
+            "simulated times: ask for fewer, or use log-wald or profile intervals."
+        )
+    for block in block_slices(size, width):
+        count = len(range(size)[block])
+        with np.errstate(all="ignore"):
+            if sample.scheme is None:
+                batch = _with_observed_censoring(problem, values, count, rng)
+            else:
+                batch = draw_sample(
+                    problem.family, values, sample.causes, sample.scheme, rng, count
+                )
+        yield batch, solve(replace(problem, sample=batch), method)
+
+
+def _with_observed_censoring(
+    problem: Problem, values: Values, size: int, rng: np.random.Generator
+) -> Sample:
+    """A censored unit keeps its censoring time; a failed unit gets one later than its failure.
+
+    That time is drawn from the Kaplan-Meier estimate of the censoring distribution.
+    """
+    sample, family = problem.sample, problem.family
+    rows = Rows.join([sample.failed, sample.right])
+    source = np.repeat(np.arange(len(rows)), rows.count.ravel().astype(np.int64))
+    time, has_failed = rows.time[0, source], source < len(sample.failed)
+    ends = np.where(has_failed, _later_censoring(sample, time, size, rng), time)
+    covariates = dict(zip(sample.covariate_names, rows.covariates[source].T, strict=True))
+    lives = np.stack(
+        [
+            family.draw(rng.standard_exponential(ends.shape), family.at(law, covariates))
+            for law in values_for_cause(values, sample.causes)
+        ]
+    )
+    seen = np.minimum(lives.min(axis=0), ends)
+    fails = (seen < ends).astype(float)
+    failed = Rows(seen, fails, rows.label[source], rows.covariates[source], seen)
+    none = replace(Rows.none(size), covariates=rows.covariates[:0])
+    cause = lives.argmin(axis=0) if sample.causes else None
+    right = replace(failed, count=1 - fails)
+    return Sample(
+        failed, right, none, none, True, None, sample.covariate_names, sample.causes, cause
+    )
+
+
+def _later_censoring(sample: Sample, time: Floats, size: int, rng: np.random.Generator) -> Floats:
+    swapped = Sample(sample.right, sample.failed, sample.left, sample.interval, is_batch=False)
+    when, staying = kaplan_meier(swapped)
+    stayed = np.append(1, staying)[np.searchsorted(when, time)]
+    chosen = np.searchsorted(-staying, -stayed * rng.random((size, len(time))))
+    return np.append(when, np.inf)[chosen]

@@ -1,0 +1,16 @@
+"""Maximum likelihood: each kind of family has its own solver."""
+
+from replication.distributions.location_scale import LocationScale
+from replication.estimators import exponential_ml, shape_scale
+from replication.estimators.location_scale import optimise_at_shapes
+from replication.estimators.problem import Estimate, Problem
+from replication.estimators.shapes import optimise_with_shapes
+
+
+def optimise(problem: Problem) -> Estimate:
+    """The optimum of the problem's criterion, which is the likelihood unless it has positions."""
+    if not isinstance(problem.family, LocationScale):
+        return shape_scale.optimise(problem)
+    if not problem.family.regular:
+        return exponential_ml.optimise(problem)
+    return optimise_with_shapes(problem, optimise_at_shapes)

@@ -1,0 +1,115 @@
+"""Estimates that assume no distribution: Kaplan-Meier, cumulative incidence, total time on test."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from replication.arrays import Floats
+from replication.errors import InputError
+from replication.samples import MultiplyType2, Progressive, Sample
+
+NEEDS_ORDER = "needs to know how many units outlived each failure, which intervals leave open"
+
+
+def has_known_order(sample: Sample) -> bool:
+    return isinstance(sample.scheme, MultiplyType2) or not (
+        len(sample.left) or len(sample.interval)
+    )
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The product-limit estimate at each failed row, in time order. Arrays are (replications, k)."""
+
+    sample: Sample  # with its failed rows in that order
+    at_risk: Floats
+    before: Floats  # survival just before the row
+    after: Floats
+
+    @property
+    def time(self) -> Floats:
+        return self.sample.failed.time
+
+    @property
+    def count(self) -> Floats:
+        return np.broadcast_to(self.sample.failed.count, self.time.shape)
+
+
+def product_limit(sample: Sample) -> Steps:
+    """At a tie, failures come before censorings."""
+    if not has_known_order(sample):
+        raise InputError(f"The Kaplan-Meier estimate {NEEDS_ORDER}.")
+    scheme, shape = sample.scheme, sample.failed.time.shape
+    if isinstance(scheme, MultiplyType2):
+        at_risk = np.broadcast_to(scheme.n - scheme.ranks + 1.0, shape)
+        return Steps(sample, at_risk, at_risk / scheme.n, (at_risk - 1) / scheme.n)
+    if isinstance(scheme, Progressive):
+        at_risk = scheme.at_risk[None].astype(float)
+    else:
+        sample, at_risk = _sort_and_count(sample)
+    after = np.cumprod(1 - sample.failed.count / np.maximum(at_risk, 1), axis=1)
+    before = np.hstack([np.ones((len(after), 1)), after])[:, :-1]
+    at_risk, before, after = (np.broadcast_to(a, shape) for a in (at_risk, before, after))
+    return Steps(sample, at_risk, before, after)
+
+
+def _sort_and_count(sample: Sample) -> tuple[Sample, Floats]:
+    failed, right = sample.failed, sample.right
+    order = np.argsort(failed.time, axis=1, kind="stable")
+
+    def in_order(values: np.ndarray) -> np.ndarray:
+        return np.take_along_axis(np.broadcast_to(values, order.shape), order, axis=1)
+
+    time, count = in_order(failed.time), in_order(failed.count)
+    merged = np.argsort(np.hstack([time, right.time]), axis=1, kind="stable")
+    leaving = np.hstack([count, np.broadcast_to(right.count, right.time.shape)])
+    remaining = np.cumsum(np.take_along_axis(leaving, merged, axis=1)[:, ::-1], axis=1)[:, ::-1]
+    at_risk = np.empty_like(remaining)
+    np.put_along_axis(at_risk, merged, remaining, axis=1)
+    cause = None if sample.cause is None else in_order(sample.cause)
+    ordered = replace(failed, time=time, upper=time, count=count)
+    return replace(sample, failed=ordered, cause=cause, scheme=None), at_risk[:, : len(failed)]
+
+
+def _last_at_each_time(time: Floats) -> np.ndarray:
+    return np.diff(time, append=np.inf) > 0
+
+
+def _single(sample: Sample) -> Steps:
+    if sample.replications != 1:
+        raise InputError("This estimate is for a single sample: choose one with sample[i].")
+    return product_limit(sample)
+
+
+def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
+    """The distinct failure times, and the estimated chance of outliving each.
+
+    Examples
+    --------
+    >>> kaplan_meier(Sample.progressive([1, 2, 3], removed=[1, 0, 1]))
+    (array([1., 2., 3.]), array([0.8       , 0.53333333, 0.26666667]))
+    """
+    steps = _single(sample)
+    last = _last_at_each_time(steps.time[0])
+    return steps.time[0, last], steps.after[0, last]
+
+
+def cumulative_incidence(sample: Sample) -> tuple[Floats, dict[str, Floats]]:
+    """The Aalen-Johansen chance of having failed of each cause, at the distinct failure times."""
+    steps = _single(sample)
+    if steps.sample.cause is None:
+        raise InputError("Cumulative incidence needs a cause for each failure.")
+    last, drop = _last_at_each_time(steps.time[0]), (steps.before - steps.after)[0]
+    return steps.time[0, last], {
+        name: np.cumsum(drop * (steps.sample.cause[0] == code))[last]
+        for code, name in enumerate(sample.causes)
+    }
+
+
+def total_time_on_test(sample: Sample) -> tuple[Floats, Floats]:
+    """The scaled TTT curve: concave for a rising hazard, the diagonal for a constant one."""
+    steps = _single(sample)
+    area = np.cumsum(steps.before[0] * np.diff(steps.time[0], prepend=0))
+    return np.append(0, 1 - steps.after[0]) / (1 - steps.after[0, -1]), np.append(
+        0, area / area[-1]
+    )

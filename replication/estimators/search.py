@@ -1,0 +1,82 @@
+"""Global search over one or two coordinates without derivatives: a grid, then refinement."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.optimize.elementwise import find_minimum
+
+from replication.arrays import Floats, Ints, Mask
+from replication.estimators.newton import Derivatives, maximize
+
+# The heights at points (r, p) for the given replications, which may repeat. NaN means none.
+Surface = Callable[[Floats, Ints], Floats]
+
+STENCIL_STEP = 0.01
+
+
+@dataclass(frozen=True)
+class Peak:
+    point: Floats  # (replications, p); exactly a grid end if the peak is on that limit
+    found: Mask
+
+
+def search(surface: Surface, size: int, grid: Floats, dimension: int = 1) -> Peak:
+    """The highest point of each replication's surface within the range of ``grid``."""
+    if dimension == 1:
+        # With a point just inside each end, an end is best only if the surface rises up to it.
+        inside = grid[[0, -1]] + 1e-6 * (grid[[1, -2]] - grid[[0, -1]])
+        grid = np.sort(np.concatenate([grid, inside]))
+    points = np.array(list(product(grid, repeat=dimension)))
+    heights = evaluate(surface, np.broadcast_to(points, (size, *points.shape)), np.arange(size))
+    heights = np.where(np.isnan(heights), -np.inf, heights)
+    best, found = heights.argmax(axis=1), np.isfinite(heights.max(axis=1))
+    if dimension > 1:
+        every = np.arange(size)
+        optimum = maximize(
+            lambda at, rows: differentiate(surface, at, every[rows]),
+            points[best],
+            grid[0],
+            grid[-1],
+            longest_step=2.0,
+        )
+        return Peak(optimum.point, found & optimum.converged)
+    # An end that is level with the best point, to rounding, is the top of a plateau.
+    top = heights.max(axis=1)
+    for end in (0, -1):
+        best[heights[:, end] >= top - 1e-11 * (1 + np.abs(top))] = end % len(grid)
+    point = points[best]
+    rows = np.flatnonzero(found & (best > 0) & (best < len(grid) - 1))
+    if len(rows):
+
+        def depth(at: Floats, which: Floats) -> Floats:
+            height = surface(at[:, None], which.astype(np.int64))
+            return np.where(np.isfinite(height), -height, 1e100)
+
+        bracket = tuple(grid[best[rows] + offset] for offset in (-1, 0, 1))
+        tolerances = {"xrtol": 1e-8, "xatol": 1e-300, "frtol": 1e-15}
+        refined = find_minimum(depth, bracket, args=(rows.astype(float),), tolerances=tolerances)
+        point[rows, 0] = np.where(np.isfinite(refined.x), refined.x, bracket[1])
+    return Peak(point, found)
+
+
+def evaluate(surface: Surface, points: Floats, rows: Ints) -> Floats:
+    """The surface at several points (r, j, p) for each replication, in one batch."""
+    size, each, dimension = points.shape
+    return surface(points.reshape(-1, dimension), np.repeat(rows, each)).reshape(size, each)
+
+
+def differentiate(surface: Surface, point: Floats, rows: Ints) -> Derivatives:
+    """Central differences in one or two coordinates."""
+    size, dimension = point.shape
+    offsets = STENCIL_STEP * np.array(list(product((-1, 0, 1), repeat=dimension)))
+    heights = evaluate(surface, point[:, None] + offsets, rows).reshape(size, *[3] * dimension)
+    middle, slope = np.array([0.0, 1, 0]), np.array([-0.5, 0, 0.5]) / STENCIL_STEP
+    bend = np.array([1, -2, 1]) / STENCIL_STEP**2
+    if dimension == 1:
+        return heights @ middle, (heights @ slope)[:, None], (heights @ bend)[:, None, None]
+    cross = heights @ slope @ slope
+    gradient = np.stack([heights @ middle @ slope, heights @ slope @ middle], axis=1)
+    hessian = np.stack([heights @ middle @ bend, cross, cross, heights @ bend @ middle], axis=1)
+    return heights[:, 1, 1], gradient, hessian.reshape(size, 2, 2)

@@ -1,0 +1,195 @@
+"""The optimum of a gamma, Muth or Gompertz model."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from replication.arrays import Floats, Ints
+from replication.distributions.base import log_one_minus_exp
+from replication.distributions.shape_scale import Jet, ShapeScale, chain
+from replication.estimators import existence
+from replication.estimators.blocks import block_slices
+from replication.estimators.newton import Derivatives, Optimum, covariance_at, maximize
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.search import search
+from replication.samples.rows import Rows
+
+
+class Surface:
+    """The criterion in the family's two coordinates, with the longest time as the unit."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.family = problem, cast(ShapeScale, problem.family)
+        blocks = problem.sample.blocks
+        # An interval's end may be any distance beyond the data without meaning anything.
+        longest = np.max([existence.extreme(rows, rows.time, 1) for rows in blocks], axis=0)
+        self.unit = np.where(longest > 0, longest, 1.0)
+
+    def __call__(self, point: Floats, rows: Ints | slice) -> Derivatives:
+        shape, level, unit = point[:, :1], point[:, 1:], self.unit[rows, None]
+        failed, right, left, interval = (b.take(rows) for b in self.problem.sample.blocks)
+
+        def survival(time: Floats) -> Jet:
+            return self.family.survival_jet(time / unit, shape, level)
+
+        total = np.zeros((6, len(point)))
+        if self.problem.positions is not None:
+            log_s = survival(failed.time)
+            s = np.exp(log_s[0])
+            miss = 1 - s - self.problem.positions[rows]
+            squared = chain(log_s, -0.5 * miss**2, miss * s, (miss - s) * s)
+            total += failed.total(_flat_where(s == 0, squared))
+        else:
+            if len(failed):
+                total += failed.total(self.family.density_jet(failed.time / unit, shape, level))
+                total[0] -= failed.units * np.log(unit[:, 0])
+            if len(right):
+                total += right.total(survival(right.time))
+            if len(left):
+                total += left.total(_log_complement(survival(left.time)))
+            if len(interval):
+                start, end = _at_both_ends(survival, interval)
+                total += interval.total(start + _log_complement(end - start))
+        return total[0], total[1:3].T, total[[3, 4, 4, 5]].T.reshape(-1, 2, 2)
+
+    def start(self, shape: Floats) -> Floats:
+        """Give the mean time on test the cumulative hazard that an exponential fit would."""
+        sample = self.problem.sample
+        units = sum(rows.units for rows in sample.blocks)
+        exposure = sum(rows.total(rows.time) for rows in sample.blocks if len(rows))
+        hazard = np.maximum(sample.failures, 0.5) / units
+        level = self.family.level_through(exposure / units / self.unit, hazard, shape)
+        return np.stack([shape, level], axis=1)
+
+    def climb(self, start: Floats, rows: Ints, hold_shape: bool = False) -> Optimum:
+        lower, upper = np.full(start.shape, -np.inf), np.full(start.shape, np.inf)
+        lower[:, 0], upper[:, 0] = (start[:, 0],) * 2 if hold_shape else self.family.shape_limits
+        if len(rows) == self.problem.size:
+            return maximize(self, start, lower, upper, longest_step=10)
+        return maximize(lambda at, which: self(at, rows[which]), start, lower, upper, 10)
+
+
+def _at_both_ends(function: Callable[[Floats], Jet], interval: Rows) -> tuple[Jet, Jet]:
+    """Spacings share their ends, so each distinct one is evaluated once."""
+    for lag in (1, 2):
+        if len(interval) > lag and np.array_equal(interval.time[:, lag:], interval.upper[:, :-lag]):
+            both = function(np.hstack([interval.time, interval.upper[:, -lag:]]))
+            return both[..., :-lag], both[..., lag:]
+    return function(interval.time), function(interval.upper)
+
+
+def _log_complement(log_p: Jet) -> Jet:
+    """log(1 - p)."""
+    odds = 1 / np.expm1(-log_p[0])
+    value = log_one_minus_exp(log_p[0])
+    return _flat_where(odds == 0, chain(log_p, value, -odds, -odds * (1 + odds)))
+
+
+def _flat_where(vanished: np.ndarray, outer: Jet) -> Jet:
+    """Where a survival probability has underflowed, its derivatives are 0, not 0 times infinity."""
+    if vanished.any():
+        outer[1:, vanished] = 0
+    return outer
+
+
+def optimise(problem: Problem) -> Estimate:
+    surface = Surface(problem)
+    family, sample = surface.family, problem.sample
+    shape_is_fixed = family.shape_name in problem.fixed
+    level_is_tied = problem.pin is not None or len(problem.fixed) > shape_is_fixed
+    obstacles = []
+    if not level_is_tied:
+        obstacles = existence.plain_obstacles(sample, family.can_concentrate and not shape_is_fixed)
+        hopeless = np.any([blocked for blocked, _ in obstacles], axis=0)
+        optimum, along = _free_level(surface, hopeless), None
+    else:
+        optimum, along = _tied_level(surface)
+
+    shape, level = optimum.point.T
+    # The complex-step derivative is exact to rounding.
+    moved = [family.values_at(shape + a, level + b, surface.unit) for a, b in 1e-30j * np.eye(2)]
+    jacobian = np.transpose([[np.imag(v) * 1e30 for v in m.values()] for m in moved], (2, 1, 0))
+    if along is None:
+        inverse = covariance_at(optimum.hessian, np.array([shape_is_fixed, False]))
+    else:
+        inverse = along
+    values = {**family.values_at(shape, level, surface.unit), **problem.fixed}
+    estimate = Estimate.of(values, jacobian @ inverse @ jacobian.mT, optimum.value)
+    for blocked, why in obstacles:
+        estimate.fail(blocked, why)
+    estimate.fail(~optimum.converged, NOT_CONVERGED)
+    if not shape_is_fixed:
+        ends = family.shape_grid[[0, -1]] if level_is_tied else family.shape_limits
+        for at_lower, reached in ((True, shape <= ends[0]), (False, shape >= ends[1])):
+            is_estimate, meaning = family.edge(at_lower)
+            if is_estimate:
+                estimate.on_boundary(reached, meaning)
+            else:
+                estimate.fail(reached, meaning, supremum_known=True)
+    return estimate
+
+
+def _free_level(surface: Surface, hopeless: np.ndarray) -> Optimum:
+    family, problem = surface.family, surface.problem
+    every, known = np.arange(problem.size), problem.fixed.get(family.shape_name)
+
+    def start_at(shape: float | Floats) -> Floats:
+        start = surface.start(shape + np.zeros(problem.size))
+        start[hopeless] = np.nan
+        return start
+
+    if known is not None:
+        start = start_at(family.shape_for(known, surface.unit))
+        optimum = surface.climb(start, every, hold_shape=True)
+        rows = np.flatnonzero(~optimum.converged & ~hopeless)
+        if len(rows):
+            # With the longest time at a moderate hazard, no row can overflow.
+            start[:, 1] = family.level_through(np.ones(problem.size), np.ones(1), start[:, 0])
+            optimum.improve(rows, surface.climb(start[rows], rows, hold_shape=True))
+        return optimum
+    optimum = surface.climb(start_at(family.start_shapes[0]), every)
+    # Few failures can leave a second peak, or a ridge so flat that it passes for one.
+    failures = problem.sample.failures
+    is_thin = (failures < 15) | (failures < 0.05 * problem.sample.right.units)
+    for shape in family.start_shapes[1:]:
+        rows = np.flatnonzero((is_thin | ~optimum.converged) & ~hopeless)
+        if len(rows):
+            optimum.improve(rows, surface.climb(start_at(shape)[rows], rows))
+    return optimum
+
+
+def _tied_level(surface: Surface) -> tuple[Optimum, Floats]:
+    """Search the path that a pin or a fixed parameter leaves. Also gives the covariance on it."""
+    family, problem, unit = surface.family, surface.problem, surface.unit
+    every = np.arange(problem.size)
+    other = [value for name, value in problem.fixed.items() if name != family.shape_name]
+
+    def path(shape: Floats, rows: Ints) -> Floats:
+        if problem.pin is not None:
+            time, hazard = problem.pin.time[rows] / unit[rows], problem.pin.hazard[rows]
+            return np.stack([shape, family.level_through(time, hazard, shape)], axis=1)
+        value = np.broadcast_to(other[0], unit.shape)[rows]
+        return np.stack([shape, family.level_for(value, shape, unit[rows])], axis=1)
+
+    def height(point: Floats, rows: Ints) -> Floats:
+        blocks = block_slices(len(rows), problem.sample.rows)
+        return np.concatenate([surface(path(point[b, 0], rows[b]), rows[b])[0] for b in blocks])
+
+    if family.shape_name in problem.fixed:
+        point = path(family.shape_for(problem.fixed[family.shape_name], unit), every)
+        value, _, hessian = surface(point, every)
+        return Optimum(point, value, hessian, np.isfinite(value)), np.zeros_like(hessian)
+    peak = search(height, problem.size, family.shape_grid)
+    point = path(peak.point[:, 0], every)
+    value, gradient, hessian = surface(point, every)
+    if problem.pin is not None:
+        return Optimum(point, value, hessian, peak.found), np.full_like(hessian, np.nan)
+    step = 1e-4 * np.maximum(np.abs(point[:, :1]), 1e-3)
+    before, after = (path(point[:, 0] + sign * step[:, 0], every) for sign in (-1, 1))
+    tangent, turn = (after - before) / (2 * step), (after - 2 * point + before) / step**2
+    curvature = np.einsum("ri,rij,rj->r", tangent, hessian, tangent) + np.vecdot(gradient, turn)
+    variance = np.where(curvature < 0, -1 / curvature, np.nan)[:, None, None]
+    return Optimum(point, value, hessian, peak.found), variance * tangent[:, None] * tangent[
+        ..., None
+    ]

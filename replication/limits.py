@@ -1,0 +1,12 @@
+"""Sizes beyond which input is refused at once, instead of exhausting time or memory."""
+
+MAX_FILE_BYTES = 500_000_000
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_ROWS = 5_000_000
+MAX_UNITS = 10**12
+MAX_COVARIATES = 100
+MAX_CAUSES = 50
+MAX_REPLICATIONS = 10_000_000
+MAX_JOBS = 1024
+# Failures times replications behind one pivotal or bootstrap interval or test.
+MAX_SIMULATED_TIMES = 2_000_000_000

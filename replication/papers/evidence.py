@@ -1,0 +1,41 @@
+"""Evidence for errata and derivations. A check that fails stops the chapter."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import sympy as sp
+from numpy.typing import ArrayLike
+
+from replication.report.text import below
+
+AGREEMENT = 1e-6
+
+
+class CheckFailed(AssertionError):
+    """The chapter was about to state something that its own computation contradicts."""
+
+
+def confirm(first: ArrayLike, second: ArrayLike, within: float = AGREEMENT) -> str:
+    """The bound to which two computations agree, relative to their size if that is above 1."""
+    first, second = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
+    error = float(np.max(np.abs(first - second) / np.maximum(1, np.abs(second))))
+    if not error < within:
+        raise CheckFailed(f"{first} and {second} differ by {error:.2g}.")
+    return below(0.99 * within)
+
+
+def refute(printed: ArrayLike, correct: ArrayLike, truth: ArrayLike, source: str) -> str:
+    """Evidence that ``correct``, and not ``printed``, equals what ``source`` gives."""
+    confirm(correct, truth, 1e-5)
+    printed, truth = np.ravel(printed).astype(float), np.ravel(truth).astype(float)
+    worst = int(np.argmax(np.abs(printed - truth)))
+    if np.isclose(printed[worst], truth[worst], rtol=1e-4, atol=1e-6):
+        raise CheckFailed(f"The printed form also gives {truth[worst]}.")
+    values = (f"{value:.4g}".replace("-", "−") for value in (truth[worst], printed[worst]))
+    return "{} gives {}, as does the corrected form; the printed form gives {}.".format(
+        source, *values
+    )
+
+
+def at(expression: sp.Expr, point: Mapping[sp.Symbol, float]) -> float:
+    return float(expression.evalf(30, subs=dict(point)))

@@ -1,0 +1,21 @@
+"""What the book knows about a paper before running anything."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from replication.audit.printed import Cell, Printed, Table, read_printed
+
+
+@dataclass(frozen=True)
+class Paper:
+    name: str  # of its folder and its notebook
+    title: str
+    authors: str
+    tables: tuple[Table, ...]
+    quick: Mapping[str, Any]  # the notebook's parameters in a quick run
+    least_replications: int  # of a full run
+
+    def printed(self) -> Mapping[Cell, Printed]:
+        return read_printed(Path(__file__).parent / self.name / "printed", self.tables)

@@ -1,0 +1,44 @@
+"""Checks of a notebook's parameters. Plain papermill passes a list as text, so text is parsed."""
+
+from numbers import Real
+from typing import Any
+
+import yaml
+
+from replication.errors import InputError, whole_number
+from replication.limits import MAX_REPLICATIONS
+
+LEAST_REPLICATIONS = 2
+MOST_GRID_VALUES = 200
+MOST_UNITS_SIMULATED = 10_000
+
+
+def replication_count(value: object, name: str = "replications") -> int:
+    return whole_number(name, value, LEAST_REPLICATIONS, MAX_REPLICATIONS)
+
+
+def grid(name: str, value: Any, width: int = 0) -> list[Any]:
+    """A list of distinct values or, with ``width``, of tuples. One alone stands for its list."""
+    if isinstance(value, str) and value.lstrip().startswith("["):
+        try:
+            value = yaml.safe_load(value)
+        except yaml.YAMLError:
+            raise InputError(f"{name} is not a well-formed list: {value!r}.") from None
+    items = list(value) if isinstance(value, list | tuple) else [value]
+    if width and items and not isinstance(items[0], list | tuple):
+        items = [items]
+    if not 0 < len(items) <= MOST_GRID_VALUES:
+        raise InputError(f"{name} must list between 1 and {MOST_GRID_VALUES} values.")
+    if width and any(not isinstance(item, list | tuple) or len(item) != width for item in items):
+        raise InputError(f"{name} must be a list of lists of {width} values, not {value!r}.")
+    return items
+
+
+def real(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < float("inf"):
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def sample_size(value: object, least: int = 3) -> int:
+    return whole_number("The sample size n", value, least, MOST_UNITS_SIMULATED)

@@ -1,0 +1,97 @@
+"""One style for every figure, and its caption and alt text."""
+
+from base64 import b64encode
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY, INK = "#8a8a8a", "#222222"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, INK)
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+DASHES = ("-", "--", "-.", ":") * 2
+WIDTH = 7.0
+
+STYLE: dict[str, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.5,
+    "lines.markersize": 4.5,
+    # An opaque white ground reads the same in light and dark mode.
+    "figure.facecolor": "white",
+    "savefig.facecolor": "white",
+}
+
+
+def canvas(
+    rows: int = 1, columns: int = 1, height: float = 3.0, **shared: Any
+) -> tuple[Figure, Any]:
+    """A figure that pyplot does not know of, so it is shown once and then freed."""
+    mpl.rcParams.update(STYLE)  # type: ignore[arg-type]
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    axes = figure.subplots(rows, columns, **shared)
+    return figure, np.ravel(axes) if rows * columns > 1 else axes
+
+
+def points(index: int, **more: Any) -> dict[str, Any]:
+    """The style of a series of points: its own marker as well as its own colour."""
+    return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": "none", **more}
+
+
+def line(index: int, **more: Any) -> dict[str, Any]:
+    return {"color": COLOURS[index], "linestyle": DASHES[index], **more}
+
+
+REFERENCE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": "-", "zorder": 0}
+
+
+def legend_above(figure: Figure, axis: Any, columns: int = 4) -> None:
+    figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    figure: Figure
+    caption: str  # Markdown
+    alt: str
+
+    def png(self) -> bytes:
+        buffer = BytesIO()
+        self.figure.savefig(buffer, format="png", dpi=140, metadata={"Software": None})
+        return buffer.getvalue()
+
+    def save(self, path: Path) -> None:
+        path.write_bytes(self.png())
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        image = {"image/png": b64encode(self.png()).decode(), "text/plain": "<figure>"}
+        display(image, raw=True, metadata={"image/png": {"alt": self.alt}})
+        display(
+            {
+                "text/markdown": f'<span class="caption">{self.caption}</span>',
+                "text/plain": "<text>",
+            },
+            raw=True,
+        )

@@ -1,0 +1,89 @@
+"""A life test drawn as one line for each unit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from replication.report.figures import COLOURS, GREY, INK, MARKERS, ORANGE, Picture, canvas
+from replication.samples import Sample
+
+# Beyond this the lines would merge, so evenly spaced units stand for the rest.
+MOST_LINES = 60
+
+
+@dataclass(frozen=True)
+class _Unit:
+    kind: int  # position in Sample.blocks
+    time: float
+    upper: float
+    cause: int
+
+
+def _units(sample: Sample) -> list[_Unit]:
+    blocks = sample.blocks
+    kind = np.repeat(np.arange(4), [len(rows) for rows in blocks])
+    time, upper = (
+        np.concatenate([getattr(rows, end)[0] for rows in blocks]) for end in ("time", "upper")
+    )
+    count = np.concatenate([np.atleast_2d(rows.count)[0] for rows in blocks])
+    cause = np.zeros(len(kind), dtype=int)
+    if sample.cause is not None:
+        cause[: len(sample.failed)] = sample.cause[0]
+    levels = np.vstack([rows.covariates for rows in blocks]).T
+    order = np.lexsort((np.array([1, 3, 0, 2])[kind], time, *levels[::-1]))
+    places = np.linspace(0, sample.n - 1, min(sample.n, MOST_LINES)).round()
+    chosen = order[np.searchsorted(np.cumsum(count[order]), places, side="right")]
+    return [_Unit(kind[i], time[i], upper[i], cause[i]) for i in chosen]
+
+
+def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]:
+    """Draw the first replication. Returns the legend's entries."""
+    units, key = _units(sample), {}
+    earliest, latest = min(unit.time for unit in units), max(unit.upper for unit in units)
+    start = min(0.0, earliest - 0.1 * (latest - earliest)) if earliest < 0 else 0.0
+    size = 5 if len(units) <= 30 else 3
+    for place, unit in enumerate(units, start=1):
+        axis.plot(
+            [start, start if unit.kind == 2 else unit.time], [place] * 2, "-", color=GREY, lw=0.7
+        )
+        style: dict[str, Any]
+        if unit.kind >= 2:
+            name, ends = "failed in this span", [start if unit.kind == 2 else unit.time, unit.upper]
+            style = {"color": ORANGE, "linewidth": 3, "linestyle": "-", "solid_capstyle": "butt"}
+        elif unit.kind == 1:
+            name, ends = "still working when last seen", [unit.time]
+            style = {"marker": ">", "mec": INK, "mfc": "white", "linestyle": "none", "ms": size}
+        else:
+            name = f"failed: {sample.causes[unit.cause]}" if sample.causes else "failed"
+            ends, look = [unit.time], unit.cause % len(MARKERS)
+            style = {
+                "marker": MARKERS[look],
+                "color": COLOURS[look],
+                "linestyle": "none",
+                "ms": size,
+            }
+        (key[name],) = axis.plot(ends, [place] * len(ends), **style)
+    shown = "unit" if len(units) == sample.n else f"{len(units)} of {sample.n:,} units"
+    axis.set(
+        xlabel="time",
+        ylabel=shown,
+        yticks=[],
+        ylim=(len(units) + 1, 0),
+        xlim=(start, None),
+        title=title,
+    )
+    return key
+
+
+def scheme_picture(samples: dict[str, Sample], caption: str, height: float = 2.9) -> Picture:
+    figure, axes = canvas(1, len(samples), height)
+    key: dict[str, Line2D] = {}
+    for axis, (title, sample) in zip(np.ravel(axes), samples.items(), strict=True):
+        key |= draw_scheme(axis, sample, title)
+    legend = figure.legend(key.values(), key, loc="outside upper center", ncols=3)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    described = "; ".join(sample.describe() for sample in samples.values())
+    return Picture(figure, caption, f"One horizontal line for each unit on test: {described}.")

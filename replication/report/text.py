@@ -1,0 +1,113 @@
+"""Prose and HTML as cell output."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from inspect import cleandoc
+from math import floor, isfinite, log10
+
+from replication.simulation.measures import Value
+
+_GREEK = {
+    "alpha": "α",
+    "beta": "β",
+    "theta": "θ",
+    "lambda": "λ",
+    "mu": "μ",
+    "sigma": "σ",
+    "nu": "ν",
+}
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True, repr=False)
+class Markdown:
+    source: str
+
+    def _repr_markdown_(self) -> str:
+        return self.source
+
+    def __repr__(self) -> str:
+        return "<text>"
+
+
+@dataclass(frozen=True, repr=False)
+class Html:
+    source: str
+
+    def _repr_html_(self) -> str:
+        return self.source
+
+    def __repr__(self) -> str:
+        return "<table>"
+
+
+def say(*paragraphs: str) -> Markdown:
+    """Paragraphs of Markdown, whose numbers the caller has computed."""
+    return Markdown("\n\n".join(cleandoc(paragraph) for paragraph in paragraphs if paragraph))
+
+
+def greek(text: str) -> str:
+    """Labels are stored in ASCII, and shown with their symbols: ``theta1`` as θ₁."""
+    return re.sub(
+        rf"\b({'|'.join(_GREEK)})(\d*)\b",
+        lambda m: _GREEK[m[1]] + m[2].translate(_SUBSCRIPTS),
+        text,
+    )
+
+
+def listing(items: Iterable[object], last: str = "and") -> str:
+    *most, final = [str(item) for item in items] or ["none"]
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def between(values: Iterable[float], form: str) -> str:
+    """The range of the values, as in "0.76 to 0.86"."""
+    finite = [value for value in values if isfinite(value)]
+    if not finite:
+        return "(not computed in this run)"
+    low, high = (format(end, form).replace("-", "−") for end in (min(finite), max(finite)))
+    return low if low == high else f"{low} to {high}"
+
+
+def below(error: float) -> str:
+    """A bound on a rounding-sized error that does not change with the processor."""
+    return "$10^{-6}$" if error < 1e-6 else f"$10^{{{floor(log10(error)) + 1}}}$"
+
+
+def with_error(value: Value, decimals: int | None = None) -> str:
+    """``0.2015(21)``: the Monte Carlo error in units of the last digit.
+
+    By default the digits shown follow that error.
+    """
+    if not isfinite(value.value):
+        return "–"
+    if not value.mcse > 0:
+        return f"{value.value:.{4 if decimals is None else decimals}f}"
+    if decimals is None:
+        decimals = min(max(1 - floor(log10(value.mcse)), 0), 6)
+    return f"{value.value:.{decimals}f}({value.mcse * 10**decimals:.0f})"
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], folded: str = "", symbols: bool = True
+) -> Html:
+    """A plain table that scrolls sideways. Its cells are text, never markup or maths."""
+
+    def cell(tag: str, content: object) -> str:
+        text = with_error(content) if isinstance(content, Value) else str(content)
+        kind = ' class="words"' if len(text) > 32 else ""
+        return f"<{tag}{kind}>{escape(greek(text) if symbols else text)}</{tag}>"
+
+    head = "".join(cell("th", name) for name in header)
+    body = "\n".join(f"<tr>{''.join(cell('td', content) for content in row)}</tr>" for row in rows)
+    markup = (
+        '<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="plain">'
+        f"<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>"
+    )
+    return Html(fold(folded, markup) if folded else markup)
+
+
+def fold(summary: str, markup: str) -> str:
+    return f'<details class="folded"><summary>{escape(summary)}</summary>{markup}</details>'

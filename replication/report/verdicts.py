@@ -1,0 +1,192 @@
+"""The audit as the reader sees it: a map of all cells, and each table beside ours."""
+
+from collections.abc import Sequence
+from html import escape
+from itertools import groupby
+from math import isfinite
+
+from matplotlib.collections import PatchCollection
+from matplotlib.legend_handler import HandlerTuple
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from replication.audit.printed import SEPARATOR, Table
+from replication.audit.verdicts import VERDICTS, Audit, Entry, TableVerdict
+from replication.report.figures import INK, WIDTH, Picture, canvas
+from replication.report.text import Html, fold, greek, listing, table, with_error
+
+SIGNS = dict(zip(VERDICTS, "✓≈✗!∅", strict=True))
+# Fill, marker and marker colour: no verdict is shown by colour alone.
+LOOKS = {
+    "reproduced": ("#9ecae1", "", INK),
+    "explained": ("#F0E442", ".", INK),
+    "differs": ("#E69F00", "x", INK),
+    "impossible": ("#7a2500", "+", "white"),
+    "undefined": ("#d9d9d9", "_", INK),
+}
+MAP_WIDTH = 76
+
+
+def layout(entries: Sequence[Entry]) -> tuple[list[str], list[str], dict[tuple[str, str], Entry]]:
+    """The rows and the columns in order, and the entry at each crossing."""
+    at = {(entry.cell.row, entry.cell.column): entry for entry in entries}
+    return list(dict.fromkeys(r for r, _ in at)), list(dict.fromkeys(c for _, c in at)), at
+
+
+def tally(counts: dict[str, int]) -> str:
+    words = {"differs": "differ"}
+    return listing(
+        f"{counts[v]:,} {words.get(v, v) if counts[v] > 1 else v}"
+        for v in VERDICTS
+        if counts.get(v)
+    )
+
+
+def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture:
+    """Each table lies on its side, its rows running left to right."""
+    spots: dict[str, list[tuple[float, float]]] = {verdict: [] for verdict in VERDICTS}
+    titles, left, top, depth = [], 0, 0.0, 0
+    for one in tables:
+        rows, columns, at = layout([e for e in audit.of_table(one.number) if e.printed])
+        if not at:
+            continue
+        span = max(len(rows), 17)
+        if left and left + span > MAP_WIDTH:
+            left, top, depth = 0, top + depth + 3.5, 0
+        titles.append(
+            (left, top - 0.5, f"Table {one.number}: {audit.table_verdict(one.number).verdict}")
+        )
+        for (row, column), entry in at.items():
+            spots[entry.verdict].append((left + rows.index(row), top + columns.index(column)))
+        left, depth = left + span + 3, max(depth, len(columns))
+    figure, axis = canvas(height=(top + depth + 3) * WIDTH / MAP_WIDTH + 0.5)
+    handles, counts = {}, audit.counts()
+    for verdict, (fill, marker, ink) in LOOKS.items():
+        if spots[verdict]:
+            squares = [Rectangle(spot, 0.92, 0.92) for spot in spots[verdict]]
+            axis.add_collection(PatchCollection(squares, facecolor=fill, linewidth=0))
+            mark = {"marker": marker, "color": ink, "linestyle": "none", "markeredgewidth": 0.6}
+            x, y = (
+                [value + 0.46 for value in values] for values in zip(*spots[verdict], strict=True)
+            )
+            axis.plot(x, y, markersize=3, **mark)
+            handles[f"{verdict} ({counts[verdict]:,})"] = (
+                Patch(color=fill),
+                Line2D([], [], **mark),
+            )
+    for title in titles:
+        axis.text(*title, fontsize=9)
+    axis.set(xlim=(0, MAP_WIDTH), ylim=(top + depth + 0.5, -2.5), aspect="equal")
+    axis.set_axis_off()
+    if handles:
+        overlay = {tuple: HandlerTuple(ndivide=1)}
+        figure.legend(
+            handles.values(), handles, loc="outside lower center", ncols=5, handler_map=overlay,
+            handlelength=1, columnspacing=1.2,
+        )  # fmt: skip
+    return Picture(
+        figure,
+        "Every printed number is one square. Each table lies on its side, so its rows run from "
+        "left to right.",
+        f"A map of the paper's tables by verdict: {tally(counts)}.",
+    )
+
+
+def table_summary(verdict: TableVerdict) -> str:
+    if not verdict.size:
+        return "The paper prints none of this run's settings, so there is nothing to judge."
+    text = f"Of {verdict.size:,} numbers: {tally(verdict.counts)}."
+    if verdict.expected_misses:
+        text += (
+            f" Chance alone would give {verdict.expected_misses:.1f} misses, and rarely more "
+            f"than {verdict.allowed_misses}."
+        )
+    if isfinite(verdict.median_tolerance):
+        text += f" The median tolerance is ±{verdict.median_tolerance:.2g}."
+    if verdict.failed_fits:
+        return f"{text} Up to {verdict.failed_fits:,} of a cell's replications had no estimate and are left out."
+    return f"{text} No fit failed." if verdict.expected_misses else text
+
+
+def audited_table(paper: str, one: Table, audit: Audit) -> Html:
+    """The table's verdict, then the whole table folded, in the paper's layout."""
+    rows, columns, at = layout(audit.of_table(one.number))
+    verdict, body, previous = audit.table_verdict(one.number), [], [""] * 9
+    stub = max((row.count(SEPARATOR) + 1 - one.in_blocks for row in rows), default=1)
+    for row in rows:
+        parts = [escape(greek(part)) for part in row.split(SEPARATOR)]
+        if one.in_blocks and parts[0] != previous[0]:
+            body.append(
+                f'<tr class="block"><th colspan="{len(columns) + 1}"><span>{parts[0]}</span></th></tr>'
+            )
+        cells = "".join(_cell(at.get((row, column))) for column in columns)
+        joint = "<br>" if stub <= 2 else ", "
+        body.append(f'<tr><th scope="row">{joint.join(parts[one.in_blocks :])}</th>{cells}</tr>')
+        previous = parts
+    key = " &nbsp; ".join(f"{SIGNS[v]}&nbsp;{v}" for v in VERDICTS if verdict.counts[v])
+    markup = (
+        '<p class="key">Each cell has the printed number, and under it ours, with its Monte Carlo '
+        "error in the last digits in brackets. A third line, in italics, is the value under a "
+        f"deviation. {key}</p>"
+        f'<div class="scroll" tabindex="0"><table class="audit"><thead>{_header(columns)}</thead>'
+        f"<tbody>\n{chr(10).join(body)}</tbody></table></div>"
+    )
+    anchor = f"{paper}-table-{one.number}"
+    return Html(
+        f'<div class="audited" id="{anchor}"><p><a href="#{anchor}"><b>Table {one.number}</b></a>, '
+        f"{escape(greek(one.title))}: {badge(verdict.verdict)}<br>{table_summary(verdict)}</p>"
+        f"{fold(f'Table {one.number} in full, printed beside ours', markup) if rows else ''}</div>"
+    )
+
+
+def badge(verdict: str) -> str:
+    return f'<span class="verdict {verdict}">{SIGNS.get(verdict, "")}&nbsp;{verdict}</span>'
+
+
+def _header(columns: Sequence[str]) -> str:
+    paths = [column.split(SEPARATOR) for column in columns]
+    depth = max(map(len, paths), default=0)
+    padded = [path + [""] * (depth - len(path)) for path in paths]
+    lines = []
+    for level in range(depth):
+        runs = groupby(path[: level + 1] for path in padded)
+        cells = [
+            f'<th colspan="{len(list(run))}">{escape(greek(key[-1]))}</th>' for key, run in runs
+        ]
+        lines.append(f"<tr><th></th>{''.join(cells)}</tr>")
+    return "".join(lines)
+
+
+def _cell(entry: Entry | None) -> str:
+    if entry is None:
+        return "<td></td>"
+    if entry.printed is None:
+        return f"<td>not printed<br>{with_error(entry.ours)}</td>"
+    decimals = min(entry.printed.decimals, 6)
+    lines = [
+        f"{escape(entry.printed.text)} {SIGNS[entry.verdict]}",
+        with_error(entry.ours, decimals),
+    ]
+    if isfinite(entry.reconstructed):
+        lines.append(f"<i>{entry.reconstructed:.{decimals}f}</i>")
+    why = (
+        f' title="{escape(entry.reason)}"' if entry.verdict not in ("reproduced", "differs") else ""
+    )
+    return f'<td class="{entry.verdict}"{why}>{"<br>".join(lines)}</td>'
+
+
+def deviation_table(audit: Audit) -> Html:
+    """Every deviation that was run, whether or not it was accepted."""
+    header = ["Deviation", "The change", "Numbers", "Ours agree", "It agrees", "Accepted"]
+    rows = [
+        [
+            t.deviation.name,
+            t.deviation.description,
+            t.cells,
+            t.ours_agreeing,
+            t.agreeing,
+            "yes" if t.is_accepted else "no",
+        ]
+        for t in audit.trials
+    ]
+    return table(header, rows)

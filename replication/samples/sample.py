@@ -1,0 +1,333 @@
+"""The censored sample."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication.arrays import Floats, Ints
+from replication.errors import InputError
+from replication.limits import MAX_CAUSES
+from replication.samples import checks
+from replication.samples.rows import Rows
+from replication.samples.schemes import Levels, MultiplyType2, Progressive, Scheme
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample:
+    """What a life test recorded, or a batch of replications of it.
+
+    Build one with a named constructor. Times have shape ``(m,)``, or ``(replications, m)`` for a
+    batch that every estimator then handles at once.
+
+    Examples
+    --------
+    >>> Sample.type2([3.1, 4.7, 9.2], n=10)
+    <Sample: Type-II censoring, 3 failures among 10 units>
+    """
+
+    failed: Rows  # at the time
+    right: Rows  # after it
+    left: Rows  # before it
+    interval: Rows  # in (time, upper]
+    is_batch: bool
+    # When there is a scheme, ``failed`` holds its m order statistics, in order, one unit each.
+    scheme: Scheme | None = None
+    covariate_names: tuple[str, ...] = ()
+    causes: tuple[str, ...] = ()
+    cause: Ints | None = None  # (replications, failed rows): positions in ``causes``
+
+    @classmethod
+    def complete(cls, times: ArrayLike) -> "Sample":
+        """Every unit was seen to fail. The times may come in any order.
+
+        Examples
+        --------
+        >>> Sample.complete([9.2, 3.1, 4.7])
+        <Sample: complete sample of 3>
+        """
+        array = checks.finite("times", times)
+        return cls._sorted(array, array.shape[-1])
+
+    @classmethod
+    def type2(cls, times: ArrayLike, n: int) -> "Sample":
+        """The first failures among ``n`` units, in any order; the rest outlived them."""
+        return cls._sorted(checks.finite("times", times), n)
+
+    @classmethod
+    def progressive(
+        cls,
+        times: ArrayLike,
+        removed: ArrayLike,
+        cause: ArrayLike | None = None,
+        n: int | None = None,
+    ) -> "Sample":
+        """``removed[i]`` survivors were withdrawn at the ``i``-th failure.
+
+        Parameters
+        ----------
+        times : array_like
+            Failure times in increasing order.
+        removed : array_like
+            Shape ``(m,)``, or the shape of ``times`` if it differs between replications.
+        cause : array_like, optional
+            What each unit failed of: numbers or names.
+        n : int, optional
+            Units on test, checked against the scheme.
+
+        Examples
+        --------
+        >>> Sample.progressive([0.2, 0.8, 1.0, 1.3], removed=[3, 0, 0, 2])
+        <Sample: progressive Type-II censoring, 4 failures among 9 units>
+        """
+        array, removals = checks.finite("times", times), checks.counts("removed", removed)
+        checks.require_length("removed", removals, array.shape[-1])
+        checks.require_ascending(array, "each removal belongs to one failure")
+        if removals.ndim == 1:
+            sample = cls.observe(Progressive(removals, n), array)
+        elif removals.shape == array.shape:
+            totals = removals.sum(axis=1)
+            for replication in (totals.argmin(), totals.argmax()):
+                Progressive(removals[replication], n)
+            sample = cls.observe(Progressive.type2(array.shape[1], array.shape[1]), array)
+            right = replace(sample.failed, count=removals.astype(float))
+            sample = replace(sample, right=right, scheme=None)
+        else:
+            raise InputError(f"times has shape {array.shape} but removed has {removals.shape}.")
+        return sample if cause is None else sample.with_causes(cause)
+
+    @classmethod
+    def multiply_type2(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> "Sample":
+        """Of ``n`` ordered failures, only those at ``ranks`` (counted from 1) were timed.
+
+        Examples
+        --------
+        >>> Sample.multiply_type2([1.2, 1.9, 4.0], ranks=[2, 3, 6], n=10)
+        <Sample: multiply Type-II censoring, 3 of 10 failures timed>
+        """
+        array, scheme = checks.finite("times", times), MultiplyType2(ranks, n)
+        checks.require_length("ranks", scheme.ranks, array.shape[-1])
+        checks.require_ascending(array, "their ranks are")
+        return cls.observe(scheme, array)
+
+    @classmethod
+    def levels(cls, samples: Sequence["Sample"], covariates: Mapping[str, ArrayLike]) -> "Sample":
+        """Join separate tests, each run at one setting of the covariates.
+
+        Examples
+        --------
+        >>> low, high = Sample.type2([5, 8, 9], n=4), Sample.type2([1, 2, 4], n=4)
+        >>> Sample.levels([low, high], {"volts": [200, 300]}).covariate_names
+        ('volts',)
+        """
+        if not samples or len({(s.replications, s.is_batch) for s in samples}) != 1:
+            raise InputError("Give one or more levels, all with the same number of replications.")
+        if any(s.covariate_names or s.causes for s in samples):
+            raise InputError("A level cannot have covariates or causes of its own.")
+        settings = checks.covariate_matrix(covariates, len(samples), "levels")
+        joined = [
+            Rows.join(
+                [
+                    replace(rows, covariates=np.tile(setting, (len(rows), 1)))
+                    for rows, setting in zip(kind, settings, strict=True)
+                ]
+            )
+            for kind in zip(*(sample.blocks for sample in samples), strict=True)
+        ]
+        schemes = tuple(
+            s.scheme for s in samples if isinstance(s.scheme, Progressive | MultiplyType2)
+        )
+        names = tuple(covariates)
+        scheme = Levels(schemes, dict(zip(names, settings.T, strict=True)))
+        failed, right, left, interval = joined
+        planned = scheme if len(schemes) == len(samples) else None
+        return cls(failed, right, left, interval, samples[0].is_batch, planned, names)
+
+    @classmethod
+    def from_rows(
+        cls,
+        time: ArrayLike,
+        status: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
+        cause: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+        labels: ArrayLike | None = None,
+    ) -> "Sample":
+        """One sample of any kind, row by row. A Type-II or progressive pattern is recognised.
+
+        Parameters
+        ----------
+        time : array_like
+            In any order.
+        status : array_like, optional
+            1 if the row's units failed, 0 if they were still working at ``time``.
+        count : array_like, optional
+            Units in each row.
+        upper : array_like, optional
+            Where not NaN, the units failed in ``(time, upper]``. With ``time`` 0 or ``-inf``
+            they failed before ``upper``; with ``upper`` infinite, after ``time``.
+        cause : array_like, optional
+            What each failed row failed of. Ignored in censored rows.
+        covariates : mapping, optional
+            Name to one value for each row.
+        labels : array_like, optional
+            Row numbers to use in error messages. By default 1, 2, ...
+
+        Examples
+        --------
+        >>> Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
+        <Sample: 4 failures and 6 right-censored among 10 units>
+        """
+        # Imported here because that module builds Samples.
+        from replication.samples.general import sample_from_rows
+
+        return sample_from_rows(time, status, count, upper, cause, covariates or {}, labels)
+
+    @classmethod
+    def observe(cls, scheme: Scheme, times: Floats, labels: Ints | None = None) -> "Sample":
+        """The rows that ``scheme`` makes of its ordered failure ``times``, which are trusted."""
+        label = np.arange(1, scheme.m + 1) if labels is None else labels
+        if isinstance(scheme, Levels):
+            cuts = np.cumsum([part.m for part in scheme.schemes])[:-1]
+            parts = zip(
+                scheme.schemes, np.split(times, cuts, -1), np.split(label, cuts), strict=True
+            )
+            return cls.levels([cls.observe(*part) for part in parts], scheme.covariates)
+        time = np.atleast_2d(times)
+
+        def at_failures(count: Ints) -> Rows:
+            held = np.flatnonzero(count)
+            return Rows.of(time[:, held], count[held], label[held])
+
+        failed = Rows.of(time, np.ones(scheme.m), label)
+        if isinstance(scheme, Progressive):
+            none = Rows.none(len(time))
+            return cls(failed, at_failures(scheme.removed), none, none, times.ndim == 2, scheme)
+        missed = np.diff(scheme.ranks, prepend=0, append=scheme.n + 1) - 1
+        before, after = np.zeros((2, scheme.m), dtype=np.int64)
+        before[0], after[-1] = missed[0], missed[-1]
+        gap = np.flatnonzero(missed[1:-1])
+        between = Rows.of(time[:, gap], missed[gap + 1], label[gap], time[:, gap + 1])
+        return cls(
+            failed, at_failures(after), at_failures(before), between, times.ndim == 2, scheme
+        )
+
+    @classmethod
+    def _sorted(cls, times: Floats, n: int) -> "Sample":
+        labels = np.argsort(times, kind="stable") + 1 if times.ndim == 1 else None
+        return cls.observe(Progressive.type2(n, times.shape[-1]), np.sort(times), labels)
+
+    @property
+    def blocks(self) -> tuple[Rows, Rows, Rows, Rows]:
+        return self.failed, self.right, self.left, self.interval
+
+    @property
+    def replications(self) -> int:
+        return len(self.failed.time)
+
+    @property
+    def rows(self) -> int:
+        return sum(map(len, self.blocks))
+
+    @property
+    def times(self) -> Floats:
+        """The exactly observed failure times."""
+        return self.failed.time if self.is_batch else self.failed.time[0]
+
+    @property
+    def n(self) -> int:
+        """Units on test (in the first replication of a batch)."""
+        return int(sum(rows.units[0] for rows in self.blocks))
+
+    @property
+    def failures(self) -> Floats:
+        """Units known to have failed, timed or not, for each replication."""
+        return self.failed.units + self.left.units + self.interval.units
+
+    def take(self, replications: np.ndarray | slice) -> "Sample":
+        """The batch of the chosen replications."""
+        failed, right, left, interval = (rows.take(replications) for rows in self.blocks)
+        cause = None if self.cause is None else self.cause[replications]
+        return Sample(
+            failed,
+            right,
+            left,
+            interval,
+            True,
+            self.scheme,
+            self.covariate_names,
+            self.causes,
+            cause,
+        )
+
+    def __getitem__(self, replication: int) -> "Sample":
+        """One replication of a batch, as a single sample."""
+        return replace(self.take(np.array([replication])), is_batch=False)
+
+    def with_causes(self, cause: ArrayLike, causes: Sequence[Any] | None = None) -> "Sample":
+        """Attach a cause to each failed row. ``causes`` lists them all, seen or not."""
+        if len(self.left) or len(self.interval):
+            raise InputError(
+                "Causes need exact failure times, but some units failed in an interval."
+            )
+        given = np.atleast_2d(np.asarray(cause))
+        checks.require_length("cause", given, len(self.failed))
+        if given.ndim != 2 or len(given) not in (1, self.replications):
+            raise InputError(
+                f"cause has shape {given.shape} but times has {self.failed.time.shape}."
+            )
+        seen, code = np.unique(
+            given.astype(str) if given.dtype == object else given, return_inverse=True
+        )
+        code = np.broadcast_to(code.reshape(given.shape), self.failed.time.shape)
+        names = [_cause_name(value) for value in seen]
+        blank = np.isin(names, ["", "nan", "None", "<NA>"])[code]
+        if blank.any():
+            raise InputError(
+                f"The failure in {checks.place(blank, self.failed.label)} has no cause."
+            )
+        listed = names if causes is None else [_cause_name(value) for value in causes]
+        if len(listed) > MAX_CAUSES:
+            raise InputError(f"There are {len(listed):,} causes; the limit is {MAX_CAUSES}.")
+        if not set(names) <= set(listed):
+            raise InputError(f"Cause {min(set(names) - set(listed))!r} is not among {listed}.")
+        position = np.array([listed.index(name) for name in names], dtype=np.int64)
+        return replace(self, causes=tuple(listed), cause=position[code])
+
+    def for_cause(self, cause: Any) -> "Sample":
+        """The sample of one cause, in which a failure of any other cause is a censoring."""
+        name = _cause_name(cause)
+        if name not in self.causes:
+            raise InputError(f"The sample has no cause {name!r}.")
+        own = self.cause == self.causes.index(name)
+        others = replace(self.failed, count=self.failed.count * ~own)
+        return replace(
+            self,
+            failed=replace(self.failed, count=self.failed.count * own),
+            right=Rows.join([others, self.right]),
+            scheme=None,
+            causes=(),
+            cause=None,
+        )
+
+    def describe(self) -> str:
+        """The scheme in words."""
+        if self.scheme is not None:
+            text = self.scheme.describe()
+        else:
+            kinds = ("failures", "right-censored", "left-censored", "interval-censored")
+            units = [int(rows.units[0]) for rows in self.blocks]
+            parts = [f"{k:,} {kind}" for k, kind in zip(units, kinds, strict=True) if k]
+            text = f"{' and '.join(parts)} among {self.n:,} units"
+        return f"{text}, {len(self.causes)} causes" if len(self.causes) > 1 else text
+
+    def __repr__(self) -> str:
+        batch = f"{self.replications:,} replications of " if self.is_batch else ""
+        return f"<Sample: {batch}{self.describe()}>"
+
+
+def _cause_name(value: Any) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()

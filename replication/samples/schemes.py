@@ -1,0 +1,219 @@
+"""Test plans fixed in advance: which order statistics are seen, and who is withdrawn when."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication.arrays import Floats, Ints
+from replication.errors import InputError, probability, whole_number
+from replication.limits import MAX_ROWS, MAX_UNITS
+from replication.samples import checks
+
+
+class Progressive:
+    """Progressive Type-II censoring: ``removed[i]`` survivors leave at failure ``i``.
+
+    Complete and Type-II samples are the cases with no removal before the last failure.
+
+    Examples
+    --------
+    >>> Progressive([3, 0, 0, 2])
+    Progressive(3,0*2,2)
+    >>> Progressive([3, 0, 0, 2]).at_risk
+    array([9, 5, 4, 3])
+    """
+
+    def __init__(self, removed: ArrayLike, n: int | None = None) -> None:
+        self.removed: Ints = checks.counts("removed", removed)
+        if self.removed.ndim != 1:
+            raise InputError("A scheme has one list of removals.")
+        self.removed.flags.writeable = False
+        self.m = len(self.removed)
+        self.n = self.m + int(self.removed.sum())
+        if n is not None and whole_number("n", n, 1) != self.n:
+            raise InputError(
+                f"The scheme does not add up to n = {n}: {self.m} failures and "
+                f"{self.n - self.m} removals make {self.n}."
+            )
+
+    @classmethod
+    def type2(cls, n: int, m: int) -> "Progressive":
+        """The test of ``n`` units that stops at failure ``m``."""
+        n, m = whole_number("n", n, 1, MAX_UNITS), whole_number("m", m, 1, MAX_ROWS)
+        if m > n:
+            raise InputError(f"There are {m} failures but only n = {n} units on test.")
+        removed = np.zeros(m)
+        removed[-1] = n - m
+        return cls(removed)
+
+    @classmethod
+    def parse(cls, text: str, n: int | None = None) -> "Progressive":
+        """Read run-length notation, in which ``(2,0*3,1)`` is (2, 0, 0, 0, 1)."""
+        try:
+            runs = [[*map(int, part.split("*")), 1][:2] for part in text.strip("() ").split(",")]
+        except ValueError:
+            raise InputError(f"Cannot read the scheme {text!r}: write it like (2,0*8,3).") from None
+        values, lengths = zip(*runs, strict=True)
+        for length in lengths:
+            whole_number(f"A run length in the scheme {text}", length, 1)
+        whole_number(f"The number of failures in the scheme {text}", sum(lengths), 1, MAX_ROWS)
+        return cls(np.repeat(values, lengths), n)
+
+    @property
+    def at_risk(self) -> Ints:
+        """Units on test just before each failure."""
+        return np.cumsum(self.removed[::-1] + 1)[::-1]
+
+    @property
+    def probabilities(self) -> Floats:
+        """E F(X_i) (Balakrishnan and Aggarwala 2000, as cited by Akgül and Şenoğlu 2017)."""
+        return -np.expm1(-np.cumsum(np.log1p(1 / self.at_risk)))
+
+    def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
+        """Failure times of standard exponential units, whose spacings are independent."""
+        return np.cumsum(rng.standard_exponential((size, self.m)) / self.at_risk, axis=1)
+
+    @property
+    def notation(self) -> str:
+        runs = [(value, len(list(run))) for value, run in groupby(self.removed.tolist())]
+        return "(" + ",".join(f"{v}*{k}" if k > 1 else f"{v}" for v, k in runs) + ")"
+
+    def describe(self) -> str:
+        if self.m == self.n:
+            return f"complete sample of {self.n:,}"
+        kind = "progressive Type-II" if self.removed[:-1].any() else "Type-II"
+        return f"{kind} censoring, {self.m:,} failures among {self.n:,} units"
+
+    def __repr__(self) -> str:
+        return f"Progressive{self.notation}"
+
+
+class MultiplyType2:
+    """Multiply Type-II censoring: of ``n`` ordered failures only those at ``ranks`` are timed.
+
+    Examples
+    --------
+    >>> MultiplyType2([2, 3, 6], n=10).describe()
+    'multiply Type-II censoring, 3 of 10 failures timed'
+    """
+
+    def __init__(self, ranks: ArrayLike, n: int) -> None:
+        self.n = whole_number("n", n, 1, MAX_UNITS)
+        self.ranks: Ints = checks.counts("ranks", ranks)
+        if self.ranks.ndim != 1:
+            raise InputError("A scheme has one list of ranks.")
+        self.ranks.flags.writeable = False
+        self.m = len(self.ranks)
+        outside = (self.ranks < 1) | (self.ranks > self.n)
+        if outside.any():
+            raise InputError(f"Rank {self.ranks[outside][0]} is not between 1 and n = {self.n}.")
+        steps = np.diff(self.ranks)
+        if (steps <= 0).any():
+            first = int(np.argmax(steps <= 0))
+            fault = "repeats" if steps[first] == 0 else f"follows rank {self.ranks[first]}"
+            raise InputError(f"Ranks must increase, but rank {self.ranks[first + 1]} {fault}.")
+
+    @property
+    def probabilities(self) -> Floats:
+        """E F(X_i)."""
+        return self.ranks / (self.n + 1)
+
+    def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
+        """Standard exponential order statistics, at a cost that does not grow with ``n``.
+
+        Uniform order statistics are ratios of partial sums of gamma variables.
+        """
+        gaps = np.diff(self.ranks, prepend=0, append=self.n + 1)
+        pieces = rng.standard_gamma(gaps, (size, self.m + 1))
+        below = np.cumsum(pieces[:, :-1], axis=1)
+        above = np.cumsum(pieces[:, :0:-1], axis=1)[:, ::-1]
+        return np.log1p(below / above)
+
+    def describe(self) -> str:
+        return f"multiply Type-II censoring, {self.m:,} of {self.n:,} failures timed"
+
+    def __repr__(self) -> str:
+        return f"MultiplyType2({self.ranks.tolist()}, n={self.n})"
+
+
+@dataclass(frozen=True)
+class BinomialRemovals:
+    """At each of ``m`` failures, each unit that can be spared leaves with probability ``p``.
+
+    Examples
+    --------
+    >>> BinomialRemovals(n=30, m=5, p=0.4).describe()
+    'binomial removals with p = 0.4, 5 failures among 30 units'
+    """
+
+    n: int
+    m: int
+    p: float
+
+    def __post_init__(self) -> None:
+        Progressive.type2(self.n, self.m)
+        if self.p not in (0, 1):
+            probability("The removal probability p", self.p)
+
+    def draw_removals(self, rng: np.random.Generator, size: int) -> Ints:
+        """A unit's stage of leaving is geometric, cut off at the last failure."""
+        chances = self.p * (1.0 - self.p) ** np.arange(int(self.m))
+        return rng.multinomial(int(self.n - self.m), chances, size)  # the last takes the rest
+
+    def describe(self) -> str:
+        return f"binomial removals with p = {self.p:g}, {self.m:,} failures among {self.n:,} units"
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Separate tests, one for each setting of the covariates.
+
+    Examples
+    --------
+    >>> Levels((Progressive.type2(10, 7), Progressive.type2(10, 9)), {"x": [-1, 1]}).m
+    16
+    """
+
+    schemes: tuple[Progressive | MultiplyType2, ...]
+    covariates: Mapping[str, ArrayLike]
+
+    def __post_init__(self) -> None:
+        checks.covariate_matrix(self.covariates, len(self.schemes), "levels")
+
+    @property
+    def m(self) -> int:
+        return sum(scheme.m for scheme in self.schemes)
+
+    @property
+    def n(self) -> int:
+        return sum(scheme.n for scheme in self.schemes)
+
+    @property
+    def probabilities(self) -> Floats:
+        return np.concatenate([scheme.probabilities for scheme in self.schemes])
+
+    @property
+    def failure_covariates(self) -> dict[str, Floats]:
+        """Each covariate's value at each of the ``m`` failures."""
+        lengths = [scheme.m for scheme in self.schemes]
+        return {
+            name: np.repeat(np.asarray(values, dtype=float), lengths)
+            for name, values in self.covariates.items()
+        }
+
+    def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
+        return np.hstack([scheme.draw_hazards(rng, size) for scheme in self.schemes])
+
+    def describe(self) -> str:
+        if self.m == self.n:
+            return f"complete sample of {self.n:,} at {len(self.schemes):,} stress levels"
+        return (
+            f"Type-II or progressive censoring within each of {len(self.schemes):,} stress "
+            f"levels, {self.m:,} failures among {self.n:,} units"
+        )
+
+
+Scheme = Progressive | MultiplyType2 | Levels

@@ -1,0 +1,104 @@
+"""Performance measures as running moments, so that no study keeps its replications.
+
+A NaN marks a replication whose fit failed. It is left out of the measure, and counted.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from replication.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Value:
+    """A computed number. For a deterministic one, everything but ``value`` is 0."""
+
+    value: float
+    mcse: float = 0.0
+    # One replication's share of the error: a study of r replications has error spread / sqrt(r).
+    spread: float = 0.0
+    used: int = 0
+    failed: int = 0
+
+    def mapped(self, function: Callable[[float], float], slope: float) -> "Value":
+        """A function of this value, with its error by the delta method."""
+        size = abs(slope)
+        return replace(
+            self, value=function(self.value), mcse=size * self.mcse, spread=size * self.spread
+        )
+
+    def times(self, factor: float) -> "Value":
+        return self.mapped(lambda value: factor * value, factor)
+
+    def root(self) -> "Value":
+        return self.mapped(np.sqrt, 0.5 / np.sqrt(self.value) if self.value > 0 else 0)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Means and scatter of one series (a mean) or of x, y and xy (a covariance)."""
+
+    used: int
+    failed: int
+    means: Floats
+    scatter: Floats
+
+    @classmethod
+    def of(cls, *series: ArrayLike) -> "Tally":
+        data = np.array(series, dtype=float)
+        kept = data[:, ~np.isnan(data).any(axis=0)]
+        means = kept.sum(axis=1) / max(kept.shape[1], 1)
+        with np.errstate(invalid="ignore", over="ignore"):
+            centred = kept - means[:, None]
+            return cls(kept.shape[1], data.shape[1] - kept.shape[1], means, centred @ centred.T)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        """Chan, Golub and LeVeque's update, which does not cancel."""
+        used = self.used + other.used
+        share = other.used / max(used, 1)
+        with np.errstate(invalid="ignore", over="ignore"):
+            gap = other.means - self.means
+            scatter = self.scatter + other.scatter + np.outer(gap, gap) * self.used * share
+            return Tally(used, self.failed + other.failed, self.means + share * gap, scatter)
+
+    def result(self) -> Value:
+        if self.used < 2:
+            return Value(np.nan, np.nan, np.nan, self.used, self.failed)
+        covariance = self.scatter / (self.used - 1)
+        if len(self.means) == 1:
+            value, variance = self.means[0], covariance[0, 0]
+        else:
+            gradient = np.array([-self.means[1], -self.means[0], 1])
+            value, variance = covariance[0, 1], max(gradient @ covariance @ gradient, 0)
+        # Failed fits cost a study of any size the same share of its replications.
+        mcse = float(np.sqrt(variance / self.used))
+        spread = mcse * (self.used + self.failed) ** 0.5
+        return Value(float(value), mcse, spread, self.used, self.failed)
+
+
+def mean(values: ArrayLike) -> Tally:
+    return Tally.of(values)
+
+
+def bias(estimates: Floats, truth: float) -> Tally:
+    return Tally.of(estimates - truth)
+
+
+def mse(estimates: Floats, truth: float) -> Tally:
+    return Tally.of((estimates - truth) ** 2)
+
+
+def covariance(x: Floats, y: Floats) -> Tally:
+    return Tally.of(x, y, x * y)
+
+
+def variance(estimates: Floats) -> Tally:
+    return covariance(estimates, estimates)
+
+
+def coverage(lower: Floats, upper: Floats, truth: ArrayLike) -> Tally:
+    missing = np.isnan(lower) | np.isnan(upper)
+    return Tally.of(np.where(missing, np.nan, (lower <= truth) & (truth <= upper)))

@@ -1,0 +1,30 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Before you read
+    chapters:
+      - file: book/schemes
+      - file: book/verdicts
+  - caption: The five papers
+    chapters:
+      - file: notebooks/jfst
+      - file: notebooks/exponential
+      - file: notebooks/muth
+      - file: notebooks/skew_normal
+      - file: notebooks/gompertz
+      - file: book/errata
+  - caption: Your own data
+    chapters:
+      - file: notebooks/your_data
+      - file: book/fitting
+      - file: book/files
+      - file: book/distributions
+      - file: book/api
+  - caption: Reproducing and citing
+    chapters:
+      - file: book/running
+      - file: book/performance
+      - file: book/provenance
+      - file: book/citing
+      - file: book/bibliography
+      - file: book/extending

@@ -12,6 +12,7 @@ from replication.estimators.nonparametric import kaplan_meier
 from replication.estimators.removals import RemovalFit, fit_removals
 from replication.estimators.result import Fit
 from replication.samples import BinomialRemovals, Levels, MultiplyType2, Progressive, Sample
+from replication.samples.reading import read_sample
 
 __version__ = "1.0.0"
 __all__ = [
@@ -28,5 +29,6 @@ __all__ = [
     "fit",
     "fit_removals",
     "kaplan_meier",
+    "read_sample",
     "simulate",
 ]

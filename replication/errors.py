@@ -1,4 +1,4 @@
-"""The one exception that bad input raises, and the checks that several layers share."""
+"""The package's exceptions, and the checks that several layers share."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -7,6 +7,10 @@ from numbers import Integral, Real
 
 class InputError(ValueError):
     """The input cannot be used. The message is one sentence that names the cause."""
+
+
+class RunFailed(RuntimeError):
+    """A notebook or the book's build failed for a reason other than bad input."""
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -93,19 +93,44 @@ class Within:
 
 @dataclass(frozen=True)
 class Sum:
-    """``total`` = ``constant`` + ``factor`` times the sum of ``parts``."""
+    """A printed total of printed parts."""
 
     total: Cell
     parts: tuple[Cell, ...]
     reason: str
-    factor: float = 1.0
-    constant: float = 0.0
 
     def breaks(self, read: Reader) -> Breaks:
-        ends = zip(*map(read, self.parts), strict=True)
-        low, high = sorted(self.constant + self.factor * sum(end) for end in ends)
+        low, high = map(sum, zip(*map(read, self.parts), strict=True))
         if read(self.total).high < low or read(self.total).low > high:
             yield self.total, self.reason
+
+
+@dataclass(frozen=True)
+class Akaike:
+    """AIC is twice the sum of the negative log-likelihood and the number of parameters."""
+
+    negative_loglik: Cell
+    aic: Cell
+    parameters: int
+
+    def breaks(self, read: Reader) -> Breaks:
+        own, aic = read(self.negative_loglik, minus=-self.parameters), read(self.aic)
+        if 2 * own.high < aic.low or 2 * own.low > aic.high:
+            yield self.negative_loglik, "the negative log-likelihood contradicts the AIC beside it"
+
+
+@dataclass(frozen=True)
+class Midpoint:
+    """An interval that is symmetric about its estimate. The break is charged to ``lower``."""
+
+    lower: Cell
+    estimate: Cell
+    upper: Cell
+
+    def breaks(self, read: Reader) -> Breaks:
+        lower, estimate, upper = map(read, (self.lower, self.estimate, self.upper))
+        if lower.high + upper.high < 2 * estimate.low or lower.low + upper.low > 2 * estimate.high:
+            yield self.lower, "a Wald interval is not symmetric about its estimate"
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,12 @@ def tolerance(printed: Printed, value: Value, paper_replications: float) -> floa
     return STANDARD_ERRORS * combined + printed.unit
 
 
+def standard_gap(printed: Printed, value: Value, paper_replications: float) -> float:
+    """Printed less ours, in units of both simulations' errors and the printed rounding."""
+    error = hypot(value.mcse, value.spread / sqrt(paper_replications), printed.unit / sqrt(12))
+    return (printed.value - value.value) / error
+
+
 def agrees(printed: Printed, value: Value, paper_replications: float) -> bool:
     allowed = tolerance(printed, value, paper_replications)
     # The factor forgives binary rounding when the gap is exactly one unit.
@@ -69,13 +75,17 @@ class Trial:
     cells: int
     agreeing: int
     ours_agreeing: int
+    allowed_misses: int
+    # Root-mean-square gaps in standard errors: near 1 for the right design, NaN if none is random.
+    gap: float
+    ours_gap: float
 
     @property
     def is_accepted(self) -> bool:
-        return (
-            self.agreeing >= LEAST_DEVIATION_SHARE * self.cells
-            and self.agreeing > self.ours_agreeing
-        )
+        """It must fit its block, and mend more than the misses that chance would give."""
+        is_needed = self.cells - self.ours_agreeing > self.allowed_misses
+        fits = self.agreeing >= LEAST_DEVIATION_SHARE * self.cells
+        return is_needed and fits and self.agreeing > self.ours_agreeing
 
 
 @dataclass(frozen=True)
@@ -107,6 +117,14 @@ class Audit:
     def counts(self, *tables: int) -> Counter[str]:
         return Counter(e.verdict for e in self.select(lambda c: not tables or c.table in tables))
 
+    def record_of(self, *deviations: str) -> str:
+        """How the named deviations fared, as evidence for an erratum."""
+        trials = [trial for trial in self.trials if trial.deviation.name in deviations]
+        if not trials:
+            return "This run's settings do not include these numbers."
+        cells, ours, theirs = np.sum([(t.cells, t.ours_agreeing, t.agreeing) for t in trials], axis=0)
+        return f"Of these {cells:,} numbers, {ours:,} agree with ours and {theirs:,} with the deviation."
+
     def table_verdict(self, number: int) -> TableVerdict:
         """Lucky cells do not rescue a table, and chance misses do not condemn one."""
         entries, counts = self.select(lambda cell: cell.table == number), self.counts(number)
@@ -119,7 +137,7 @@ class Audit:
             verdict = "undefined"
         elif counts["impossible"] or certain["differs"] or counts["differs"] > allowed:
             verdict = "differs"
-        elif certain["explained"] or counts["differs"] + counts["explained"] > allowed:
+        elif counts["explained"]:
             verdict = "explained"
         else:
             verdict = "reproduced"
@@ -151,14 +169,23 @@ def audit(
     def matches(cell: Cell, value: Value | Undefined | None) -> bool:
         return isinstance(value, Value) and agrees(printed[cell], value, paper_replications(cell))
 
+    def typical_gap(block: list[Cell], values: Mapping[Cell, Value | Undefined]) -> float:
+        gaps = [
+            standard_gap(printed[cell], value, paper_replications(cell))
+            for cell in block
+            if isinstance(value := values.get(cell), Value) and value.spread > 0
+        ]
+        return float(np.sqrt(np.mean(np.square(gaps)))) if gaps else nan
+
     trials = []
     for deviation in deviations:
         block = [cell for cell in deviation.values if cell in printed and cell not in impossible]
         agreeing = sum(matches(cell, deviation.values[cell]) for cell in block)
+        ours_agreeing = sum(matches(cell, ours.get(cell)) for cell in block)
+        allowed = chance_misses(sum(deviation.values[cell].spread > 0 for cell in block))
+        gaps = (typical_gap(block, values) for values in (deviation.values, ours))
         if block:
-            trials.append(
-                Trial(deviation, len(block), agreeing, sum(matches(c, ours.get(c)) for c in block))
-            )
+            trials.append(Trial(deviation, len(block), agreeing, ours_agreeing, allowed, *gaps))
     accepted = [trial.deviation for trial in trials if trial.is_accepted]
 
     def judge(cell: Cell) -> Entry:

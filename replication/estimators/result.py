@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.distributions.base import Parameter
-from replication.errors import InputError, whole_number
+from replication.errors import InputError, unknown, whole_number
 from replication.errors import probability as check_probability
 from replication.estimators import summary
 from replication.estimators.goodness import GoodnessOfFit, bootstrap_test
@@ -21,7 +21,6 @@ from replication.estimators.intervals.targets import (
     Target,
 )
 from replication.estimators.likelihood import loglik, within_support
-from replication.estimators.methods import METHODS
 from replication.estimators.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
 from replication.samples import Sample, checks
@@ -97,6 +96,7 @@ class Fit:
         kind: str | None = None,
         level: float = 0.95,
         *,
+        only: Sequence[str] | None = None,
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> dict[str, Interval]:
@@ -108,6 +108,8 @@ class Fit:
             ``pivotal``, ``profile``, ``bootstrap``, ``log-wald`` or ``wald``; for ``bayes``,
             ``credible`` (equal-tailed) or ``hpd``. By default the first of these that is valid.
         level : float
+        only : sequence of str, optional
+            Leave out the other parameters, which saves time with profile intervals.
         simulations : int, optional
             Simulated tests behind a pivotal or bootstrap interval.
         seed : int or numpy.random.Generator
@@ -121,7 +123,9 @@ class Fit:
         >>> round(shape.lower, 2), round(shape.upper, 2), life.intervals()["shape"].kind
         (1.2, 5.37, 'pivotal')
         """
-        names = self._problem.free
+        names = [only] if isinstance(only, str) else list(only or self._problem.free)
+        for name in set(names) - set(self._problem.free):
+            raise unknown("estimated parameter", name, self._problem.free)
         found = self._intervals([*map(ParameterTarget, names)], kind, level, simulations, seed)
         return {
             name: self._reshaped(interval, interval.estimate, interval.lower, interval.upper)
@@ -243,10 +247,9 @@ class Fit:
 
     @cached_property
     def _table(self) -> summary.Summary:
-        title = f"{self._problem.family.title} fit by {METHODS[self.method].title}"
         if self.sample.is_batch:
-            return summary.of_batch(title, self)
-        return summary.of_fit(title, self.sample.describe(), self.to_dict())
+            return summary.of_batch(self)
+        return summary.of_fit(self.sample, self.to_dict())
 
     def __repr__(self) -> str:
         return self._table.text()

@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from replication.distributions import DISTRIBUTIONS
 from replication.estimators.intervals.kinds import Interval
+from replication.estimators.methods import METHODS
+from replication.samples import Sample
 
 if TYPE_CHECKING:
     from replication.estimators.result import Fit
@@ -90,7 +93,12 @@ def _number(value: float | None, missing: str = "-") -> str:
     return missing if value is None else f"{value:.5g}"
 
 
-def of_fit(title: str, scheme: str, record: Mapping[str, Any]) -> Summary:
+def _title(distribution: str, method: str) -> str:
+    family = DISTRIBUTIONS[distribution].title
+    return f"{family[0].upper()}{family[1:]} fit by {METHODS[method].title}"
+
+
+def of_fit(sample: Sample, record: Mapping[str, Any]) -> Summary:
     """``record`` is `Fit.to_dict`, perhaps with the quantiles and reliabilities of the command."""
     interval, percent = record["interval"], f"{100 * record['interval']['level']:g}%"
     entries = dict(record["parameters"])
@@ -123,16 +131,19 @@ def of_fit(title: str, scheme: str, record: Mapping[str, Any]) -> Summary:
         notes.append(f"{named} {interval['note']}".strip())
     if record["loglik"] is not None:
         notes.append(f"Log-likelihood {record['loglik']:.3f}, AIC {record['aic']:.3f}.")
-    return Summary([title[0].upper() + title[1:], f"Sample: {scheme}"], rows, notes)
+    title = _title(record["distribution"], record["method"])
+    return Summary([title, f"Sample: {sample.describe()}"], rows, [*notes, *sample.notes])
 
 
-def of_batch(title: str, fit: "Fit") -> Summary:
+def of_batch(fit: "Fit") -> Summary:
     rows = [["", "mean", "std. deviation"]]
     for name, values in fit.estimates.items():
         kept = values[~np.isnan(values)]
+        if name in fit.fixed:
+            continue
         moments = (kept.mean(), kept.std(ddof=1)) if len(kept) > 1 else (None, None)
         rows.append([name, *map(_number, moments)])
     counts = zip(*np.unique(fit.status, return_counts=True), strict=True)
     heading = f"Batch: {fit.sample.replications:,} replications of {fit.sample.describe()}"
     status = ", ".join(f"{count:,} {status}" for status, count in counts)
-    return Summary([title[0].upper() + title[1:], heading], rows, [f"Status: {status}."])
+    return Summary([_title(fit.distribution, fit.method), heading], rows, [f"Status: {status}."])

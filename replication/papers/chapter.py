@@ -13,7 +13,7 @@ from replication.papers.paper import Paper
 from replication.report.exports import write_corrected
 from replication.report.figures import Picture
 from replication.report.text import Html, Markdown, say
-from replication.report.verdicts import audited_table, deviation_table, verdict_map
+from replication.report.verdicts import audited_table, deviation_list, unprinted_tables, verdict_map
 from replication.simulation.study import Runner
 
 HOLDS, IN_PART, FAILS, UNTESTED = (
@@ -107,8 +107,11 @@ class Chapter:
         chosen = [table for table in self.paper.tables if table.number in numbers]
         return Html("\n".join(audited_table(self.paper.name, t, self.audit).source for t in chosen))
 
+    def unprinted(self) -> Html:
+        return unprinted_tables(self.audit, self.paper.tables)
+
     def deviations(self) -> Html:
-        return deviation_table(self.audit)
+        return deviation_list(self.audit)
 
     def conclusions(self) -> Markdown:
         return Markdown(

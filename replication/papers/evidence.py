@@ -38,4 +38,5 @@ def refute(printed: ArrayLike, correct: ArrayLike, truth: ArrayLike, source: str
 
 
 def at(expression: sp.Expr, point: Mapping[sp.Symbol, float]) -> float:
-    return float(expression.evalf(30, subs=dict(point)))
+    """In 40 digits, so that no cancellation in the formula is mistaken for an error."""
+    return float(expression.xreplace({name: sp.Float(value, 40) for name, value in point.items()}))

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch, Rectangle
 from replication.audit.printed import SEPARATOR, Table
 from replication.audit.verdicts import VERDICTS, Audit, Entry, TableVerdict
 from replication.report.figures import INK, WIDTH, Picture, canvas
-from replication.report.text import Html, fold, greek, listing, table, with_error
+from replication.report.text import Html, fold, greek, listing, with_error
 
 SIGNS = dict(zip(VERDICTS, "✓≈✗!∅", strict=True))
 # Fill, marker and marker colour: no verdict is shown by colour alone.
@@ -110,32 +110,43 @@ def table_summary(verdict: TableVerdict) -> str:
 
 def audited_table(paper: str, one: Table, audit: Audit) -> Html:
     """The table's verdict, then the whole table folded, in the paper's layout."""
-    rows, columns, at = layout(audit.of_table(one.number))
-    verdict, body, previous = audit.table_verdict(one.number), [], [""] * 9
-    stub = max((row.count(SEPARATOR) + 1 - one.in_blocks for row in rows), default=1)
-    for row in rows:
-        parts = [escape(greek(part)) for part in row.split(SEPARATOR)]
-        if one.in_blocks and parts[0] != previous[0]:
-            body.append(
-                f'<tr class="block"><th colspan="{len(columns) + 1}"><span>{parts[0]}</span></th></tr>'
-            )
-        cells = "".join(_cell(at.get((row, column))) for column in columns)
-        joint = "<br>" if stub <= 2 else ", "
-        body.append(f'<tr><th scope="row">{joint.join(parts[one.in_blocks :])}</th>{cells}</tr>')
-        previous = parts
-    key = " &nbsp; ".join(f"{SIGNS[v]}&nbsp;{v}" for v in VERDICTS if verdict.counts[v])
-    markup = (
+    verdict, anchor = audit.table_verdict(one.number), f"{paper}-table-{one.number}"
+    signs = " &nbsp; ".join(f"{SIGNS[v]}&nbsp;{v}" for v in VERDICTS if verdict.counts[v])
+    key = (
         '<p class="key">Each cell has the printed number, and under it ours, with its Monte Carlo '
         "error in the last digits in brackets. A third line, in italics, is the value under a "
-        f"deviation. {key}</p>"
-        f'<div class="scroll" tabindex="0"><table class="audit"><thead>{_header(columns)}</thead>'
-        f"<tbody>\n{chr(10).join(body)}</tbody></table></div>"
+        f"deviation. {signs}</p>"
     )
-    anchor = f"{paper}-table-{one.number}"
+    entries = audit.of_table(one.number)
+    whole = fold(f"Table {one.number} in full, printed beside ours", key + _grid(entries, one.in_blocks))
     return Html(
         f'<div class="audited" id="{anchor}"><p><a href="#{anchor}"><b>Table {one.number}</b></a>, '
         f"{escape(greek(one.title))}: {badge(verdict.verdict)}<br>{table_summary(verdict)}</p>"
-        f"{fold(f'Table {one.number} in full, printed beside ours', markup) if rows else ''}</div>"
+        f"{whole if entries else ''}</div>"
+    )
+
+
+def unprinted_tables(audit: Audit, tables: Sequence[Table]) -> Html:
+    """Our values in settings that belong to none of the paper's tables."""
+    others = {entry.cell.table for entry in audit.entries} - {one.number for one in tables}
+    grids = "".join(_grid(audit.of_table(number), in_blocks=True) for number in sorted(others))
+    return Html(fold("Settings that the paper does not print", grids) if grids else "")
+
+
+def _grid(entries: Sequence[Entry], in_blocks: bool) -> str:
+    rows, columns, at = layout(entries)
+    body, block = [], None
+    for row in rows:
+        parts = [escape(greek(part)) for part in row.split(SEPARATOR)]
+        if in_blocks and parts[0] != block:
+            block = parts[0]
+            body.append(f'<tr class="block"><th colspan="{len(columns) + 1}"><span>{block}</span></th></tr>')
+        cells = "".join(_cell(at.get((row, column))) for column in columns)
+        body.append(f'<tr><th scope="row">{"<br>".join(parts[in_blocks:])}</th>{cells}</tr>')
+    lines = "\n".join(body)
+    return (
+        f'<div class="scroll" tabindex="0"><table class="audit"><thead>{_header(columns)}</thead>'
+        f"<tbody>\n{lines}</tbody></table></div>"
     )
 
 
@@ -175,18 +186,16 @@ def _cell(entry: Entry | None) -> str:
     return f'<td class="{entry.verdict}"{why}>{"<br>".join(lines)}</td>'
 
 
-def deviation_table(audit: Audit) -> Html:
+def deviation_list(audit: Audit) -> Html:
     """Every deviation that was run, whether or not it was accepted."""
-    header = ["Deviation", "The change", "Numbers", "Ours agree", "It agrees", "Accepted"]
-    rows = [
-        [
-            t.deviation.name,
-            t.deviation.description,
-            t.cells,
-            t.ours_agreeing,
-            t.agreeing,
-            "yes" if t.is_accepted else "no",
-        ]
-        for t in audit.trials
-    ]
-    return table(header, rows)
+    items = []
+    for trial in audit.trials:
+        gaps = ""
+        if isfinite(trial.gap):
+            gaps = f" The typical gap goes from {trial.ours_gap:.1f} standard errors to {trial.gap:.1f}."
+        items.append(
+            f"<li><b>{escape(greek(trial.deviation.name))}.</b> {escape(greek(trial.deviation.description))}"
+            f"<br><i>{'Accepted' if trial.is_accepted else 'Not accepted'}:</i> of {trial.cells:,} numbers, "
+            f"{trial.ours_agreeing:,} agree with ours and {trial.agreeing:,} with this.{gaps}</li>"
+        )
+    return Html(f'<ul class="deviations">{"".join(items)}</ul>')

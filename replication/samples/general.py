@@ -75,7 +75,7 @@ def sample_from_rows(
         covariate_names=tuple(covariates),
     )
     planned, source = _recognise_scheme(sample) or (sample, slice(None))
-    if cause is None or not len(sample.failed):
+    if cause is None or not sample.failures.any():
         return planned
     given = np.atleast_1d(np.asarray(cause))
     checks.require_length("cause", given, size)

@@ -38,6 +38,7 @@ class Sample:
     covariate_names: tuple[str, ...] = ()
     causes: tuple[str, ...] = ()
     cause: Ints | None = None  # (replications, failed rows): positions in ``causes``
+    notes: tuple[str, ...] = ()  # what a file reader skipped or assumed
 
     @classmethod
     def complete(cls, times: ArrayLike) -> "Sample":
@@ -326,7 +327,7 @@ class Sample:
 
     def __repr__(self) -> str:
         batch = f"{self.replications:,} replications of " if self.is_batch else ""
-        return f"<Sample: {batch}{self.describe()}>"
+        return "\n".join([f"<Sample: {batch}{self.describe()}>", *self.notes])
 
 
 def _cause_name(value: Any) -> str:

@@ -1,6 +1,6 @@
 """The study runner."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any, TypeVar
@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 # Simulate one cell of a design this many times, and tally each measure.
 Experiment = Callable[[Design, np.random.Generator, int], Mapping[Any, Tally]]
 # Cell label, then measure.
-Results = dict[str, dict[Hashable, Value]]
+Results = dict[str, dict[Any, Value]]
 
 CHUNK = 5_000
 
@@ -60,7 +60,7 @@ class Runner:
             for number, start in enumerate(starts)
         )
         labels = (label for label in cells for _ in starts)
-        tallies: dict[str, dict[Hashable, Tally]] = {label: {} for label in cells}
+        tallies: dict[str, dict[Any, Tally]] = {label: {} for label in cells}
         with progress(name, len(cells) * len(starts)) as bar:
             # The chunks are added in their own order, so that even the rounding is the same.
             results = in_order(experiment, tasks, self.jobs, self.scheduler)

@@ -1,0 +1,1 @@
+"""Execute the notebooks with papermill, and render them with Jupyter Book."""

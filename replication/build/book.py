@@ -1,0 +1,110 @@
+"""The whole book, one chapter, or a check of the ledger."""
+
+import re
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import nbformat
+import yaml
+
+from replication.audit import ledger
+from replication.build import notebooks, sources
+from replication.build.pages import write_generated
+from replication.build.publishing import staging
+from replication.build.render import render
+from replication.errors import InputError, unknown
+from replication.papers import all_papers
+
+
+def paper_names() -> list[str]:
+    """In the book's order."""
+    return [name for name in sources.notebook_names() if name in all_papers()]
+
+
+def execute_all(
+    names: Sequence[str], folder: Path, results: Path, quick: bool, workers: Mapping[str, Any]
+) -> dict[str, float]:
+    """Execute into ``folder``, and join the papers' ledgers. Returns each notebook's seconds."""
+    papers, seconds = all_papers(), {}
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in names:
+        accepted = notebooks.defaults(name)
+        parameters = {key: value for key, value in workers.items() if key in accepted}
+        if name in papers:
+            parameters |= {"output": str(results), **(papers[name].quick if quick else {})}
+        seconds[name] = notebooks.execute(name, folder / f"{name}.ipynb", parameters)
+    _join_ledgers(results, [name for name in names if name in papers])
+    return seconds
+
+
+def _join_ledgers(results: Path, names: Sequence[str]) -> None:
+    if names:
+        parts = [results / f"{name}.csv" for name in names]
+        ledger.write_ledger(results / "ledger.csv", [row for part in parts for row in ledger.read_ledger(part)])
+
+
+def build_book(output: Path, quick: bool, workers: Mapping[str, Any]) -> Path:
+    with staging(output, ["html", "results"]) as scratch:
+        source, results = scratch / "source", scratch / "results"
+        seconds = execute_all(sources.notebook_names(), source / "notebooks", results, quick, workers)
+        render_book(scratch, seconds, quick)
+    return output / "html" / "index.html"
+
+
+def render_book(scratch: Path, seconds: Mapping[str, float], quick: bool) -> None:
+    """From ``source/notebooks`` and ``results`` in ``scratch`` to its ``html``."""
+    source = scratch / "source"
+    shutil.copytree(sources.ROOT / "book", source / "book", dirs_exist_ok=True)
+    write_generated(source, scratch / "results", paper_names(), seconds, quick)
+    # At the top of the site the front page is index.html itself, not a redirect.
+    contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    (source / f"{contents['root']}.md").rename(source / "index.md")
+    render(source, scratch / "html", contents | {"root": "index"}, quick)
+
+
+def run_chapter(name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]) -> Path:
+    accepted, paper = notebooks.defaults(name), all_papers().get(name)
+    parameters = {k: v for k, v in workers.items() if k in accepted} | notebooks.parse_parameters(name, given)
+    chosen = parameters.pop("output", "")
+    runs = (Path(chosen) if chosen else output) / "runs"
+    if parameters.get("data") and Path(parameters["data"]).resolve().is_relative_to((runs / name).resolve()):
+        raise InputError(f"The data lie in {runs / name}, which this run would replace: choose another --output.")
+    with staging(runs, [name]) as scratch:
+        folder, source = scratch / name, scratch / "source"
+        folder.mkdir()
+        source.mkdir()
+        notebooks.execute(name, folder / f"{name}.ipynb", parameters | {"output": str(folder)})
+        if paper:
+            (folder / f"{name}.csv").rename(folder / "ledger.csv")
+        _without_links(folder / f"{name}.ipynb", source / "index.ipynb")
+        replications = (accepted | parameters).get("replications", 0)
+        quick = paper is not None and replications < paper.least_replications
+        render(source, folder / "html", {"format": "jb-article", "root": "index"}, quick, alone=True)
+    return runs / name / "html" / "index.html"
+
+
+def _without_links(path: Path, target: Path) -> None:
+    """A chapter by itself keeps the text of its links to the book's other pages."""
+    notebook = nbformat.read(path, as_version=4)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)", r"\1", cell.source)
+    nbformat.write(notebook, target)
+
+
+def verify(names: Sequence[str], existing: Path | None, workers: Mapping[str, Any]) -> tuple[int, list[str]]:
+    """The number of released rows compared, and a line for each that differs."""
+    chosen = list(dict.fromkeys(names)) or paper_names()
+    for name in set(chosen) - set(paper_names()):
+        raise unknown("paper", name, paper_names())
+    if existing is None:
+        with TemporaryDirectory() as scratch:
+            execute_all(chosen, Path(scratch), Path(scratch), False, workers)
+            found = ledger.read_ledger(Path(scratch) / "ledger.csv")
+    else:
+        found = [row for row in ledger.read_ledger(existing) if not names or row["paper"] in chosen]
+    released = [row for row in ledger.read_ledger(sources.RELEASED_LEDGER) if row["paper"] in chosen]
+    return len(released), ledger.differences(released, found)

@@ -1,0 +1,1 @@
+def write_generated(*a): pass

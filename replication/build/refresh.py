@@ -1,0 +1,33 @@
+"""For maintainers: ``python -m replication.build.refresh [NAME ...]`` in a checkout.
+
+Executes notebooks in place at their defaults, and updates their rows of the released ledger.
+"""
+
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from replication.audit.ledger import read_ledger, write_ledger
+from replication.build import sources
+from replication.build.book import execute_all, paper_names
+
+
+def refresh(names: Sequence[str]) -> None:
+    released = sources.RELEASED_LEDGER
+    rows = [row for row in read_ledger(released) if row["paper"] not in names]
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        seconds = execute_all(names, folder, folder, quick=False, workers={})
+        for name in names:
+            shutil.copyfile(folder / f"{name}.ipynb", sources.notebook_path(name))
+            print(f"{name}: {seconds[name]:.0f} s")
+        if (folder / "ledger.csv").exists():
+            rows += read_ledger(folder / "ledger.csv")
+    order = paper_names()
+    write_ledger(released, sorted(rows, key=lambda row: order.index(row["paper"])))
+
+
+if __name__ == "__main__":
+    refresh(sys.argv[1:] or sources.notebook_names())

@@ -1,0 +1,37 @@
+"""Jupyter Book over pages that are already executed."""
+
+import shutil
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from replication.build.sources import ROOT
+from replication.errors import RunFailed
+
+QUICK_BANNER = "This is a quick run, with few replications and wide tolerances. Cite only a full run."
+
+
+def render(source: Path, target: Path, contents: Mapping[str, Any], quick: bool, alone: bool = False) -> None:
+    """Warnings are errors. A chapter rendered ``alone`` has no other pages to link to."""
+    config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    if quick:
+        config["html"]["announcement"] = QUICK_BANNER
+    if alone:
+        del config["bibtex_bibfiles"]
+    shutil.copytree(ROOT / "book" / "_static", source / "book" / "_static", dirs_exist_ok=True)
+    for name, content in (("_config.yml", config), ("_toc.yml", dict(contents))):
+        (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
+    # The package's own interpreter, whether or not its scripts are on the PATH.
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    print("Rendering", file=sys.stderr, flush=True)
+    done = subprocess.run(
+        [*command, "build", ".", "-W", "-n", "--keep-going", "-q"], cwd=source, capture_output=True, text=True
+    )
+    if done.returncode:
+        problems = [line for line in done.stderr.splitlines() if "WARNING" in line or "ERROR" in line]
+        raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or done.stderr[-3000:]))
+    (source / "_build" / "html").rename(target)

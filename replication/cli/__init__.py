@@ -1,0 +1,56 @@
+"""The ``replication`` command."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from replication import __version__
+from replication.cli import book_commands, fit_command
+from replication.errors import InputError, RunFailed
+from replication.estimators.summary import printable
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help).")
+
+
+def parser() -> Parser:
+    # Abbreviated flags would stop working whenever a similar flag is added.
+    root = Parser(prog="replication", description="Fit life-test data, or re-execute the book.", allow_abbrev=False)
+    root.add_argument("--version", action="version", version=__version__)
+    commands = root.add_subparsers(metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    fit_command.add_arguments(command("fit", "Fit a distribution to a file of lifetimes."))
+    book_commands.add_commands(command)
+    return root
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Being terminated then cleans up as an interrupt does.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        options = parser().parse_args(arguments)
+        return options.run(options)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (InputError, OSError) as error:
+        print(f"error: {printable(str(error))}", file=sys.stderr)
+        return BAD_INPUT
+    except RunFailed as error:
+        print(f"error: {error}", file=sys.stderr)
+        return FAILED
+    except KeyboardInterrupt:
+        print("Interrupted. Earlier results are untouched.", file=sys.stderr)
+        return INTERRUPTED
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,117 @@
+"""``replication fit``."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from replication.distributions import DISTRIBUTIONS
+from replication.errors import InputError
+from replication.estimators import summary
+from replication.estimators.exponential_linear import LOCATIONS
+from replication.estimators.fitting import fit
+from replication.estimators.intervals.kinds import KINDS
+from replication.estimators.methods import METHODS
+from replication.estimators.problem import NO_ESTIMATE
+from replication.estimators.result import Fit
+from replication.samples.reading import read_sample
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    many: dict[str, Any] = {"action": "append", "default": []}
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx or a bare list of times")
+    model = parser.add_argument_group("the model").add_argument
+    model("--dist", required=True, metavar="NAME", help=", ".join(DISTRIBUTIONS))
+    model("--method", default="ml", type=str.lower, metavar="M", help=", ".join(METHODS) + " (default ml)")
+    model("--fix", metavar="NAME=VALUE", help="hold a parameter at a known value", **many)
+    model("--covariate", metavar="COLUMN", help="let the location depend on this column", **many)
+    model("--location", metavar="KIND", help="for amle, amle-linear and blue: " + ", ".join(LOCATIONS))
+    model("--prior", metavar="NAME=SHAPE,RATE", help="for bayes: a gamma prior", **many)
+    model("--loss", help="for bayes: squared (default), linex:NU or entropy:Q")
+    data = parser.add_argument_group("the file").add_argument
+    data("--n", type=int, help="units on test; alone it means Type-II censoring")
+    data("--column", metavar="ROLE=NAME", help="use another name, as in time=hours", **many)
+    data("--ignore", metavar="COLUMN", help="leave out a column that looks as if it had a role", **many)
+    data("--decimal", metavar="MARK", help="the decimal mark, . or , where the file leaves it open")
+    data("--encoding", help="such as cp1251, where the file does not declare it")
+    data("--sheet", help="the sheet of a workbook")
+    output = parser.add_argument_group("the output").add_argument
+    output("--interval", type=str.lower, metavar="KIND", help=", ".join(KINDS) + " (default: the first that is valid)")
+    output("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
+    output("--quantile", type=float, metavar="P", help="the life by which this share fails; 0.1 is B10", **many)
+    output("--reliability", type=float, metavar="TIME", help="the chance of outliving this time", **many)
+    output("--at", metavar="COLUMN=VALUE", help="covariate values for those two", **many)
+    output("--simulations", type=int, metavar="N", help="behind a pivotal or bootstrap interval")
+    output("--seed", type=int, default=0, help="of those simulations (default 0)")
+    output("--json", action="store_true", help="print JSON instead of a table")
+    parser.set_defaults(run=run)
+
+
+def pairs(flag: str, items: Sequence[str], split_last: bool = True) -> dict[str, str]:
+    found = {}
+    for item in items:
+        name, equals, value = item.rpartition("=") if split_last else item.partition("=")
+        if not equals or not name.strip() or name.strip() in found:
+            raise InputError(f"{flag} takes NAME=VALUE, once for each name, not {item!r}.")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def number(flag: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{flag} needs a number, not {text!r}.") from None
+
+
+def run(options: Namespace) -> int:
+    fixed = {name: number("--fix", text) for name, text in pairs("--fix", options.fix).items()}
+    prior = {
+        name: tuple(number("--prior", part) for part in text.split(","))
+        for name, text in pairs("--prior", options.prior).items()
+    }
+    sample = read_sample(
+        options.file,
+        n=options.n,
+        covariates=options.covariate,
+        columns=pairs("--column", options.column, split_last=False),
+        ignore=options.ignore,
+        decimal=options.decimal,
+        encoding=options.encoding,
+        sheet=options.sheet,
+    )
+    choices = {"location": options.location, "prior": prior or None, "loss": options.loss}
+    result = fit(sample, options.dist, options.method, fixed, **choices)
+    record = _record(result, options)
+    if options.json:
+        for note in sample.notes:
+            print(f"note: {summary.printable(note)}", file=sys.stderr)
+        print(json.dumps(record, indent=2, allow_nan=False))
+    else:
+        text = summary.of_fit(sample, record).text()
+        print(text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(sys.stdout.encoding or "utf-8"))
+    return int(result.status == NO_ESTIMATE)
+
+
+def _record(result: Fit, options: Namespace) -> dict[str, Any]:
+    how = {"kind": options.interval, "level": options.level, "simulations": options.simulations, "seed": options.seed}
+    at = {name: number("--at", text) for name, text in pairs("--at", options.at).items()}
+    if at and not options.quantile and not options.reliability:
+        raise InputError("--at goes with --quantile or --reliability.")
+    record = result.to_dict(**how)
+    for section, key, asked, method in (
+        ("quantiles", "probability", options.quantile, result.quantile),
+        ("reliability", "time", options.reliability, result.reliability),
+    ):
+        if asked:
+            found = method(asked, at=at, **how)
+            record[section] = [
+                {
+                    key: point,
+                    **{end: summary.finite_or_none(getattr(found, end)[index]) for end in ("estimate", "lower", "upper")},
+                    "interval": found.kind,
+                }
+                for index, point in enumerate(asked)
+            ]
+    return record

@@ -1,0 +1,16 @@
+"""Kang and Lee (2005): the exponential law under multiply Type-II censoring."""
+
+from replication.audit.printed import Table
+from replication.papers.paper import Paper
+
+PAPER = Paper(
+    name="exponential",
+    title="Exponential, multiply Type-II",
+    authors="Kang and Lee (2005)",
+    tables=(
+        Table(1, "MSEs of the location estimators", "study.py"),
+        Table(2, "MSEs of the scale estimators", "study.py"),
+    ),
+    quick={"replications": 1_000},
+    least_replications=10_000,
+)

@@ -1,0 +1,136 @@
+"""The paper's Sections 2.2 and 2.3 in its own symbols, with a switch for each slip."""
+
+from functools import cache
+
+import numpy as np
+import sympy as sp
+
+from replication.arrays import Floats
+from replication.samples import MultiplyType2
+
+upper, lower = sp.symbols("x y", positive=True)  # Z at ranks a_j and a_(j-1)
+_mass = sp.exp(-lower) - sp.exp(-upper)
+# The functions that the paper expands. With lower = 0 they are those of the first failure.
+EXPANDED = {
+    "1j": sp.exp(-upper) / _mass,
+    "2j": sp.exp(-lower) / _mass,
+    "3j": (upper * sp.exp(-upper) - lower * sp.exp(-lower)) / _mass,
+}
+
+
+@cache
+def _tangent_plane(name: str):  # type: ignore[no-untyped-def]
+    function = EXPANDED[name]
+    beta, gamma = function.diff(upper), function.diff(lower)
+    return sp.lambdify((upper, lower), [function - beta * upper - gamma * lower, beta, gamma])
+
+
+class Formulas:
+    """Arrays run over j = 1, ..., s. Position 0 holds the first failure's coefficients."""
+
+    def __init__(self, scheme: MultiplyType2) -> None:
+        self.n, self.a, self.s = scheme.n, scheme.ranks, scheme.m
+        rates = self.n - np.arange(self.n)
+        self.h, self.g = (np.cumsum(1 / rates**power)[self.a - 1] for power in (1, 2))
+        self.gaps = np.diff(self.a, prepend=0) - 1
+        self.xi = -np.log1p(-self.a / (self.n + 1))
+        alpha, self.beta, self.gamma = self.coefficients("3j")
+        self.gamma[0] = 0
+        self.after = self.s - 1 - np.arange(self.s)  # s - j
+        self.A2 = self.s + self.gaps @ alpha
+        self.D = self.gaps @ (self.beta + self.gamma) - (self.n - self.a[-1]) - self.s
+        self.E = self._weighted(self.h).sum() - (self.n - self.a[-1]) * self.h[-1] - self.h.sum()
+
+    def coefficients(self, name: str) -> Floats:
+        """α, β and γ, derived by SymPy."""
+        return np.array(_tangent_plane(name)(self.xi, np.append(0, self.xi[:-1])))
+
+    def _weighted(self, values: Floats) -> Floats:
+        """(a_j - a_(j-1) - 1)(β_j v_j + γ_j v_(j-1))."""
+        return self.gaps * (self.beta * values + self.gamma * np.append(0, values[:-1]))
+
+    def quadratic_amle(self, x: Floats) -> float:
+        """(2.2.7), for times ``x`` measured from the location."""
+        (alpha1, beta1, gamma1), (alpha2, _, gamma2) = self.coefficients("1j"), self.coefficients("2j")
+        y = np.append(0, x[:-1])
+        B = self.gaps @ (alpha1 * x - alpha2 * y) - (self.n - self.a[-1]) * x[-1] - x.sum()
+        C = self.gaps @ (beta1 * x**2 + 2 * gamma1 * x * y - gamma2 * y**2)
+        return (-B + np.sqrt(B**2 - 4 * self.s * C)) / (2 * self.s)
+
+    def linear_amle(self, x: Floats) -> float:
+        """(2.2.11)."""
+        return -(self._weighted(x).sum() - (self.n - self.a[-1]) * x[-1] - x.sum()) / self.A2
+
+    def blue(self, x: Floats, power: int = 2) -> float:
+        """(2.2.12). The paper prints ``power`` = 1 in the denominator."""
+        w1, w2 = np.diff(self.h, prepend=0), np.diff(self.g, prepend=0)
+        return -np.diff(w1 / w2, append=0) @ x / (w1**power / w2).sum()
+
+    def d(self, first_j: int = 2) -> float:
+        """Of (2.1.7). The paper prints ``first_j`` = 1."""
+        h, g, s = self.h, self.g, self.s
+        crossed = 2 * (self.after * g)[first_j - 1 :].sum()
+        v = (s - 1) ** 2 * (h[0] ** 2 - g[0]) + g[1:].sum() + crossed + h[1:].sum() ** 2
+        return h[0] * ((s - 1) * h[0] - h[1:].sum()) / (v - 2 * (s - 1) * h[0] * h[1:].sum())
+
+    def location_mse(self, d: float) -> float:
+        """(2.1.6)."""
+        h, g, keep = self.h, self.g, 1 - (self.s - 1) * d
+        spread = g[1:].sum() + 2 * (self.after * g)[1:].sum() + h[1:].sum() ** 2
+        return keep**2 * (g[0] + h[0] ** 2) + d**2 * spread + 2 * d * keep * ((self.s - 1) * g[0] + h[0] * h[1:].sum())
+
+    def F(self, inside: bool = False) -> float:
+        """Of (2.3.9). With ``inside``, -(s - j) is summed once for each k."""
+        g, s, unseen = self.g, self.s, self.n - self.a[-1]
+        before, first = np.append(0, g[:-1]), self.gaps[0] * self.beta[0]
+        slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
+        later = slopes.sum() - np.cumsum(slopes)
+        squares = self.gaps**2 * (self.beta**2 * g + (self.gamma**2 + 2 * self.beta * self.gamma) * before)
+        return (
+            first * g[0] * (first - 2 * (unseen + s))
+            + (unseen + 1) ** 2 * g[-1]
+            + ((1 + 2 * unseen + 2 * self.after) * g)[:-1].sum()
+            + squares[1:].sum()
+            + 2 * (weighted * (later - self.after ** (1 + inside)))[1:].sum()
+            - 2 * g @ later
+            + 2 * (first * slopes * g[0] - (unseen + 1) * weighted)[1:].sum()
+        )
+
+    def G(self) -> float:
+        """Of (2.3.13)."""
+        g, D, s, unseen = self.g, self.D, self.s, self.n - self.a[-1]
+        k1, k2 = self.h[:2] / (self.h[1] - self.h[0])
+        gaps, beta, gamma = self.gaps, self.beta, self.gamma
+        return (
+            D * k2 * (D * k2 + 2 * (unseen + s) - 2 * D * k1) * g[0]
+            - 2 * gaps[0] * beta[0] * g[0] * D
+            + D * k1 * (D * k1 - 2 * (unseen + s - 1) + 2 * gaps[2:] @ gamma[2:]) * g[1]
+            + 2 * D * k1 * (gaps[1] * gamma[1] - 1) * g[0]
+            - 2 * D * k2 * gaps[1:] @ (beta + gamma)[1:] * g[0]
+            + 2 * D * k1 * gaps[1:] @ beta[1:] * g[1]
+        )
+
+    def printed_J(self) -> float:
+        """Of (2.3.15), which lacks its factors of D."""
+        g, s, d, unseen = self.g, self.s, self.d(), self.n - self.a[-1]
+        slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
+        later = slopes.sum() - np.cumsum(slopes)
+        head = d * (s - 1) - 2 * (self.a[0] - unseen - s) + 3 - 2 * slopes[1:].sum()
+        middle = g[1:].sum() * (d + 2 + 2 * unseen) + 2 * (self.after * g)[1:].sum() * (d + 2)
+        tail = ((self.after + 1) * weighted + g * later)[1:].sum()
+        return (1 - (s - 1) * d) * g[0] * head + d * (middle - 2 * (s - 1) * g[0] * (slopes[0] - 1)) - 2 * d * tail
+
+    def mean_with_theta3(self, sign: int = -1) -> float:
+        """(2.3.14). The paper prints ``sign`` = +1."""
+        d = self.d()
+        return -(self.E + sign * self.D * (self.h[0] * (1 - self.s * d) + d * self.h.sum())) / self.A2
+
+    def scale_mses(self, inside: bool = False) -> dict[str, float]:
+        """Of the linear AMLE, by (2.3.8) to (2.3.15) as printed."""
+        moments = {
+            "sigma20": (-self.E / self.A2, 0.0),
+            "sigma21": (-(self.E - self.D * self.h[0]) / self.A2, -(self.D**2) * self.g[0]),
+            "sigma22": (-self.E / self.A2, self.G()),
+            "sigma23": (self.mean_with_theta3(sign=1), self.printed_J()),
+        }
+        return {name: (mean - 1) ** 2 + (self.F(inside) + extra) / self.A2**2 for name, (mean, extra) in moments.items()}

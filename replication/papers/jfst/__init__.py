@@ -1,0 +1,18 @@
+"""Akgül and Şenoğlu (2017): the skew t under progressive Type-II censoring."""
+
+from replication.audit.printed import Table
+from replication.papers.paper import Paper
+
+PAPER = Paper(
+    name="jfst",
+    title="Skew t, progressive censoring",
+    authors="Akgül and Şenoğlu (2017)",
+    tables=(
+        Table(1, "means and MSEs", "study.py"),
+        Table(2, "simulated and observed-information variances", "study.py"),
+        Table(3, "lengths and coverage of 95% Wald intervals", "study.py"),
+        Table(5, "the ball bearings", "bearings.py"),
+    ),
+    quick={"replications": 500},
+    least_replications=20_000,
+)

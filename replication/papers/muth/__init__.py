@@ -1,0 +1,22 @@
+"""The scaled Muth distribution under Type-II censoring. Our copy has no title or authors."""
+
+from replication.audit.printed import Table
+from replication.papers.paper import Paper
+
+PAIRS = [(alpha, beta) for alpha in (0.25, 0.5, 0.75) for beta in (0.5, 2.0)]
+
+PAPER = Paper(
+    name="muth",
+    title="Scaled Muth, Type-II",
+    authors="Authors missing from our copy",
+    tables=(
+        *(
+            Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}", "study.py")
+            for number, (alpha, beta) in enumerate(PAIRS, start=1)
+        ),
+        Table(7, "Kolmogorov-Smirnov tests on the air-conditioning data", "aircraft.py", in_blocks=False),
+        Table(8, "four models of the air-conditioning data", "aircraft.py"),
+    ),
+    quick={"replications": 100},
+    least_replications=2_000,
+)

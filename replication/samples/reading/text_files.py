@@ -1,0 +1,105 @@
+"""Delimited text: its encoding and its separator."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from io import StringIO
+from itertools import islice
+
+from replication.errors import InputError
+from replication.limits import MAX_ROWS
+from replication.samples.reading.grid import HEADER_DEPTH, Grid, Record, holds_name
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+# No cell contains this, so under it each line is one cell.
+_NO_SEPARATOR = "\x1f"
+
+
+def text_grid(content: bytes, encoding: str | None, time_name: str) -> Grid:
+    text, notes = _decode(content, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
+        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
+    top = [line.rstrip("\r\n") for line in islice(StringIO(text[:1_000_000], newline=""), HEADER_DEPTH)]
+    separator = _separator(top, time_name)
+    if separator is None:
+        return Grid(_bare_list(text), ";" in text[:1000], notes=notes)
+    return Grid(_records(text, separator), separator == ";", '"' in text, notes)
+
+
+def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if name is None and b"\0" in content[:200]:
+        name = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    notes = []
+    try:
+        text = content.decode(name or "utf-8")
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}: try utf-8, cp1252 or cp1251.") from None
+    except UnicodeError:
+        if name:
+            raise InputError(f"The file is not {name} text: name its encoding, or save it as CSV.") from None
+        # Code pages agree on digits, so the guess can only misspell a label.
+        text = content.decode("cp1252", errors="backslashreplace")
+        notes = ["The file is not UTF-8 and was read as Windows-1252; if a label looks wrong, name the encoding."]
+    if re.search("[\x00-\x08]", text):
+        raise InputError("The file is not text: save it as CSV, TSV or xlsx.")
+    return text, notes
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _separator(lines: list[str], time_name: str) -> str | None:
+    """The one that cuts the header, which is the widest line that names the time."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
+        return declared[1]
+    best, filled = None, [line for line in lines if line.strip()]
+    for index, line in enumerate(filled):
+        for separator in _SEPARATORS:
+            cells = _split(line.strip(" "), separator)
+            if not holds_name(cells, time_name):
+                continue
+            # A title may contain the word; a header is as wide as the row beneath it.
+            below = _split(filled[index + 1].strip(" "), separator) if filled[index + 1 :] else cells
+            if separator == " " and (len(below) != len(cells) or not re.search(r"\d", " ".join(below))):
+                continue
+            rank = (len(cells) > 1 and len(below) > 1, separator != " ", len(cells))
+            if best is None or rank > best[0]:
+                best = rank, separator if len(cells) > 1 else _NO_SEPARATOR
+    return None if best is None else best[1]
+
+
+def _records(text: str, separator: str) -> Iterator[Record]:
+    lines = StringIO(text, newline="")
+    source = (line.strip() for line in lines) if separator == " " else lines
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    try:
+        yield from reader
+    except csv.Error:
+        raise InputError(f"Row {reader.line_num} has a cell that never ends: look for a stray quotation mark.") from None
+
+
+def _bare_list(text: str) -> Iterator[Record]:
+    """Without a header a comma may be a decimal mark, so it separates only in a one-line list."""
+    line = text.strip()
+    if line and "\n" not in line and "\r" not in line:
+        listed = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", line) else ",", line.rstrip(",;"))
+        if len(listed) > 2 or (len(listed) == 2 and not re.fullmatch(r"\d+,\d+", line)):
+            return ([item] for item in listed)
+    top = text[:10_000]
+    separator = next((one for one in "\t;|" if one in top), _NO_SEPARATOR)
+    return _records(text, separator)

@@ -158,6 +158,26 @@ class Covariance:
             yield self.cell, "the covariance implies a correlation beyond 1"
 
 
+@dataclass(frozen=True)
+class Covering:
+    """If each interval holds its own estimate, |bias| <= mean length + sqrt(miss rate × MSE).
+
+    An interval that covers keeps the error within its length; Cauchy-Schwarz bounds the rest.
+    """
+
+    coverage: Cell
+    length: Cell
+    moments: Moments
+    certain: float = 1.0  # 100 for a percentage
+
+    def breaks(self, read: Reader) -> Breaks:
+        own = self.moments
+        bias = read(own.bias) if own.bias else read(own.mean, minus=own.truth)
+        miss = max(1 - read(self.coverage).low / self.certain, 0)
+        if bias.least_size > read(self.length).high + sqrt(miss * read(own.mse).most_size):
+            yield self.coverage, "intervals so short cannot cover so often at the printed bias"
+
+
 def find_impossible(
     printed: Mapping[Cell, Printed], identities: Iterable[Identity]
 ) -> dict[Cell, str]:

@@ -94,7 +94,7 @@ class TableVerdict:
     counts: Counter[str]
     expected_misses: float
     allowed_misses: int
-    median_tolerance: float
+    tolerances: tuple[float, ...]  # the least, the median and the greatest
     failed_fits: int  # the most in any one cell
 
     @property
@@ -143,8 +143,8 @@ class Audit:
             verdict = "reproduced"
         tolerances = [entry.tolerance for entry in entries if isfinite(entry.tolerance)]
         failed = max((entry.ours.failed for entry in self.of_table(number)), default=0)
-        median = float(np.median(tolerances)) if tolerances else nan
-        return TableVerdict(verdict, counts, MISS_RATE * len(random), allowed, median, failed)
+        widths = tuple(np.quantile(tolerances, [0, 0.5, 1])) if tolerances else ()
+        return TableVerdict(verdict, counts, MISS_RATE * len(random), allowed, widths, failed)
 
 
 def chance_misses(cells: int) -> int:

@@ -13,6 +13,7 @@ import yaml
 from replication.audit import ledger
 from replication.build import notebooks, sources
 from replication.build.pages import write_generated
+from replication.build.provenance import copy_downloads
 from replication.build.publishing import staging
 from replication.build.render import render
 from replication.errors import InputError, unknown
@@ -63,6 +64,7 @@ def render_book(scratch: Path, seconds: Mapping[str, float], quick: bool) -> Non
     contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
     (source / f"{contents['root']}.md").rename(source / "index.md")
     render(source, scratch / "html", contents | {"root": "index"}, quick)
+    copy_downloads(scratch / "html", scratch / "results", source / "notebooks")
 
 
 def run_chapter(name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]) -> Path:

@@ -1,1 +1,103 @@
-def write_generated(*a): pass
+"""The computed parts of the prose pages, which each page takes in with an ``include``."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from replication.audit.ledger import Row, read_ledger
+from replication.audit.verdicts import VERDICTS
+from replication.build import guides, provenance
+from replication.papers import all_papers
+from replication.papers.chapter import Erratum, errata_markdown
+from replication.papers.paper import Paper
+from replication.report.verdicts import SIGNS, tally
+
+
+@dataclass(frozen=True)
+class Result:
+    """What one chapter's run left behind."""
+
+    paper: Paper
+    record: Mapping[str, Any]
+    rows: Sequence[Row]
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(row["verdict"] for row in self.rows)
+
+
+def write_generated(source: Path, results: Path, names: Sequence[str], seconds: Mapping[str, float], quick: bool) -> None:
+    papers, ledger = all_papers(), read_ledger(results / "ledger.csv")
+    found = [
+        Result(
+            papers[name],
+            json.loads((results / f"{name}.json").read_text(encoding="utf-8")),
+            [row for row in ledger if row["paper"] == name],
+        )
+        for name in names
+    ]
+    folder = source / "generated"
+    folder.mkdir()
+    records = [(result.paper, result.record) for result in found]
+    fragments = {
+        "findings": _findings(found),
+        "errata": _errata(found),
+        "example": _worked_example(ledger),
+        "runs": provenance.runs(records, seconds, quick),
+        "packages": provenance.packages(),
+        "datasets": provenance.datasets(),
+        "tables": provenance.tables(records),
+        "notebooks": provenance.notebook_links(list(seconds)),
+        "methods": guides.method_table(),
+        "limits": guides.limit_table(),
+        **guides.scheme_figures(folder),
+    }
+    for name, text in fragments.items():
+        (folder / f"{name}.md").write_text(text + "\n", encoding="utf-8")
+
+
+def _findings(found: Sequence[Result]) -> str:
+    total = sum((result.counts for result in found), Counter[str]())
+    lines = [
+        f"Of **{total.total():,} printed numbers**: {tally(total)}.",
+        "",
+        ":::{table}",
+        ":class: findings",
+        "",
+        "| Paper | Its numbers | You can cite | Do not cite |",
+        "|---|---|---|---|",
+    ]
+    for result in found:
+        counts, paper = result.counts, result.paper
+        bar = "".join(f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in VERDICTS if counts[v])
+        legend = " ".join(f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in VERDICTS if counts[v])
+        advice = [result.record[key].replace("*", r"\*") for key in ("cite", "do_not_cite")]
+        lines.append(
+            f"| [{paper.title}](/notebooks/{paper.name}.ipynb) "
+            f'| <span class="bar" role="img" aria-label="{tally(counts)}">{bar}</span><small>{legend}</small> '
+            f"| {' | '.join(advice)} |"
+        )
+    key = " &nbsp; ".join(f'<span class="verdict {v}">{SIGNS[v]}&nbsp;{v}</span>' for v in VERDICTS)
+    return "\n".join([*lines, ":::", "", key])
+
+
+def _errata(found: Sequence[Result]) -> str:
+    sections = []
+    for result in found:
+        paper, errata = result.paper, [Erratum(**fields) for fields in result.record["errata"]]
+        sections += [f"## {paper.title}", errata_markdown(paper.name, errata, f"../notebooks/{paper.name}.html")]
+    return "\n\n".join(sections)
+
+
+def _worked_example(ledger: Sequence[Row]) -> str:
+    row = ledger[0]
+    printed, ours, mcse, tolerance = (float(row[key]) for key in ("printed", "ours", "mcse", "tolerance"))
+    return (
+        f"Take the ledger's first number, in Table {row['table']} of `{row['paper']}`. The paper prints "
+        f"${row['printed']}$, and we get ${ours:.4f}$ with a Monte Carlo error of {mcse:.4f}. With the paper's "
+        f"own error and its rounding, the tolerance is {tolerance:.4f}. The gap is "
+        f"{abs(printed - ours):.4f}, and the verdict is `{row['verdict']}`."
+    )

@@ -31,6 +31,7 @@ class Muth(ShapeScale):
     shape_grid = np.linspace(0, 1, 21)
     start_shapes = (0.5, 0.0, 1.0)
     can_concentrate = False
+    thin_data_mislead = True
 
     def logsf(self, time: Floats, values: Values) -> Floats:
         return -_cumulative_hazard(time / values["beta"], values["alpha"])

@@ -60,6 +60,8 @@ class ShapeScale(Distribution):
     start_shapes: tuple[float, ...]
     # Whether some parameter values put nearly all failures at one time.
     can_concentrate: bool = True
+    # Whether few failures can leave a second peak, or a ridge so flat that it passes for one.
+    thin_data_mislead: bool = False
 
     @abstractmethod
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:

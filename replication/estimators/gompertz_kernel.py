@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from replication.arrays import Floats, Mask
+from replication.estimators.blocks import block_slices
 from replication.estimators.loss import Loss
 from replication.samples import Sample
 from replication.samples.rows import Rows
@@ -45,12 +46,13 @@ class Kernel:
         # Past this, exp(beta t) overflows, so the excess is taken out as a factor.
         excess = np.maximum(beta * self.longest - 600, 0)
         total = np.empty_like(beta)
-        for node in range(beta.shape[1]):
-            exponent = beta[:, node, None] * self.time
-            if excess[:, node].any():
-                reduced = np.clip(600 - beta[:, node, None] * (self.longest - self.time), 0, 600)
-                exponent = np.where(excess[:, node, None] > 0, reduced, exponent)
-            total[:, node] = np.vecdot(np.expm1(exponent), self.count)
+        for nodes in block_slices(beta.shape[1], self.time.size):
+            own, beyond = beta[:, nodes, None], excess[:, nodes, None] > 0
+            exponent = own * self.time[:, None]
+            if beyond.any():
+                reduced = np.clip(600 - own * (self.longest - self.time)[:, None], 0, 600)
+                exponent = np.where(beyond, reduced, exponent)
+            total[:, nodes] = np.vecdot(np.expm1(exponent), self.count[:, None])
         return excess + np.log(total + self.priors.alpha_rate * np.exp(-excess))
 
     def log_density(self, beta: Floats, log_rate: Floats) -> Floats:

@@ -18,7 +18,7 @@ def optimise_at_shapes(problem: Problem) -> Estimate:
     is_likelihood = problem.positions is None
     objective: Objective = frame.loglik if is_likelihood else partial(_squared_error, frame)
     obstacles = _obstacles(frame) if is_likelihood else []
-    start = _start(frame)
+    start = starting_point(frame)
     for blocked, _ in obstacles:
         start[blocked] = np.nan
     optimum = _climb(frame, objective, start, np.arange(problem.size))
@@ -46,7 +46,7 @@ def _climb(frame: Frame, objective: Objective, start: Floats, rows: Ints) -> Opt
     return maximize(lambda point, which: objective(point, rows[which]), start, lower, upper)
 
 
-def _start(frame: Frame) -> Floats:
+def starting_point(frame: Frame) -> Floats:
     """Match the failures' mean and spread to those of the matching part of the standard law."""
     sample = frame.problem.sample
     failures = np.maximum(sample.failures, 0.5)

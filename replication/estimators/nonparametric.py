@@ -8,6 +8,7 @@ from replication.arrays import Floats
 from replication.errors import InputError
 from replication.samples import MultiplyType2, Progressive, Sample
 
+TURNBULL_STEPS = 2_000
 NEEDS_ORDER = "needs to know how many units outlived each failure, which intervals leave open"
 
 
@@ -92,6 +93,31 @@ def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
     steps = _single(sample)
     last = _last_at_each_time(steps.time[0])
     return steps.time[0, last], steps.after[0, last]
+
+
+def turnbull(sample: Sample) -> tuple[Floats, Floats]:
+    """`kaplan_meier` for a sample with intervals: survival at the end of each span that holds mass.
+
+    Each unit's mass is shared among the spans that it could have failed in, until nothing moves.
+    """
+    failed, right, left, interval = sample.blocks
+    # With half-open intervals, an exact time is the shortest interval that ends at it.
+    starts = np.hstack([np.nextafter(failed.time, -np.inf), right.time, left.time - np.inf, interval.time])[0]
+    ends = np.hstack([failed.time, right.time + np.inf, left.time, interval.upper])[0]
+    count = np.concatenate([rows.count.ravel() for rows in sample.blocks])
+    spans = np.unique(ends)
+    spans = spans[np.unique(np.searchsorted(spans, starts, side="right"))]
+    first, stop = (np.searchsorted(spans, limit, side="right") for limit in (starts, ends))
+    mass = np.full(len(spans), 1 / len(spans))
+    for _ in range(TURNBULL_STEPS):
+        below = np.append(0, np.cumsum(mass))
+        claim = count / count.sum() / np.maximum(below[stop] - below[first], 1e-300)
+        gain = np.cumsum(np.bincount(first, claim, len(below)) - np.bincount(stop, claim, len(below)))[:-1]
+        mass *= gain
+        if gain.max() < 1 + 1e-5:
+            break
+    finite = np.isfinite(spans)
+    return spans[finite], (1 - np.cumsum(mass)).clip(0)[finite]
 
 
 def cumulative_incidence(sample: Sample) -> tuple[Floats, dict[str, Floats]]:

@@ -149,9 +149,9 @@ def _free_level(surface: Surface, hopeless: np.ndarray) -> Optimum:
             optimum.improve(rows, surface.climb(start[rows], rows, hold_shape=True))
         return optimum
     optimum = surface.climb(start_at(family.start_shapes[0]), every)
-    # Few failures can leave a second peak, or a ridge so flat that it passes for one.
     failures = problem.sample.failures
     is_thin = (failures < 15) | (failures < 0.05 * problem.sample.right.units)
+    is_thin &= family.thin_data_mislead or problem.positions is not None
     for shape in family.start_shapes[1:]:
         rows = np.flatnonzero((is_thin | ~optimum.converged) & ~hopeless)
         if len(rows):

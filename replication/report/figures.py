@@ -1,5 +1,6 @@
 """One style for every figure, and its caption and alt text."""
 
+import warnings
 from base64 import b64encode
 from dataclasses import dataclass
 from io import BytesIO
@@ -77,7 +78,10 @@ class Picture:
 
     def png(self) -> bytes:
         buffer = BytesIO()
-        self.figure.savefig(buffer, format="png", dpi=140, metadata={"Software": None})
+        with warnings.catch_warnings():
+            # A user's label may have letters that the font lacks; the tables show them.
+            warnings.filterwarnings("ignore", "Glyph .* missing from font")
+            self.figure.savefig(buffer, format="png", dpi=140, metadata={"Software": None})
         return buffer.getvalue()
 
     def save(self, path: Path) -> None:

@@ -109,5 +109,11 @@ def table(
     return Html(fold(folded, markup) if folded else markup)
 
 
+def sentences(items: Iterable[str]) -> Html:
+    """A list whose items may quote a user's file, and so are never markup or maths."""
+    body = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return Html(f'<ul class="tex2jax_ignore mathjax_ignore">{body}</ul>')
+
+
 def fold(summary: str, markup: str) -> str:
     return f'<details class="folded"><summary>{escape(summary)}</summary>{markup}</details>'

@@ -9,6 +9,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from numpy import format_float_positional
 
 from replication.audit.printed import SEPARATOR, Table
 from replication.audit.verdicts import VERDICTS, Audit, Entry, TableVerdict
@@ -101,8 +102,11 @@ def table_summary(verdict: TableVerdict) -> str:
             f" Chance alone would give {verdict.expected_misses:.1f} misses, and rarely more "
             f"than {verdict.allowed_misses}."
         )
-    if isfinite(verdict.median_tolerance):
-        text += f" The median tolerance is ±{verdict.median_tolerance:.2g}."
+    if verdict.tolerances:
+        least, median, most = (
+            "±" + format_float_positional(width, 2, fractional=False, trim="-") for width in verdict.tolerances
+        )
+        text += f" The tolerance is {least}." if least == most else f" Tolerances run from {least} to {most}, with median {median}."
     if verdict.failed_fits:
         return f"{text} Up to {verdict.failed_fits:,} of a cell's replications had no estimate and are left out."
     return f"{text} No fit failed." if verdict.expected_misses else text

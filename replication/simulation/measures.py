@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from replication.arrays import Floats
 
+LEAST_PIVOTS = 1_999
+
 
 @dataclass(frozen=True)
 class Value:
@@ -91,12 +93,29 @@ def mse(estimates: Floats, truth: float) -> Tally:
     return Tally.of((estimates - truth) ** 2)
 
 
+def median(values: Floats) -> Tally:
+    """The mean of the chunks' medians. The second term has mean 0, and carries their error."""
+    if np.isfinite(values).sum() < 2:
+        return Tally.of(values * np.nan)
+    low, middle, high = np.nanquantile(values, [0.45, 0.5, 0.55])
+    return Tally.of(middle + np.sign(values - middle) * (high - low) / 0.2)
+
+
 def covariance(x: Floats, y: Floats) -> Tally:
     return Tally.of(x, y, x * y)
 
 
 def variance(estimates: Floats) -> Tally:
     return covariance(estimates, estimates)
+
+
+def with_pivot_error(covered: Value) -> Value:
+    """The coverage of 95% pivotal intervals also carries the error of the simulated pivots.
+
+    The studies simulate as many pivots as samples, and never fewer than `LEAST_PIVOTS`.
+    """
+    variance = 0.95 * 0.05 * (1 / max(covered.used, 1) + 1 / max(covered.used, LEAST_PIVOTS))
+    return replace(covered, mcse=variance**0.5)
 
 
 def coverage(lower: Floats, upper: Floats, truth: ArrayLike) -> Tally:

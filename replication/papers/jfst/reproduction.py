@@ -11,7 +11,7 @@ from replication.papers.jfst import PAPER, bearings, derivation, design, study
 from replication.papers.jfst.claims import claims
 from replication.papers.parameters import replication_count
 from replication.report.text import Html, between, table
-from replication.simulation.measures import Value
+from replication.simulation.measures import Value, with_pivot_error
 from replication.simulation.study import Results, Runner
 
 
@@ -84,7 +84,7 @@ def _coverages(settings: Mapping[str, design.Setting], results: Results) -> list
             method,
             parameter,
             results[row][3, label(method, parameter, "coverage")],
-            study.pivotal_coverage(results, row, method, parameter),
+            with_pivot_error(results[row]["pivotal", label(method, parameter, "coverage")]),
             results[row]["pivotal", label(method, parameter, "length")].value
             / results[row][3, label(method, parameter, "length")].value,
         )

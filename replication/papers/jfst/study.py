@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 import replication as rp
-from replication.audit.identities import Covariance, Identity, Moments, Within
+from replication.audit.identities import Covariance, Covering, Identity, Moments, Within
 from replication.audit.printed import Cell, label
 from replication.audit.verdicts import Deviation
 from replication.papers.jfst.design import METHODS, TRUTH, Setting
@@ -16,7 +16,6 @@ from replication.simulation import measures
 from replication.simulation.measures import Tally, Value
 from replication.simulation.study import Results, Runner
 
-LEAST_PIVOTS = 1_999
 RELABELLED, ACTUAL = "(2*10)", "(5*2,0*6,5*2)"
 
 
@@ -27,7 +26,7 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
     for name, method in METHODS.items():
         fit = rp.fit(sample, "jfst", method, fixed=setting.shapes)
         wald = fit.intervals("wald")
-        pivotal = fit.intervals("pivotal", simulations=max(size, LEAST_PIVOTS), seed=rng)
+        pivotal = fit.intervals("pivotal", simulations=max(size, measures.LEAST_PIVOTS), seed=rng)
         for parameter, truth in TRUTH.items():
             estimates = fit.estimates[parameter]
             tallies[1, label(name, parameter, "mean")] = measures.mean(estimates)
@@ -50,13 +49,6 @@ def table_values(results: Results) -> dict[Cell, Value]:
         for (table, column), value in values.items()
         if table != "pivotal"
     }
-
-
-def pivotal_coverage(results: Results, row: str, method: str, parameter: str) -> Value:
-    """Its error includes that of the simulated pivots, of which there are as many as samples."""
-    value = results[row]["pivotal", label(method, parameter, "coverage")]
-    error = np.sqrt(0.95 * 0.05 * (1 / max(value.used, 1) + 1 / max(value.used, LEAST_PIVOTS)))
-    return replace(value, mcse=float(error))
 
 
 def root_mean_variance_lengths(values: Mapping[Cell, Value]) -> dict[Cell, Value]:
@@ -104,14 +96,15 @@ def identities(settings: Mapping[str, Setting]) -> Iterator[Identity]:
     for row, setting in settings.items():
         for method in METHODS:
             for parameter, truth in TRUTH.items():
-                yield Moments(
+                moments = Moments(
                     truth,
                     mean=Cell(1, row, label(method, parameter, "mean")),
                     variance=Cell(2, row, label(method, "simulated", f"var {parameter}")),
                     mse=Cell(1, row, label(method, parameter, "MSE")),
                     replications=max(100_000 // setting.scheme.m, 1),
                 )
-                yield Within(Cell(3, row, label(method, parameter, "coverage")), high=1)
+                coverage, length = (Cell(3, row, label(method, parameter, k)) for k in ("coverage", "length"))
+                yield from (moments, Within(coverage, high=1), Covering(coverage, length, moments))
             for kind in ("simulated", "information"):
                 cov, *variances = (Cell(2, row, label(method, kind, k)) for k in ("cov", "var mu", "var sigma"))
                 yield Covariance(cov, (variances[0], variances[1]))

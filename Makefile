@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/installed
+BOOK := _build/html/index.html
+SOURCES := $(shell find replication book notebooks -type f -not -path '*/__pycache__/*' -not -path '*/.*') _config.yml _toc.yml
+
+.PHONY: book test lint pdf archive bench lock install
+
+book: $(READY)
+	$(BIN)/replication build
+
+test: $(READY)
+	$(BIN)/pytest --nbval --nbval-current-env
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+pdf archive: $(BOOK) | $(READY)
+	$(BIN)/replication $@
+
+$(BOOK): $(SOURCES) | $(READY)
+	$(BIN)/replication build
+
+# The peers get an environment of their own, because they hold back other packages.
+bench: $(READY)
+	test -d .venv-bench || $(PYTHON) -m venv .venv-bench
+	$(BIN)/uv pip install --quiet --python .venv-bench/bin/python --editable . --requirement benchmarks/requirements.txt
+	.venv-bench/bin/python -m benchmarks.fits
+	$(BIN)/python -m benchmarks.scaling
+
+lock: $(READY)
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml --output-file requirements.lock
+
+install: $(READY)
+
+# uv is several times faster than pip, but does not read pip's configuration.
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --requirement requirements.lock --editable . \
+		|| $(BIN)/python -m pip install --quiet --requirement requirements.lock --editable .
+	touch $@

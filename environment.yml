@@ -1,0 +1,28 @@
+# For conda and Binder. A test keeps this in step with pyproject.toml.
+name: censored-replication
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - --constraint requirements.lock
+      - beautifulsoup4>=4.13
+      - ipykernel>=6.29
+      - joblib>=1.4
+      - jupyter-book==1.0.4.post1
+      - matplotlib>=3.9
+      - nbformat>=5.10
+      - numpy>=2.0
+      - openpyxl>=3.1
+      - pandas>=2.2
+      - papermill>=2.6
+      - pydata-sphinx-theme==0.15.4
+      - pyyaml>=6.0
+      - scipy>=1.15
+      - sphinx-book-theme==1.1.4
+      - sphinx-mathjax-offline==0.0.2
+      - sympy>=1.13
+      - threadpoolctl>=3.5
+      - tqdm>=4.66
+      - -e .

@@ -1,0 +1,67 @@
+"""Every distribution fitted to one sample, ranked by AIC and tested."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import replication as rp
+from replication.distributions import DISTRIBUTIONS
+from replication.distributions.location_scale import LocationScale
+from replication.estimators import goodness
+from replication.estimators.intervals.resample import times_per_test
+
+# gompertz is left out because gompertz-hazard is the same model, and exists more often.
+CANDIDATES: dict[str, tuple[str, dict[str, float]]] = {
+    **{name: (name, {}) for name in DISTRIBUTIONS if name != "gompertz"},
+    "exponential, theta = 0": ("exponential", {"theta": 0.0}),
+}
+# A model this close in AIC to the best is usually held to be as well supported.
+AIC_TIE = 2
+MOST_ROWS_FOR_SHAPES = 5_000
+# The test's repeats are cut to stay within this many simulated times, and dropped below 99.
+TEST_BUDGET = 1_000_000
+LEAST_REPEATS = 99
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    fit: rp.Fit | None = None  # None if it was not tried or cannot apply
+    p_value: float = np.nan
+    remark: str = ""
+
+    @property
+    def aic(self) -> float:
+        return np.inf if self.fit is None or self.fit.status == "no_estimate" else self.fit.aic
+
+
+def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
+    family = DISTRIBUTIONS[distribution]
+    return isinstance(family, LocationScale) and any(s not in {k.split("[")[0] for k in fixed} for s in family.shapes)
+
+
+def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:
+    affordable = min(repeats, TEST_BUDGET // times_per_test(sample))
+    can_test = affordable >= min(repeats, LEAST_REPEATS) > 0 and not goodness.objection(sample)
+    candidates = [_candidate(sample, name, affordable if can_test else 0, seed) for name in CANDIDATES]
+    return sorted(candidates, key=lambda candidate: candidate.aic)
+
+
+def preferred(ranking: list[Candidate]) -> Candidate:
+    """The least AIC. A threshold gains twice what AIC charges it by chance, so it must win clearly."""
+    first, second = ranking[:2]
+    return second if first.name == "exponential" and second.aic < first.aic + AIC_TIE else first
+
+
+def _candidate(sample: rp.Sample, name: str, repeats: int, seed: int) -> Candidate:
+    distribution, fixed = CANDIDATES[name]
+    is_slow = has_free_shapes(distribution, fixed)
+    if is_slow and sample.rows > MOST_ROWS_FOR_SHAPES:
+        return Candidate(name, remark=f"Not tried: its shapes are searched for in at most {MOST_ROWS_FOR_SHAPES:,} rows.")
+    try:
+        fit = rp.fit(sample, distribution, fixed=fixed)
+    except rp.InputError as error:
+        return Candidate(name, remark=str(error))
+    if fit.status == "no_estimate" or is_slow or not repeats:
+        return Candidate(name, fit, remark=fit.message)
+    return Candidate(name, fit, fit.goodness_of_fit(repeats, seed).p_value, fit.message)

@@ -1,0 +1,20 @@
+"""Boulkeroua, Al-Jarallah and Raqab: Gompertz competing risks with binomial removals."""
+
+from replication.audit.printed import Table
+from replication.papers.paper import Paper
+
+# The paper's name for each parameter, and the first of its two tables.
+TABLES = {"alpha1": 3, "alpha2": 5, "beta1": 7, "beta2": 9}
+
+PAPER = Paper(
+    name="gompertz",
+    title="Gompertz competing risks",
+    authors="Boulkeroua, Al-Jarallah and Raqab",
+    tables=tuple(
+        Table(first + offset, f"{measures} for {name}", "study.py", in_blocks=False)
+        for name, first in TABLES.items()
+        for offset, measures in enumerate(("bias and MSE", "lengths and coverage"))
+    ),
+    quick={"replications": 300},
+    least_replications=10_000,
+)

@@ -18,14 +18,21 @@ NO_ESTIMATE = "There is no estimate to draw."
 
 
 def scheme(analysis: Analysis) -> Picture:
-    return scheme_picture({"": analysis.sample}, "The test as it was understood. If this is not what happened, no number below is right.", 3.4)
+    return scheme_picture(
+        {"": analysis.sample},
+        "The test as it was understood. If this is not what happened, no number below is right.",
+        3.4,
+    )
 
 
 def _steps(sample: rp.Sample) -> tuple[Floats, Floats, Floats]:
     """Times, and the survival before and after each, thinned for drawing."""
     times, after = (rp.kaplan_meier if has_known_order(sample) else turnbull)(sample)
     # Even steps in the logarithm keep the first few failures, which a probability plot spreads out.
-    spaced = [np.linspace(1, len(times), MOST_POINTS // 2), np.geomspace(1, len(times), MOST_POINTS // 2)]
+    spaced = [
+        np.linspace(1, len(times), MOST_POINTS // 2),
+        np.geomspace(1, len(times), MOST_POINTS // 2),
+    ]
     kept = np.unique(np.round(spaced).astype(int)) - 1
     return times[kept], np.append(1, after)[kept], after[kept]
 
@@ -48,13 +55,18 @@ def probability_plot(analysis: Analysis) -> Picture | Html:
     axis.plot(ends, ends, **REFERENCE)
     shares = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.999])
     places = np.log(-np.log1p(-shares))
-    inside = (ends[0] < places) & (places < ends[1]) & ((np.ptp(ends) < 7) | ~np.isin(shares, [0.02, 0.05, 0.2]))
+    inside = (
+        (ends[0] < places)
+        & (places < ends[1])
+        & ((np.ptp(ends) < 7) | ~np.isin(shares, [0.02, 0.05, 0.2]))
+    )
     for side in (axis.xaxis, axis.yaxis):
         side.set_ticks(places[inside], [f"{100 * share:g}" for share in shares[inside]])
     axis.set(xlabel="percent failed, by the model", ylabel="percent failed, observed")
     return Picture(
         figure,
-        "A probability plot, with both axes stretched as on Weibull paper. If the model is right the points follow the line; the earliest scatter most.",
+        "A probability plot, with both axes stretched as on Weibull paper. If the model is right "
+        "the points follow the line; the earliest scatter most.",
         "The observed against the fitted share failed at each failure, with the line of equality.",
     )
 
@@ -69,19 +81,38 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
     if sample.covariate_names:
         # Each unit is moved to the chosen covariates, keeping its place in its own distribution.
         hazard, _, survival = _residual_steps(analysis)
-        times = fit.quantile((-np.expm1(-hazard)).clip(1e-12, 1 - 1e-12), "wald", at=analysis.at).estimate
+        times = fit.quantile(
+            (-np.expm1(-hazard)).clip(1e-12, 1 - 1e-12), "wald", at=analysis.at
+        ).estimate
         name, end = f"{name}, adjusted to these covariates", times[-1]
     start, end = min(0.0, times[0]), max(end, times[-1])
     grid = start + (end - start) * np.linspace(0.01, 1, BAND_POINTS) ** 1.5
     band = fit.reliability(grid, **analysis.prediction_options)
     figure, axis = canvas(height=3.4)
-    axis.fill_between(grid, band.lower, band.upper, color=BLUE, alpha=0.2, linewidth=0, label=f"{100 * band.level:g}% {band.kind} band")
+    axis.fill_between(
+        grid,
+        band.lower,
+        band.upper,
+        color=BLUE,
+        alpha=0.2,
+        linewidth=0,
+        label=f"{100 * band.level:g}% {band.kind} band",
+    )
     axis.plot(grid, band.estimate, color=BLUE, label=f"fitted {fit.distribution}")
-    axis.step([start, *times, end], [1, *survival, survival[-1]], where="post", color=INK, linestyle="-", linewidth=1, label=name)
+    axis.step(
+        [start, *times, end],
+        [1, *survival, survival[-1]],
+        where="post",
+        color=INK,
+        linestyle="-",
+        linewidth=1,
+        label=name,
+    )
     axis.set(xlabel="time", ylabel="share surviving")
     axis.legend()
     return Picture(
         figure,
-        "The fitted survival curve over the estimate that assumes no distribution. The band holds at each time separately, not for the whole curve at once.",
+        "The fitted survival curve over the estimate that assumes no distribution. The band holds "
+        "at each time separately, not for the whole curve at once.",
         "A smooth falling curve within a shaded band, and a step function that follows it.",
     )

@@ -37,18 +37,22 @@ class Candidate:
 
 def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
     family = DISTRIBUTIONS[distribution]
-    return isinstance(family, LocationScale) and any(s not in {k.split("[")[0] for k in fixed} for s in family.shapes)
+    return isinstance(family, LocationScale) and any(
+        s not in {k.split("[")[0] for k in fixed} for s in family.shapes
+    )
 
 
 def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:
     affordable = min(repeats, TEST_BUDGET // times_per_test(sample))
     can_test = affordable >= min(repeats, LEAST_REPEATS) > 0 and not goodness.objection(sample)
-    candidates = [_candidate(sample, name, affordable if can_test else 0, seed) for name in CANDIDATES]
+    candidates = [
+        _candidate(sample, name, affordable if can_test else 0, seed) for name in CANDIDATES
+    ]
     return sorted(candidates, key=lambda candidate: candidate.aic)
 
 
 def preferred(ranking: list[Candidate]) -> Candidate:
-    """The least AIC. A threshold gains twice what AIC charges it by chance, so it must win clearly."""
+    """The least AIC. AIC undercharges a threshold by 2, so that model must win by as much."""
     first, second = ranking[:2]
     return second if first.name == "exponential" and second.aic < first.aic + AIC_TIE else first
 
@@ -57,7 +61,11 @@ def _candidate(sample: rp.Sample, name: str, repeats: int, seed: int) -> Candida
     distribution, fixed = CANDIDATES[name]
     is_slow = has_free_shapes(distribution, fixed)
     if is_slow and sample.rows > MOST_ROWS_FOR_SHAPES:
-        return Candidate(name, remark=f"Not tried: its shapes are searched for in at most {MOST_ROWS_FOR_SHAPES:,} rows.")
+        return Candidate(
+            name,
+            remark=f"Not tried: its shapes are searched for in at most {MOST_ROWS_FOR_SHAPES:,} "
+            "rows.",
+        )
     try:
         fit = rp.fit(sample, distribution, fixed=fixed)
     except rp.InputError as error:

@@ -1,4 +1,4 @@
-"""The analysis that the report shows. Text from the user's file only ever passes through escapes."""
+"""The analysis that the report shows. Text from the user's file is always escaped."""
 
 import csv
 import json
@@ -12,7 +12,14 @@ import numpy as np
 import yaml
 
 import replication as rp
-from replication.analysis.ranking import AIC_TIE, CANDIDATES, Candidate, has_free_shapes, preferred, rank
+from replication.analysis.ranking import (
+    AIC_TIE,
+    CANDIDATES,
+    Candidate,
+    has_free_shapes,
+    preferred,
+    rank,
+)
 from replication.datasets import FANS
 from replication.distributions import get_distribution
 from replication.errors import InputError, probability, whole_number
@@ -40,14 +47,16 @@ def structured(name: str, value: Any, kind: type) -> Any:
     return value
 
 
-def load(data: str, n: int | None, covariates: Any, columns: Any, ignore: Any, **text_options: str) -> rp.Sample:
+def load(
+    data: str, n: int | None, covariates: Any, columns: Any, ignore: Any, **text_options: str
+) -> rp.Sample:
     return rp.read_sample(
         data or FANS.path,
         n=n,
         covariates=[*map(str, structured("covariates", covariates, list))],
         columns=structured("columns", columns, dict),
         ignore=[*map(str, structured("ignore", ignore, list))],
-        **{name: value or None for name, value in text_options.items()},  # type: ignore[arg-type]
+        **{name: value or None for name, value in text_options.items()},
     )
 
 
@@ -72,7 +81,10 @@ class Analysis:
     def prediction_options(self) -> dict[str, Any]:
         """Profiling over free shapes at many points would take minutes."""
         is_slow = has_free_shapes(self.fit.distribution, self.fit.fixed)
-        return self.interval | {"at": self.at, "kind": self.interval["kind"] or ("log-wald" if is_slow else None)}
+        return self.interval | {
+            "at": self.at,
+            "kind": self.interval["kind"] or ("log-wald" if is_slow else None),
+        }
 
     @cached_property
     def lives(self) -> rp.Interval:
@@ -89,7 +101,12 @@ class Analysis:
     def _model_rows(self) -> list[list[Any]]:
         best = self.ranking[0].aic
         return [
-            [c.name, *([c.aic, c.aic - best] if c.aic < np.inf else [np.nan] * 2), c.p_value, c.remark]
+            [
+                c.name,
+                *([c.aic, c.aic - best] if c.aic < np.inf else [np.nan] * 2),
+                c.p_value,
+                c.remark,
+            ]
             for c in self.ranking
         ]
 
@@ -109,44 +126,87 @@ class Analysis:
         found = {name: (self.lives, index) for index, name in enumerate(LIVES)}
         if self.times:
             reliability = self.fit.reliability(self.times, **self.prediction_options)
-            found |= {f"reliability at {time:g}": (reliability, index) for index, time in enumerate(self.times)}
+            found |= {
+                f"reliability at {time:g}": (reliability, index)
+                for index, time in enumerate(self.times)
+            }
         rows = [
-            [name, *(f"{end[i]:.5g}".replace("nan", "–") for end in (one.estimate, one.lower, one.upper)), one.kind]
+            [
+                name,
+                *(
+                    f"{end[i]:.5g}".replace("nan", "–")
+                    for end in (one.estimate, one.lower, one.upper)
+                ),
+                one.kind,
+            ]
             for name, (one, i) in found.items()
         ]
         percent = f"{100 * self.lives.level:g}%"
-        where = sentences([f"For units with {listing(f'{k} = {v:g}' for k, v in self.at.items())}."]).source
+        where = sentences(
+            [f"For units with {listing(f'{k} = {v:g}' for k, v in self.at.items())}."]
+        ).source
         header = ["", "Estimate", f"Lower {percent}", f"Upper {percent}", "Interval"]
         return Html((where if self.at else "") + table(header, rows, symbols=False).source)
 
     def warnings(self) -> Html:
-        return sentences(list(self._warnings()) or ["Nothing in the data or the fit calls for a warning."])
+        return sentences(
+            list(self._warnings()) or ["Nothing in the data or the fit calls for a warning."]
+        )
 
     def _warnings(self) -> Iterator[str]:
         sample, fit, failures = self.sample, self.fit, int(self.sample.failures[0])
         if fit.status != "ok":
             yield fit.message
         if 0 < failures < FEW_FAILURES:
-            yield f"With only {failures} failed, the intervals matter more than the estimates, and no test can do much to tell the models apart."
+            yield (
+                f"With only {failures} failed, the intervals matter more than the estimates, and "
+                "no test can do much to tell the models apart."
+            )
         if failures and 1 - failures / sample.n > HEAVY_CENSORING:
-            yield f"{1 - failures / sample.n:.0%} of the units did not fail, so the data say little about late life."
+            yield (
+                f"{1 - failures / sample.n:.0%} of the units did not fail, so the data say "
+                "little about late life."
+            )
         timed = sample.failed.units[0]
         if timed and 1 - len(np.unique(sample.times)) / timed > MANY_TIES:
-            yield "Many failures share a time. If the times were rounded, give each as an interval (the columns time and upper): rounding also makes the test reject too often."
+            yield (
+                "Many failures share a time. If the times were rounded, give each as an interval "
+                "(the columns time and upper): rounding also makes the test reject too often."
+            )
         if not self.exists:
             return
         own = self._as_ranked()
         if own.p_value < 0.05:
-            yield f"The test rejects the {fit.distribution} model (p = {own.p_value:.3f}). Look at the probability plot before relying on it."
+            yield (
+                f"The test rejects the {fit.distribution} model (p = {own.p_value:.3f}). Look at "
+                "the probability plot before relying on it."
+            )
         if np.isnan(own.p_value):
-            yield "This model's fit was not tested: the test needs exact failure times, known shapes and a sample small enough to simulate."
+            yield (
+                "This model's fit was not tested: the test needs exact failure times, known "
+                "shapes and a sample small enough to simulate."
+            )
         rivals = [c.name for c in self.ranking if c is not own and c.aic < own.aic + AIC_TIE]
         if rivals:
-            yield f"By AIC these fit about as well or better: {'; '.join(rivals)}. The intervals do not allow for the choice among them."
-        beyond = [name for name, life in zip(LIVES, self.lives.estimate, strict=True) if life > last_known_alive(sample)[0]]
+            yield (
+                f"By AIC these fit about as well or better: {'; '.join(rivals)}. The intervals "
+                "do not allow for the choice among them."
+            )
+        beyond = [
+            name
+            for name, life in zip(LIVES, self.lives.estimate, strict=True)
+            if life > last_known_alive(sample)[0]
+        ]
         if beyond:
-            yield f"No unit was watched as long as the {listing(beyond, 'or')}, which therefore rests on the model's shape alone."
-        if self.lives.estimate[0] < 0 <= min(rows.upper.min(initial=np.inf) for rows in sample.blocks):
+            yield (
+                f"No unit was watched as long as the {listing(beyond, 'or')}, which therefore "
+                "rests on the model's shape alone."
+            )
+        if (
+            self.lives.estimate[0]
+            < 0
+            <= min(rows.upper.min(initial=np.inf) for rows in sample.blocks)
+        ):
             yield "This model gives more than 1% of the units a negative life."
 
     def _as_ranked(self) -> Candidate:
@@ -162,7 +222,9 @@ class Analysis:
         paths = [Path(output) / name for name in ("fit.json", "models.csv", "parameters.csv")]
         for path in paths:
             if data and path.exists() and path.samefile(data):
-                raise InputError(f"The output would overwrite the data in {path}: choose another folder.")
+                raise InputError(
+                    f"The output would overwrite the data in {path}: choose another folder."
+                )
         paths[0].parent.mkdir(parents=True, exist_ok=True)
         paths[0].write_text(json.dumps(self.record, indent=2), encoding="utf-8")
         write_csv(paths[1], ["model", "aic", "above_best", "p_value", "remark"], self._model_rows())
@@ -197,7 +259,11 @@ def analyse(
     test_repeats: int,
     seed: int,
 ) -> Analysis:
-    how = {"kind": interval or None, "level": probability("level", level), "seed": whole_number("seed", seed, 0)}
+    how = {
+        "kind": interval or None,
+        "level": probability("level", level),
+        "seed": whole_number("seed", seed, 0),
+    }
     fixed, options = structured("fixed", fixed, dict), structured("options", options, dict)
     if distribution:
         get_distribution(distribution)  # before the slow part
@@ -206,5 +272,7 @@ def analyse(
     fit = rp.fit(sample, chosen, method, implied | fixed, **options)
     rows = [rows for rows in sample.blocks if len(rows)]
     means = sum(block.count @ block.covariates for block in rows) / sample.n
-    where = dict(zip(sample.covariate_names, np.ravel(means).tolist(), strict=True)) | structured("at", at, dict)
+    where = dict(zip(sample.covariate_names, np.ravel(means).tolist(), strict=True)) | structured(
+        "at", at, dict
+    )
     return Analysis(sample, ranking, fit, where, structured("times", times, list), how)

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -20,6 +20,18 @@ class Cell(NamedTuple):
     table: int
     row: str
     column: str
+
+
+Selector = Callable[[Cell], bool]
+
+
+def where(*tables: int, row: str = "", column: str = "") -> Selector:
+    """The cells of these tables (by default, of all) whose labels contain these patterns."""
+    return lambda cell: bool(
+        (not tables or cell.table in tables)
+        and re.search(row, cell.row)
+        and re.search(column, cell.column)
+    )
 
 
 class Printed(NamedTuple):

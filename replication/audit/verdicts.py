@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import bdtr, ndtr
 
 from replication.audit.identities import Identity, find_impossible
-from replication.audit.printed import Cell, Printed
+from replication.audit.printed import Cell, Printed, Selector, where
 from replication.simulation.measures import Value
 
 VERDICTS = ("reproduced", "explained", "differs", "impossible", "undefined")
@@ -110,24 +110,29 @@ class Audit:
     def of_table(self, number: int) -> list[Entry]:
         return [entry for entry in self.entries if entry.cell.table == number]
 
-    def select(self, keep: Callable[[Cell], bool] = lambda _: True) -> list[Entry]:
+    def select(self, keep: Selector = lambda _: True) -> list[Entry]:
         """The entries that the paper prints."""
         return [entry for entry in self.entries if entry.printed and keep(entry.cell)]
 
     def counts(self, *tables: int) -> Counter[str]:
-        return Counter(e.verdict for e in self.select(lambda c: not tables or c.table in tables))
+        return Counter(e.verdict for e in self.select(where(*tables)))
 
     def record_of(self, *deviations: str) -> str:
         """How the named deviations fared, as evidence for an erratum."""
         trials = [trial for trial in self.trials if trial.deviation.name in deviations]
         if not trials:
             return "This run's settings do not include these numbers."
-        cells, ours, theirs = np.sum([(t.cells, t.ours_agreeing, t.agreeing) for t in trials], axis=0)
-        return f"Of these {cells:,} numbers, {ours:,} agree with ours and {theirs:,} with the deviation."
+        cells, ours, theirs = np.sum(
+            [(t.cells, t.ours_agreeing, t.agreeing) for t in trials], axis=0
+        )
+        return (
+            f"Of these {cells:,} numbers, {ours:,} agree with ours and {theirs:,} with the "
+            "deviation."
+        )
 
     def table_verdict(self, number: int) -> TableVerdict:
         """Lucky cells do not rescue a table, and chance misses do not condemn one."""
-        entries, counts = self.select(lambda cell: cell.table == number), self.counts(number)
+        entries, counts = self.select(where(number)), self.counts(number)
         random = [entry for entry in entries if entry.ours.spread > 0]
         allowed = chance_misses(len(random))
         certain = Counter(entry.verdict for entry in entries if not entry.ours.spread > 0)

@@ -13,7 +13,16 @@ from replication.build.sources import PACKAGE, ROOT
 NAME = f"censored-replication-{__version__}"
 # What a checkout has besides the package. An installed wheel has only the first four.
 SOURCES = (
-    *("book", "notebooks", "_config.yml", "_toc.yml", "tests", "benchmarks", "Makefile", "README.md"),
+    *(
+        "book",
+        "notebooks",
+        "_config.yml",
+        "_toc.yml",
+        "tests",
+        "benchmarks",
+        "Makefile",
+        "README.md",
+    ),
     *("LICENSE", "CITATION.cff", "pyproject.toml", "requirements.lock", "environment.yml"),
 )
 
@@ -35,7 +44,10 @@ def pack(output: Path) -> Path:
     # A PDF older than the book shows an earlier run.
     if printed.exists() and printed.stat().st_mtime >= (site / "index.html").stat().st_mtime:
         parts[pdf.NAME] = printed
-    with staging(output, [f"{NAME}.zip"]) as scratch, ZipFile(scratch / f"{NAME}.zip", "w") as archive:
+    with (
+        staging(output, [f"{NAME}.zip"]) as scratch,
+        ZipFile(scratch / f"{NAME}.zip", "w") as archive,
+    ):
 
         def add(name: str, content: bytes) -> str:
             # No clock time is stored, so the same files make the same zip.
@@ -44,6 +56,10 @@ def pack(output: Path) -> Path:
             archive.writestr(entry, content, ZIP_DEFLATED)
             return f"{sha256(content).hexdigest()}  {name}\n"
 
-        lines = [add(name, file.read_bytes()) for top, path in parts.items() for name, file in _files(path, top)]
+        lines = [
+            add(name, file.read_bytes())
+            for top, path in parts.items()
+            for name, file in _files(path, top)
+        ]
         add("SHA256SUMS", "".join(lines).encode())
     return output / f"{NAME}.zip"

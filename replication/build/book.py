@@ -9,6 +9,7 @@ from typing import Any
 
 import nbformat
 import yaml
+from joblib import Parallel, delayed, effective_n_jobs
 
 from replication.audit import ledger
 from replication.build import notebooks, sources
@@ -29,14 +30,18 @@ def execute_all(
     names: Sequence[str], folder: Path, results: Path, quick: bool, workers: Mapping[str, Any]
 ) -> dict[str, float]:
     """Execute into ``folder``, and join the papers' ledgers. Returns each notebook's seconds."""
-    papers, seconds = all_papers(), {}
+    papers, runs = all_papers(), []
+    # A quick chapter is mostly start-up and drawing, so the workers take a chapter each.
+    at_once = min(effective_n_jobs(workers.get("jobs", -1)), len(names)) if quick else 1
+    workers = {**workers, "jobs": 1} if quick else workers
     folder.mkdir(parents=True, exist_ok=True)
     for name in names:
         accepted = notebooks.defaults(name)
         parameters = {key: value for key, value in workers.items() if key in accepted}
         if name in papers:
             parameters |= {"output": str(results), **(papers[name].quick if quick else {})}
-        seconds[name] = notebooks.execute(name, folder / f"{name}.ipynb", parameters)
+        runs.append(delayed(notebooks.execute)(name, folder / f"{name}.ipynb", parameters))
+    seconds = dict(zip(names, Parallel(n_jobs=at_once, batch_size=1)(runs), strict=True))
     _join_ledgers(results, [name for name in names if name in papers])
     return seconds
 
@@ -44,13 +49,17 @@ def execute_all(
 def _join_ledgers(results: Path, names: Sequence[str]) -> None:
     if names:
         parts = [results / f"{name}.csv" for name in names]
-        ledger.write_ledger(results / "ledger.csv", [row for part in parts for row in ledger.read_ledger(part)])
+        ledger.write_ledger(
+            results / "ledger.csv", [row for part in parts for row in ledger.read_ledger(part)]
+        )
 
 
 def build_book(output: Path, quick: bool, workers: Mapping[str, Any]) -> Path:
     with staging(output, ["html", "results"]) as scratch:
         source, results = scratch / "source", scratch / "results"
-        seconds = execute_all(sources.notebook_names(), source / "notebooks", results, quick, workers)
+        seconds = execute_all(
+            sources.notebook_names(), source / "notebooks", results, quick, workers
+        )
         render_book(scratch, seconds, quick)
     return output / "html" / "index.html"
 
@@ -67,13 +76,21 @@ def render_book(scratch: Path, seconds: Mapping[str, float], quick: bool) -> Non
     copy_downloads(scratch / "html", scratch / "results", source / "notebooks")
 
 
-def run_chapter(name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]) -> Path:
+def run_chapter(
+    name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]
+) -> Path:
     accepted, paper = notebooks.defaults(name), all_papers().get(name)
-    parameters = {k: v for k, v in workers.items() if k in accepted} | notebooks.parse_parameters(name, given)
+    parameters = {k: v for k, v in workers.items() if k in accepted} | notebooks.parse_parameters(
+        name, given
+    )
     chosen = parameters.pop("output", "")
     runs = (Path(chosen) if chosen else output) / "runs"
-    if parameters.get("data") and Path(parameters["data"]).resolve().is_relative_to((runs / name).resolve()):
-        raise InputError(f"The data lie in {runs / name}, which this run would replace: choose another --output.")
+    if parameters.get("data") and Path(parameters["data"]).resolve().is_relative_to(
+        (runs / name).resolve()
+    ):
+        raise InputError(
+            f"The data lie in {runs / name}, which this run would replace: choose another --output."
+        )
     with staging(runs, [name]) as scratch:
         folder, source = scratch / name, scratch / "source"
         folder.mkdir()
@@ -84,7 +101,9 @@ def run_chapter(name: str, given: Sequence[Sequence[str]], output: Path, workers
         _without_links(folder / f"{name}.ipynb", source / "index.ipynb")
         replications = (accepted | parameters).get("replications", 0)
         quick = paper is not None and replications < paper.least_replications
-        render(source, folder / "html", {"format": "jb-article", "root": "index"}, quick, alone=True)
+        render(
+            source, folder / "html", {"format": "jb-article", "root": "index"}, quick, alone=True
+        )
     return runs / name / "html" / "index.html"
 
 
@@ -93,11 +112,15 @@ def _without_links(path: Path, target: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = re.sub(r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)", r"\1", cell.source)
+            cell.source = re.sub(
+                r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)", r"\1", cell.source
+            )
     nbformat.write(notebook, target)
 
 
-def verify(names: Sequence[str], existing: Path | None, workers: Mapping[str, Any]) -> tuple[int, list[str]]:
+def verify(
+    names: Sequence[str], existing: Path | None, workers: Mapping[str, Any]
+) -> tuple[int, list[str]]:
     """The number of released rows compared, and a line for each that differs."""
     chosen = list(dict.fromkeys(names)) or paper_names()
     for name in set(chosen) - set(paper_names()):
@@ -108,5 +131,7 @@ def verify(names: Sequence[str], existing: Path | None, workers: Mapping[str, An
             found = ledger.read_ledger(Path(scratch) / "ledger.csv")
     else:
         found = [row for row in ledger.read_ledger(existing) if not names or row["paper"] in chosen]
-    released = [row for row in ledger.read_ledger(sources.RELEASED_LEDGER) if row["paper"] in chosen]
+    released = [
+        row for row in ledger.read_ledger(sources.RELEASED_LEDGER) if row["paper"] in chosen
+    ]
     return len(released), ledger.differences(released, found)

@@ -16,7 +16,9 @@ LIVES = np.array([12.0, 19, 27, 33, 41, 46, 55, 61, 68, 79, 88, 104])
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (header, ["---"] * len(header), *rows))
+    return "\n".join(
+        f"| {' | '.join(map(str, row))} |" for row in (header, ["---"] * len(header), *rows)
+    )
 
 
 def example_samples() -> dict[str, rp.Sample]:
@@ -27,24 +29,45 @@ def example_samples() -> dict[str, rp.Sample]:
         "progressive": rp.Sample.progressive(LIVES[[0, 1, 3, 4, 6, 8]], [2, 0, 1, 0, 0, 3]),
         "multiply Type-II": rp.Sample.multiply_type2(LIVES[ranks - 1], ranks, 12),
         "right-censored": rp.Sample.from_rows(LIVES.clip(max=50), LIVES < 50),
-        "interval": rp.Sample.from_rows(inspected, upper=np.where(inspected < 90, inspected + 30, np.inf)),
+        "interval": rp.Sample.from_rows(
+            inspected, upper=np.where(inspected < 90, inspected + 30, np.inf)
+        ),
         "causes": rp.Sample.progressive(LIVES[:8], [0] * 7 + [4], cause=["seal", "wear"] * 4),
-        "stress levels": rp.Sample.levels([rp.Sample.type2(LIVES[k::2][:4] / (1 + k), 6) for k in (0, 1)], {"x": [0, 1]}),
+        "stress levels": rp.Sample.levels(
+            [rp.Sample.type2(LIVES[k::2][:4] / (1 + k), 6) for k in (0, 1)], {"x": [0, 1]}
+        ),
     }
 
 
 def scheme_figures(folder: Path) -> dict[str, str]:
     samples, fragments = example_samples(), {}
     groups = {
-        "stopping": (("Type-II", "right-censored"), "Stopping at the seventh failure (left), or at time 50 (right)."),
-        "progressive": (("complete", "progressive"), "The same twelve units, watched to the end and under the scheme (2, 0, 1, 0, 0, 3)."),
-        "intervals": (("multiply Type-II", "interval"), "Timing only ranks 3 to 5 and 8 to 10 (left), or inspecting at times 30, 60 and 90 (right)."),
-        "structure": (("causes", "stress levels"), "Two causes of failure (left), and two stresses with a Type-II test at each (right)."),
+        "stopping": (
+            ("Type-II", "right-censored"),
+            "Stopping at the seventh failure (left), or at time 50 (right).",
+        ),
+        "progressive": (
+            ("complete", "progressive"),
+            "The same twelve units, watched to the end and under the scheme (2, 0, 1, 0, 0, 3).",
+        ),
+        "intervals": (
+            ("multiply Type-II", "interval"),
+            "Timing only ranks 3 to 5 and 8 to 10 (left), or inspecting at times 30, 60 and 90 "
+            "(right).",
+        ),
+        "structure": (
+            ("causes", "stress levels"),
+            "Two causes of failure (left), and two stresses with a Type-II test at each (right).",
+        ),
     }
     for name, (members, caption) in groups.items():
-        picture = scheme_picture({member: samples[member] for member in members}, caption, height=2.6)
+        picture = scheme_picture(
+            {member: samples[member] for member in members}, caption, height=2.6
+        )
         picture.save(folder / f"{name}.png")
-        fragments[name] = f'```{{figure}} /generated/{name}.png\n:alt: "{picture.alt}"\n\n{caption}\n```'
+        fragments[name] = (
+            f'```{{figure}} /generated/{name}.png\n:alt: "{picture.alt}"\n\n{caption}\n```'
+        )
     return fragments
 
 
@@ -60,7 +83,9 @@ def method_table() -> str:
             [
                 f"`{name}`",
                 method.title,
-                "all" if len(families) == len(DISTRIBUTIONS) else ", ".join(f"`{f}`" for f in families),
+                "all"
+                if len(families) == len(DISTRIBUTIONS)
+                else ", ".join(f"`{f}`" for f in families),
                 "all" if len(kinds) == len(samples) else ", ".join(kinds),
             ]
         )
@@ -87,4 +112,6 @@ def limit_table() -> str:
         "Replications of a study, or simulations behind an interval": limits.MAX_REPLICATIONS,
         "Simulated times behind one interval, test or batch": limits.MAX_SIMULATED_TIMES,
     }
-    return markdown_table(["What", "At most"], [(name, f"{most:,}") for name, most in named.items()])
+    return markdown_table(
+        ["What", "At most"], [(name, f"{most:,}") for name, most in named.items()]
+    )

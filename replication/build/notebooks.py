@@ -66,14 +66,16 @@ def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
             kernel_name="python3",
             progress_bar=False,
             request_save_on_cell_execute=False,
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],
         )
     except papermill.PapermillExecutionError as error:
         if error.ename == InputError.__name__:
             raise InputError(error.evalue) from None
         if error.ename == "KeyboardInterrupt":
             raise KeyboardInterrupt from None
-        raise RunFailed(f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}") from error
+        raise RunFailed(
+            f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}"
+        ) from error
     except RuntimeError as error:
         raise RunFailed(f"The kernel of {name} stopped: {error}") from error
     seconds = time.perf_counter() - start
@@ -92,7 +94,9 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
     for cell in list(notebook.cells):
         tags = cell.metadata.get("tags", [])
         if "injected-parameters" in tags:
-            cell.source = "\n".join(["# This run's parameters", *(f"{k} = {v!r}" for k, v in shown.items())])
+            cell.source = "\n".join(
+                ["# This run's parameters", *(f"{k} = {v!r}" for k, v in shown.items())]
+            )
             cell.id, tags = "injected", [*tags, "hide-input"]
             if not shown:
                 notebook.cells.remove(cell)

@@ -29,7 +29,9 @@ class Result:
         return Counter(row["verdict"] for row in self.rows)
 
 
-def write_generated(source: Path, results: Path, names: Sequence[str], seconds: Mapping[str, float], quick: bool) -> None:
+def write_generated(
+    source: Path, results: Path, names: Sequence[str], seconds: Mapping[str, float], quick: bool
+) -> None:
     papers, ledger = all_papers(), read_ledger(results / "ledger.csv")
     found = [
         Result(
@@ -72,12 +74,17 @@ def _findings(found: Sequence[Result]) -> str:
     ]
     for result in found:
         counts, paper = result.counts, result.paper
-        bar = "".join(f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in VERDICTS if counts[v])
-        legend = " ".join(f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in VERDICTS if counts[v])
+        bar = "".join(
+            f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in VERDICTS if counts[v]
+        )
+        legend = " ".join(
+            f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in VERDICTS if counts[v]
+        )
         advice = [result.record[key].replace("*", r"\*") for key in ("cite", "do_not_cite")]
         lines.append(
             f"| [{paper.title}](/notebooks/{paper.name}.ipynb) "
-            f'| <span class="bar" role="img" aria-label="{tally(counts)}">{bar}</span><small>{legend}</small> '
+            '| <span class="bar" role="img" '
+            f'aria-label="{tally(counts)}">{bar}</span><small>{legend}</small> '
             f"| {' | '.join(advice)} |"
         )
     key = " &nbsp; ".join(f'<span class="verdict {v}">{SIGNS[v]}&nbsp;{v}</span>' for v in VERDICTS)
@@ -88,16 +95,23 @@ def _errata(found: Sequence[Result]) -> str:
     sections = []
     for result in found:
         paper, errata = result.paper, [Erratum(**fields) for fields in result.record["errata"]]
-        sections += [f"## {paper.title}", errata_markdown(paper.name, errata, f"../notebooks/{paper.name}.html")]
+        sections += [
+            f"## {paper.title}",
+            errata_markdown(paper.name, errata, f"../notebooks/{paper.name}.html"),
+        ]
     return "\n\n".join(sections)
 
 
 def _worked_example(ledger: Sequence[Row]) -> str:
     row = ledger[0]
-    printed, ours, mcse, tolerance = (float(row[key]) for key in ("printed", "ours", "mcse", "tolerance"))
+    printed, ours, mcse, tolerance = (
+        float(row[key]) for key in ("printed", "ours", "mcse", "tolerance")
+    )
     return (
-        f"Take the ledger's first number, in Table {row['table']} of `{row['paper']}`. The paper prints "
-        f"${row['printed']}$, and we get ${ours:.4f}$ with a Monte Carlo error of {mcse:.4f}. With the paper's "
+        f"Take the ledger's first number, in Table {row['table']} of `{row['paper']}`. The paper "
+        "prints "
+        f"${row['printed']}$, and we get ${ours:.4f}$ with a Monte Carlo error of {mcse:.4f}. With "
+        "the paper's "
         f"own error and its rounding, the tolerance is {tolerance:.4f}. The gap is "
         f"{abs(printed - ours):.4f}, and the verdict is `{row['verdict']}`."
     )

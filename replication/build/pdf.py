@@ -65,17 +65,31 @@ def print_book(output: Path) -> Path:
 def single_page(site: Path) -> str:
     """Every page's article in reading order, with its folds open and its links kept inside."""
     paths = ["index.html", *(f"{page}.html" for page in sources.pages()[1:])]
-    soups = {path: BeautifulSoup((site / path).read_text(encoding="utf-8"), "html.parser") for path in paths}
+    soups = {
+        path: BeautifulSoup((site / path).read_text(encoding="utf-8"), "html.parser")
+        for path in paths
+    }
     articles = [_article(soup, path, site) for path, soup in soups.items()]
     contents = "".join(
         f'<li><a href="#{_anchor(path)}">{article.select("h1")[0].get_text()}</a></li>'
         for path, article in zip(paths[1:], articles[1:], strict=True)
     )
     maths = next(tag for soup in soups.values() for tag in soup.select("script[src*=mathjax]"))
-    static, banner = (site / "_static").as_uri(), soups["index.html"].select(".bd-header-announcement")
-    notice = f'<style>@page {{ @top-center {{ content: "{banner[0].get_text().strip()}" }} }}</style>' if banner else ""
-    styles = "".join(f'<link rel="stylesheet" href="{static}/{name}.css">' for name in ("pygments", "book", "print"))
-    return f"""<!doctype html><html lang="en" data-theme="light" class="printed"><head><meta charset="utf-8">
+    static, banner = (
+        (site / "_static").as_uri(),
+        soups["index.html"].select(".bd-header-announcement"),
+    )
+    notice = (
+        f'<style>@page {{ @top-center {{ content: "{banner[0].get_text().strip()}" }} }}</style>'
+        if banner
+        else ""
+    )
+    styles = "".join(
+        f'<link rel="stylesheet" href="{static}/{name}.css">'
+        for name in ("pygments", "book", "print")
+    )
+    return f"""<!doctype html><html lang="en" data-theme="light" class="printed">
+        <head><meta charset="utf-8">
         <title>{articles[0].select("h1")[0].get_text()}</title>{styles}{notice}
         <script src="{static}/print.js"></script>
         <script defer src="{static}/{str(maths["src"]).split("_static/")[1]}"></script></head><body>

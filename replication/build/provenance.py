@@ -21,18 +21,32 @@ Records = Sequence[tuple[Paper, Mapping[str, Any]]]
 
 def runs(records: Records, seconds: Mapping[str, float], quick: bool) -> str:
     rows = [
-        [f"[{paper.title}](/notebooks/{paper.name}.ipynb)", record["seed"], f"{record['replications']:,}", f"{seconds[paper.name]:.0f}"]
+        [
+            f"[{paper.title}](/notebooks/{paper.name}.ipynb)",
+            record["seed"],
+            f"{record['replications']:,}",
+            f"{seconds[paper.name]:.0f}",
+        ]
         for paper, record in records
     ]
     machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"
     return (
-        f"This is a **{'quick' if quick else 'full'} run of version {__version__}**, made on {machine}.\n\n"
+        f"This is a **{'quick' if quick else 'full'} run of version {__version__}**, made on "
+        f"{machine}.\n\n"
         + markdown_table(["Chapter", "Seed", "Replications a cell", "Seconds"], rows)
     )
 
 
 def packages() -> str:
-    return ", ".join([f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in PACKAGES)]) + "."
+    return (
+        ", ".join(
+            [
+                f"Python {platform.python_version()}",
+                *(f"{name} {version(name)}" for name in PACKAGES),
+            ]
+        )
+        + "."
+    )
 
 
 def _download(path: str, text: str) -> str:
@@ -50,13 +64,17 @@ def datasets() -> str:
 def tables(records: Records) -> str:
     sections = []
     for paper, record in records:
+        page = f"../notebooks/{paper.name}.html"
         rows = [
             [
-                f'<a href="../notebooks/{paper.name}.html#{paper.name}-table-{table.number}">{table.number}</a>',
+                f'<a href="{page}#{paper.name}-table-{table.number}">{table.number}</a>',
                 greek(table.title),
                 badge(record["tables"][str(table.number)]),
                 f"`{table.code}`",
-                ", ".join(_download(f"tables/{paper.name}_table_{table.number}.{end}", name) for end, name in (("csv", "CSV"), ("tex", "LaTeX"))),
+                ", ".join(
+                    _download(f"tables/{paper.name}_table_{table.number}.{end}", name)
+                    for end, name in (("csv", "CSV"), ("tex", "LaTeX"))
+                ),
             ]
             for table in paper.tables
         ]
@@ -68,7 +86,11 @@ def tables(records: Records) -> str:
 
 
 def notebook_links(names: Sequence[str]) -> str:
-    return "The executed notebooks: " + ", ".join(_download(f"notebooks/{name}.ipynb", name) for name in names) + "."
+    return (
+        "The executed notebooks: "
+        + ", ".join(_download(f"notebooks/{name}.ipynb", name) for name in names)
+        + "."
+    )
 
 
 def copy_downloads(site: Path, results: Path, notebooks: Path) -> None:
@@ -76,5 +98,7 @@ def copy_downloads(site: Path, results: Path, notebooks: Path) -> None:
     downloads = site / "downloads"
     shutil.copytree(results / "tables", downloads / "tables")
     shutil.copytree(notebooks, downloads / "notebooks")
-    shutil.copytree(DATASETS[0].path.parent, downloads / "data", ignore=shutil.ignore_patterns("__*"))
+    shutil.copytree(
+        DATASETS[0].path.parent, downloads / "data", ignore=shutil.ignore_patterns("__*")
+    )
     shutil.copy(results / "ledger.csv", downloads)

@@ -17,7 +17,10 @@ def staging(output: Path, names: Sequence[str]) -> Iterator[Path]:
     """A scratch folder whose entries ``names`` move into ``output`` if the block succeeds."""
     for folder in (output / name for name in names):
         if folder.is_dir() and any(folder.iterdir()) and not (folder / MARKER).exists():
-            raise InputError(f"{folder} was not made by this command and would be replaced: choose another --output.")
+            raise InputError(
+                f"{folder} was not made by this command and would be replaced: choose another "
+                "--output."
+            )
     try:
         output.mkdir(parents=True, exist_ok=True)
         scratch = Path(mkdtemp(prefix=".building-", dir=output)).resolve()

@@ -12,10 +12,14 @@ import yaml
 from replication.build.sources import ROOT
 from replication.errors import RunFailed
 
-QUICK_BANNER = "This is a quick run, with few replications and wide tolerances. Cite only a full run."
+QUICK_BANNER = (
+    "This is a quick run, with few replications and wide tolerances. Cite only a full run."
+)
 
 
-def render(source: Path, target: Path, contents: Mapping[str, Any], quick: bool, alone: bool = False) -> None:
+def render(
+    source: Path, target: Path, contents: Mapping[str, Any], quick: bool, alone: bool = False
+) -> None:
     """Warnings are errors. A chapter rendered ``alone`` has no other pages to link to."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     if quick:
@@ -29,9 +33,14 @@ def render(source: Path, target: Path, contents: Mapping[str, Any], quick: bool,
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     print("Rendering", file=sys.stderr, flush=True)
     done = subprocess.run(
-        [*command, "build", ".", "-W", "-n", "--keep-going", "-q"], cwd=source, capture_output=True, text=True
+        [*command, "build", ".", "-W", "-n", "--keep-going", "-q"],
+        cwd=source,
+        capture_output=True,
+        text=True,
     )
     if done.returncode:
-        problems = [line for line in done.stderr.splitlines() if "WARNING" in line or "ERROR" in line]
+        problems = [
+            line for line in done.stderr.splitlines() if "WARNING" in line or "ERROR" in line
+        ]
         raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or done.stderr[-3000:]))
     (source / "_build" / "html").rename(target)

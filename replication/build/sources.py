@@ -14,7 +14,10 @@ RELEASED_LEDGER = PACKAGE / "papers" / "released_ledger.csv"
 def pages() -> list[str]:
     """Every page in reading order, as ``_toc.yml`` names it."""
     contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    return [contents["root"], *(page["file"] for part in contents["parts"] for page in part["chapters"])]
+    return [
+        contents["root"],
+        *(page["file"] for part in contents["parts"] for page in part["chapters"]),
+    ]
 
 
 def notebook_names() -> list[str]:

@@ -22,7 +22,11 @@ class Parser(argparse.ArgumentParser):
 
 def parser() -> Parser:
     # Abbreviated flags would stop working whenever a similar flag is added.
-    root = Parser(prog="replication", description="Fit life-test data, or re-execute the book.", allow_abbrev=False)
+    root = Parser(
+        prog="replication",
+        description="Fit life-test data, or re-execute the book.",
+        allow_abbrev=False,
+    )
     root.add_argument("--version", action="version", version=__version__)
     commands = root.add_subparsers(metavar="COMMAND", required=True)
 

@@ -14,20 +14,39 @@ def add_commands(command: Callable[[str, str], ArgumentParser]) -> None:
     run = command("run", "Execute one chapter, with other parameters if you like.")
     run.add_argument("paper", metavar="PAPER", help="a notebook's name, such as jfst or your_data")
     run.add_argument(
-        "-p", dest="parameters", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
         help="set one of the notebook's parameters",
-    )  # fmt: skip
+    )
     verify = command("verify", "Re-execute the papers and compare with the released ledger.")
     verify.add_argument("papers", nargs="*", metavar="PAPER", help="by default, all")
-    verify.add_argument("--ledger", type=Path, metavar="FILE", help="compare this ledger instead of re-executing")
+    verify.add_argument(
+        "--ledger", type=Path, metavar="FILE", help="compare this ledger instead of re-executing"
+    )
     pdf = command("pdf", "Print the built book to one PDF, with Chromium.")
     archive = command("archive", "Pack the built book, its results and its source into one zip.")
     for parser in (build, run, pdf, archive):
-        parser.add_argument("--output", type=Path, default=Path("_build"), metavar="DIR", help="default _build")
+        parser.add_argument(
+            "--output", type=Path, default=Path("_build"), metavar="DIR", help="default _build"
+        )
     for parser in (build, run, verify):
-        parser.add_argument("--jobs", type=int, metavar="N", help="worker processes (default: one a core)")
-        parser.add_argument("--scheduler", metavar="ADDRESS", help="run the studies on this Dask cluster")
-    for parser, function in ((build, _build), (run, _run), (verify, _verify), (pdf, _pdf), (archive, _archive)):
+        parser.add_argument(
+            "--jobs", type=int, metavar="N", help="worker processes (default: one a core)"
+        )
+        parser.add_argument(
+            "--scheduler", metavar="ADDRESS", help="run the studies on this Dask cluster"
+        )
+    for parser, function in (
+        (build, _build),
+        (run, _run),
+        (verify, _verify),
+        (pdf, _pdf),
+        (archive, _archive),
+    ):
         parser.set_defaults(run=function)
 
 

@@ -23,24 +23,54 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx or a bare list of times")
     model = parser.add_argument_group("the model").add_argument
     model("--dist", required=True, metavar="NAME", help=", ".join(DISTRIBUTIONS))
-    model("--method", default="ml", type=str.lower, metavar="M", help=", ".join(METHODS) + " (default ml)")
+    model(
+        "--method",
+        default="ml",
+        type=str.lower,
+        metavar="M",
+        help=", ".join(METHODS) + " (default ml)",
+    )
     model("--fix", metavar="NAME=VALUE", help="hold a parameter at a known value", **many)
     model("--covariate", metavar="COLUMN", help="let the location depend on this column", **many)
-    model("--location", metavar="KIND", help="for amle, amle-linear and blue: " + ", ".join(LOCATIONS))
+    model(
+        "--location", metavar="KIND", help="for amle, amle-linear and blue: " + ", ".join(LOCATIONS)
+    )
     model("--prior", metavar="NAME=SHAPE,RATE", help="for bayes: a gamma prior", **many)
     model("--loss", help="for bayes: squared (default), linex:NU or entropy:Q")
     data = parser.add_argument_group("the file").add_argument
     data("--n", type=int, help="units on test; alone it means Type-II censoring")
     data("--column", metavar="ROLE=NAME", help="use another name, as in time=hours", **many)
-    data("--ignore", metavar="COLUMN", help="leave out a column that looks as if it had a role", **many)
+    data(
+        "--ignore",
+        metavar="COLUMN",
+        help="leave out a column that looks as if it had a role",
+        **many,
+    )
     data("--decimal", metavar="MARK", help="the decimal mark, . or , where the file leaves it open")
     data("--encoding", help="such as cp1251, where the file does not declare it")
     data("--sheet", help="the sheet of a workbook")
     output = parser.add_argument_group("the output").add_argument
-    output("--interval", type=str.lower, metavar="KIND", help=", ".join(KINDS) + " (default: the first that is valid)")
+    output(
+        "--interval",
+        type=str.lower,
+        metavar="KIND",
+        help=", ".join(KINDS) + " (default: the first that is valid)",
+    )
     output("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
-    output("--quantile", type=float, metavar="P", help="the life by which this share fails; 0.1 is B10", **many)
-    output("--reliability", type=float, metavar="TIME", help="the chance of outliving this time", **many)
+    output(
+        "--quantile",
+        type=float,
+        metavar="P",
+        help="the life by which this share fails; 0.1 is B10",
+        **many,
+    )
+    output(
+        "--reliability",
+        type=float,
+        metavar="TIME",
+        help="the chance of outliving this time",
+        **many,
+    )
     output("--at", metavar="COLUMN=VALUE", help="covariate values for those two", **many)
     output("--simulations", type=int, metavar="N", help="behind a pivotal or bootstrap interval")
     output("--seed", type=int, default=0, help="of those simulations (default 0)")
@@ -90,12 +120,21 @@ def run(options: Namespace) -> int:
         print(json.dumps(record, indent=2, allow_nan=False))
     else:
         text = summary.of_fit(sample, record).text()
-        print(text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(sys.stdout.encoding or "utf-8"))
+        print(
+            text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(
+                sys.stdout.encoding or "utf-8"
+            )
+        )
     return int(result.status == NO_ESTIMATE)
 
 
 def _record(result: Fit, options: Namespace) -> dict[str, Any]:
-    how = {"kind": options.interval, "level": options.level, "simulations": options.simulations, "seed": options.seed}
+    how = {
+        "kind": options.interval,
+        "level": options.level,
+        "simulations": options.simulations,
+        "seed": options.seed,
+    }
     at = {name: number("--at", text) for name, text in pairs("--at", options.at).items()}
     if at and not options.quantile and not options.reliability:
         raise InputError("--at goes with --quantile or --reliability.")
@@ -109,7 +148,10 @@ def _record(result: Fit, options: Namespace) -> dict[str, Any]:
             record[section] = [
                 {
                     key: point,
-                    **{end: summary.finite_or_none(getattr(found, end)[index]) for end in ("estimate", "lower", "upper")},
+                    **{
+                        end: summary.finite_or_none(getattr(found, end)[index])
+                        for end in ("estimate", "lower", "upper")
+                    },
                     "interval": found.kind,
                 }
                 for index, point in enumerate(asked)

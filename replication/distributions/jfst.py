@@ -62,10 +62,21 @@ class StandardSkewT(Standard):
 
     def at_hazard(self, hazard: Floats) -> Floats:
         failed, survived = -np.expm1(-hazard), np.exp(-hazard)
-        a, b, early = self.a, self.b, failed < 0.5
-        x = np.where(early, special.betaincinv(a, b, failed), special.betainccinv(a, b, survived))
-        y = np.where(early, special.betainccinv(b, a, failed), special.betaincinv(b, a, survived))
-        return np.sqrt(a + b) * (x - y) / (2 * np.sqrt(x * y))
+        x, y = (
+            _beta_quantile(self.a, self.b, failed, survived),
+            _beta_quantile(self.b, self.a, survived, failed),
+        )
+        return np.sqrt(self.a + self.b) * (x - y) / (2 * np.sqrt(x * y))
+
+
+def _beta_quantile(a: Any, b: Any, below: Floats, above: Floats) -> Floats:
+    """From whichever tail is smaller."""
+    x = np.where(below < 0.5, special.betaincinv(a, b, below), special.betainccinv(a, b, above))
+    if not np.isnan(x).any():
+        return x
+    # SciPy gives up far in the tail, where the leading term of the series is exact.
+    leading = np.exp((np.log(a * np.minimum(below, above)) + special.betaln(a, b)) / a)
+    return np.where(np.isnan(x), np.where(below < 0.5, leading, 1.0), x)
 
 
 class SkewT(LocationScale):

@@ -43,7 +43,7 @@ def check_values(
     if not isinstance(values, Mapping):
         raise InputError(f"Give parameter values by name, as in {{'a': 3}}, not as {values!r}.")
     parameters = model_parameters(family, covariates, causes)
-    checked = {}
+    checked: dict[str, float] = {}
     for given, value in sorted(values.items(), key=lambda item: item[0] in parameters):
         names = [name for name, own in parameters.items() if given in (name, own.name)]
         if not names:

@@ -9,6 +9,10 @@ from replication.estimators.problem import Estimate, Problem
 
 TIMES_PER_BLOCK = 50_000
 
+# Once glibc has freed one large array, it keeps freed memory up to that size for reuse. Otherwise
+# each block's temporaries go back to the system, and a fifth of the time goes to page faults.
+np.empty(4_000_000)
+
 
 def block_slices(size: int, width: int) -> list[slice]:
     step = max(1, TIMES_PER_BLOCK // max(width, 1))

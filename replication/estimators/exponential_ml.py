@@ -77,7 +77,9 @@ def _from_first_failure(problem: Problem, first: Floats) -> Estimate:
     estimate = optimise_at_shapes(replace(problem, sample=later).fixing({"theta": first}))
     sigma, variance = estimate.values["sigma"], estimate.covariance[:, 1, 1].copy()
     missed = sample.left.units
-    alive = sum(rows.total(1.0 * (rows.time >= first[:, None])) for rows in later.blocks)
+    alive = np.sum(
+        [rows.total(np.heaviside(rows.time - first[:, None], 1)) for rows in later.blocks], axis=0
+    )
     wait = np.log1p(missed / alive)
     estimate.values["theta"] = first - sigma * wait
     # The variance of the first timed order statistic, which the curvature cannot give.

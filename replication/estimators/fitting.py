@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-
 from replication.distributions import get_distribution
 from replication.distributions.naming import check_values
 from replication.errors import InputError

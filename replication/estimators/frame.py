@@ -56,12 +56,12 @@ class Block:
 def interval_total(
     standard: Standard, start: Block, end: Block, z_start: Floats, z_end: Floats
 ) -> Derivatives:
-    """The same sum for log(F(z_end) - F(z_start)), arranged so that narrow intervals keep digits."""
+    """The same sum for log(F(z_end) - F(z_start)), in a form that suits narrow intervals."""
     mass = log_difference(standard.logsf(z_start), standard.logsf(z_end))
     if not np.isfinite(mass).all():
         from_left = log_difference(standard.logcdf(z_end), standard.logcdf(z_start))
         mass = np.where(np.isfinite(mass), mass, from_left)
-    score, hessian = np.zeros_like(start.features), 0.0
+    score, hessian = np.zeros_like(start.features), np.zeros(1)
     for block, z, sign in ((start, z_start, -1), (end, z_end, 1)):
         log_f, slope, _ = standard.log_density(z)
         share = np.where(block.count > 0, sign * np.exp(log_f - mass), 0)
@@ -125,7 +125,8 @@ class Frame:
             whitening = _whitening(design)
         if whitening is None:
             raise InputError(
-                "The covariates cannot be told apart: one is constant or a combination of the others."
+                "The covariates cannot be told apart: one is constant or a combination of the "
+                "others."
             )
         self.whitening, white = whitening, design @ whitening
         self.centre = response @ white / len(white)

@@ -30,20 +30,24 @@ class GoodnessOfFit:
 
 
 def residuals(sample: Sample, family: Distribution, values: Values) -> Sample:
-    """Each time replaced by its fitted cumulative hazard: standard exponential if the model holds."""
+    """Each time as its fitted cumulative hazard: standard exponential if the model holds."""
 
     def mapped(rows: Rows) -> Rows:
         if not len(rows):
             return rows
         covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
-        laws = [family.at(columns(law), covariates) for law in values_for_cause(values, sample.causes)]
+        laws = [
+            family.at(columns(law), covariates) for law in values_for_cause(values, sample.causes)
+        ]
 
         def hazard(time: Floats) -> Floats:
             with np.errstate(all="ignore"):
                 return -np.sum([family.logsf(time, law) for law in laws], axis=0)
 
         start = hazard(rows.time)
-        return replace(rows, time=start, upper=hazard(rows.upper) if rows is sample.interval else start)
+        return replace(
+            rows, time=start, upper=hazard(rows.upper) if rows is sample.interval else start
+        )
 
     failed, right, left, interval = map(mapped, sample.blocks)
     return replace(sample, failed=failed, right=right, left=left, interval=interval)

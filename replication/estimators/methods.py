@@ -117,9 +117,8 @@ def solve(problem: Problem, method: str) -> Estimate:
     if supported is not problem.sample:
         problem = replace(problem, sample=supported)
     estimate = in_blocks(METHODS[method].estimate, problem)
-    if not np.isfinite(list(estimate.values.values())).all():
-        lost = ~np.isfinite(list(estimate.values.values())).all(axis=0)
-        estimate.fail(lost, "No estimate: a parameter is too large or too small to represent.")
+    lost = np.asarray(~np.isfinite(list(estimate.values.values())).all(axis=0))
+    estimate.fail(lost, "No estimate: a parameter is too large or too small to represent.")
     return estimate
 
 
@@ -135,8 +134,8 @@ def split_by_cause(problem: Problem) -> list[Problem]:
             option["prior"] = shared | own
     fixed = values_for_cause(problem.fixed, causes)
     return [
-        Problem(problem.sample.for_cause(cause), problem.family, *own)
-        for cause, *own in zip(causes, fixed, options, strict=True)
+        Problem(problem.sample.for_cause(cause), problem.family, known, own)
+        for cause, known, own in zip(causes, fixed, options, strict=True)
     ]
 
 

@@ -20,7 +20,7 @@ def has_known_order(sample: Sample) -> bool:
 
 @dataclass(frozen=True)
 class Steps:
-    """The product-limit estimate at each failed row, in time order. Arrays are (replications, k)."""
+    """The product-limit estimate at each failed row, in time order, for each replication."""
 
     sample: Sample  # with its failed rows in that order
     at_risk: Floats
@@ -102,7 +102,9 @@ def turnbull(sample: Sample) -> tuple[Floats, Floats]:
     """
     failed, right, left, interval = sample.blocks
     # With half-open intervals, an exact time is the shortest interval that ends at it.
-    starts = np.hstack([np.nextafter(failed.time, -np.inf), right.time, left.time - np.inf, interval.time])[0]
+    starts = np.hstack(
+        [np.nextafter(failed.time, -np.inf), right.time, left.time - np.inf, interval.time]
+    )[0]
     ends = np.hstack([failed.time, right.time + np.inf, left.time, interval.upper])[0]
     count = np.concatenate([rows.count.ravel() for rows in sample.blocks])
     spans = np.unique(ends)
@@ -112,7 +114,9 @@ def turnbull(sample: Sample) -> tuple[Floats, Floats]:
     for _ in range(TURNBULL_STEPS):
         below = np.append(0, np.cumsum(mass))
         claim = count / count.sum() / np.maximum(below[stop] - below[first], 1e-300)
-        gain = np.cumsum(np.bincount(first, claim, len(below)) - np.bincount(stop, claim, len(below)))[:-1]
+        gain = np.cumsum(
+            np.bincount(first, claim, len(below)) - np.bincount(stop, claim, len(below))
+        )[:-1]
         mass *= gain
         if gain.max() < 1 + 1e-5:
             break

@@ -1,18 +1,15 @@
 """Estimates, quantiles and draws from the Gompertz posterior, by quadrature over beta."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 from scipy.interpolate import CubicSpline
 
-from replication.arrays import Floats, Mask
+from replication.arrays import Floats
 from replication.estimators.gompertz_kernel import GammaPriors, Kernel
 from replication.estimators.loss import Loss
 from replication.samples import Sample
-from replication.samples.rows import Rows
 
 # The grid reaches out until every integrand has fallen by this many natural logarithms.
 DROP = 30.0

@@ -121,7 +121,7 @@ class Fit:
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> shape = life.intervals("profile")["shape"]
         >>> round(shape.lower, 2), round(shape.upper, 2), life.intervals()["shape"].kind
-        (1.2, 5.37, 'pivotal')
+        (1.25, 5.52, 'pivotal')
         """
         names = [only] if isinstance(only, str) else list(only or self._problem.free)
         for name in set(names) - set(self._problem.free):
@@ -152,7 +152,7 @@ class Fit:
         >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> round(life.quantile(0.1).estimate, 1)
-        24.4
+        24.9
         """
         shares = checks.finite("probability", np.ravel(probability)).tolist()
         where = self._covariates(at)
@@ -176,7 +176,7 @@ class Fit:
         >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> life.reliability([20, 40], "log-wald").estimate.round(2)
-        array([0.94, 0.66])
+        array([0.95, 0.66])
         """
         times, where = checks.finite("time", np.ravel(time)), self._covariates(at)
         if self._problem.family.positive_times and times.min() <= 0:

@@ -6,7 +6,6 @@ from typing import cast
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.base import log_one_minus_exp
 from replication.distributions.shape_scale import Jet, ShapeScale, chain
 from replication.estimators import existence
 from replication.estimators.blocks import block_slices
@@ -82,8 +81,7 @@ def _at_both_ends(function: Callable[[Floats], Jet], interval: Rows) -> tuple[Je
 def _log_complement(log_p: Jet) -> Jet:
     """log(1 - p)."""
     odds = 1 / np.expm1(-log_p[0])
-    value = log_one_minus_exp(log_p[0])
-    return _flat_where(odds == 0, chain(log_p, value, -odds, -odds * (1 + odds)))
+    return _flat_where(odds == 0, chain(log_p, -np.log1p(odds), -odds, -odds * (1 + odds)))
 
 
 def _flat_where(vanished: np.ndarray, outer: Jet) -> Jet:
@@ -110,6 +108,7 @@ def optimise(problem: Problem) -> Estimate:
     # The complex-step derivative is exact to rounding.
     moved = [family.values_at(shape + a, level + b, surface.unit) for a, b in 1e-30j * np.eye(2)]
     jacobian = np.transpose([[np.imag(v) * 1e30 for v in m.values()] for m in moved], (2, 1, 0))
+    jacobian[:, [name in problem.fixed for name in problem.names]] = 0
     if along is None:
         inverse = covariance_at(optimum.hessian, np.array([shape_is_fixed, False]))
     else:

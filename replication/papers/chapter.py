@@ -127,7 +127,7 @@ class Chapter:
         return Markdown(errata_markdown(self.paper.name, self.errata))
 
     def save(self, output: str) -> None:
-        """Write the ledger, the corrected tables and a record of the run, unless ``output`` is empty."""
+        """Write the ledger, our tables and a record of the run, unless ``output`` is empty."""
         if not isinstance(output, str):
             raise InputError(f"output must be the name of a folder, not {output!r}.")
         if not output:

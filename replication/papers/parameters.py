@@ -1,5 +1,6 @@
 """Checks of a notebook's parameters. Plain papermill passes a list as text, so text is parsed."""
 
+from math import isfinite
 from numbers import Real
 from typing import Any
 
@@ -35,7 +36,7 @@ def grid(name: str, value: Any, width: int = 0) -> list[Any]:
 
 
 def real(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < float("inf"):
+    if isinstance(value, bool) or not isinstance(value, Real) or not isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
 

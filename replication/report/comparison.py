@@ -1,11 +1,11 @@
 """Figures that set printed numbers against ours."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from replication.audit.printed import Cell
+from replication.audit.printed import Selector
 from replication.audit.verdicts import Audit, Entry
 from replication.report.figures import REFERENCE, Picture, canvas, points
 
@@ -33,8 +33,8 @@ def printed_against_ours(
 
 def comparison(
     audit: Audit,
-    panels: Mapping[str, Callable[[Cell], bool]],
-    series: Mapping[str, Callable[[Cell], bool]],
+    panels: Mapping[str, Selector],
+    series: Mapping[str, Selector],
     caption: str,
     log: Sequence[str] = (),
     columns: int | None = None,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from itertools import groupby
 from math import isfinite
+from typing import Any
 
 from matplotlib.collections import PatchCollection
 from matplotlib.legend_handler import HandlerTuple
@@ -61,12 +62,18 @@ def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture:
             spots[entry.verdict].append((left + rows.index(row), top + columns.index(column)))
         left, depth = left + span + 3, max(depth, len(columns))
     figure, axis = canvas(height=(top + depth + 3) * WIDTH / MAP_WIDTH + 0.5)
-    handles, counts = {}, audit.counts()
+    handles: dict[str, Any] = {}
+    counts = audit.counts()
     for verdict, (fill, marker, ink) in LOOKS.items():
         if spots[verdict]:
             squares = [Rectangle(spot, 0.92, 0.92) for spot in spots[verdict]]
             axis.add_collection(PatchCollection(squares, facecolor=fill, linewidth=0))
-            mark = {"marker": marker, "color": ink, "linestyle": "none", "markeredgewidth": 0.6}
+            mark: dict[str, Any] = {
+                "marker": marker,
+                "color": ink,
+                "linestyle": "none",
+                "markeredgewidth": 0.6,
+            }
             x, y = (
                 [value + 0.46 for value in values] for values in zip(*spots[verdict], strict=True)
             )
@@ -82,9 +89,14 @@ def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture:
     if handles:
         overlay = {tuple: HandlerTuple(ndivide=1)}
         figure.legend(
-            handles.values(), handles, loc="outside lower center", ncols=5, handler_map=overlay,
-            handlelength=1, columnspacing=1.2,
-        )  # fmt: skip
+            handles.values(),
+            handles,
+            loc="outside lower center",
+            ncols=5,
+            handler_map=overlay,
+            handlelength=1,
+            columnspacing=1.2,
+        )
     return Picture(
         figure,
         "Every printed number is one square. Each table lies on its side, so its rows run from "
@@ -104,11 +116,19 @@ def table_summary(verdict: TableVerdict) -> str:
         )
     if verdict.tolerances:
         least, median, most = (
-            "±" + format_float_positional(width, 2, fractional=False, trim="-") for width in verdict.tolerances
+            "±" + format_float_positional(width, 2, fractional=False, trim="-")
+            for width in verdict.tolerances
         )
-        text += f" The tolerance is {least}." if least == most else f" Tolerances run from {least} to {most}, with median {median}."
+        text += (
+            f" The tolerance is {least}."
+            if least == most
+            else f" Tolerances run from {least} to {most}, with median {median}."
+        )
     if verdict.failed_fits:
-        return f"{text} Up to {verdict.failed_fits:,} of a cell's replications had no estimate and are left out."
+        return (
+            f"{text} Up to {verdict.failed_fits:,} of a cell's replications had no estimate and "
+            "are left out."
+        )
     return f"{text} No fit failed." if verdict.expected_misses else text
 
 
@@ -122,7 +142,9 @@ def audited_table(paper: str, one: Table, audit: Audit) -> Html:
         f"deviation. {signs}</p>"
     )
     entries = audit.of_table(one.number)
-    whole = fold(f"Table {one.number} in full, printed beside ours", key + _grid(entries, one.in_blocks))
+    whole = fold(
+        f"Table {one.number} in full, printed beside ours", key + _grid(entries, one.in_blocks)
+    )
     return Html(
         f'<div class="audited" id="{anchor}"><p><a href="#{anchor}"><b>Table {one.number}</b></a>, '
         f"{escape(greek(one.title))}: {badge(verdict.verdict)}<br>{table_summary(verdict)}</p>"
@@ -144,7 +166,9 @@ def _grid(entries: Sequence[Entry], in_blocks: bool) -> str:
         parts = [escape(greek(part)) for part in row.split(SEPARATOR)]
         if in_blocks and parts[0] != block:
             block = parts[0]
-            body.append(f'<tr class="block"><th colspan="{len(columns) + 1}"><span>{block}</span></th></tr>')
+            body.append(
+                f'<tr class="block"><th colspan="{len(columns) + 1}"><span>{block}</span></th></tr>'
+            )
         cells = "".join(_cell(at.get((row, column))) for column in columns)
         body.append(f'<tr><th scope="row">{"<br>".join(parts[in_blocks:])}</th>{cells}</tr>')
     lines = "\n".join(body)
@@ -196,10 +220,15 @@ def deviation_list(audit: Audit) -> Html:
     for trial in audit.trials:
         gaps = ""
         if isfinite(trial.gap):
-            gaps = f" The typical gap goes from {trial.ours_gap:.1f} standard errors to {trial.gap:.1f}."
+            gaps = (
+                f" The typical gap goes from {trial.ours_gap:.1f} standard errors to "
+                f"{trial.gap:.1f}."
+            )
         items.append(
-            f"<li><b>{escape(greek(trial.deviation.name))}.</b> {escape(greek(trial.deviation.description))}"
-            f"<br><i>{'Accepted' if trial.is_accepted else 'Not accepted'}:</i> of {trial.cells:,} numbers, "
+            f"<li><b>{escape(greek(trial.deviation.name))}.</b> "
+            f"{escape(greek(trial.deviation.description))}"
+            f"<br><i>{'Accepted' if trial.is_accepted else 'Not accepted'}:</i> of {trial.cells:,} "
+            "numbers, "
             f"{trial.ours_agreeing:,} agree with ours and {trial.agreeing:,} with this.{gaps}</li>"
         )
     return Html(f'<ul class="deviations">{"".join(items)}</ul>')

@@ -31,7 +31,7 @@ def numbers(name: str, values: ArrayLike) -> Floats:
         raise InputError(f"{name} is empty.")
     if array.shape[-1] > MAX_ROWS:
         raise InputError(f"{name} has {array.shape[-1]:,} rows; the limit is {MAX_ROWS:,}.")
-    if np.ma.is_masked(values):
+    if isinstance(values, np.ma.MaskedArray):
         array[np.ma.getmaskarray(values)] = np.nan
     return array
 

@@ -118,6 +118,6 @@ def with_pivot_error(covered: Value) -> Value:
     return replace(covered, mcse=variance**0.5)
 
 
-def coverage(lower: Floats, upper: Floats, truth: ArrayLike) -> Tally:
+def coverage(lower: Floats, upper: Floats, truth: Floats | float) -> Tally:
     missing = np.isnan(lower) | np.isnan(upper)
     return Tally.of(np.where(missing, np.nan, (lower <= truth) & (truth <= upper)))

@@ -105,8 +105,10 @@ def intervals(
             )
     note = f"{failed:,} simulated tests had no estimate and are left out." if failed else ""
     return [
-        Interval(point, *np.where(np.isnan(point), np.nan, ends), kind, level, note)
-        for point, ends in zip(points, limits, strict=True)
+        Interval(point, lower, upper, kind, level, note)
+        for point, (lower, upper) in zip(
+            points, np.where(np.isnan(points[:, None]), np.nan, limits), strict=True
+        )
     ]
 
 

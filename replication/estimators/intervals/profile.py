@@ -117,7 +117,7 @@ def _height(problem: Problem, target: Target, value: Floats) -> Floats:
 def _first_step(problem: Problem, estimate: Estimate, target: Target, is_log: bool) -> Floats:
     """The standard error, or where there is none the natural size of the target."""
     error = standard_error(problem, estimate, target, target.link(problem, for_profile=True))
-    natural = 0.3
+    natural = np.full(problem.size, 0.3)
     if not is_log and "sigma" in estimate.values:
         natural = estimate.values["sigma"] / problem.sample.failures
     elif target == ParameterTarget("beta") and "rate" in estimate.values:
@@ -134,7 +134,9 @@ def _degrees(problem: Problem, estimate: Estimate, target: Target) -> Floats:
     """At the first failure the exponential's location is not regular: its ratio is χ² on 2."""
     if target != ParameterTarget("theta") or not _has_wall(problem):
         return np.ones(problem.size)
-    return 1.0 + (estimate.values["theta"] >= existence.first_known_dead(problem.sample))
+    return np.where(
+        estimate.values["theta"] >= existence.first_known_dead(problem.sample), 2.0, 1.0
+    )
 
 
 def _through_only_parameter(

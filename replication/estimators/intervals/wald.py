@@ -15,7 +15,7 @@ def standard_error(problem: Problem, estimate: Estimate, target: Target, link: L
         error = errors[:, problem.names.index(target.name)]
         return error / estimate.values[target.name] if link.forward is np.log else error
     # Differences along the covariance's own axes do not cancel when parameters are correlated.
-    usable = np.isfinite(estimate.covariance).all(axis=(1, 2))
+    usable = np.isfinite(estimate.covariance.sum(axis=(1, 2)))
     scale = np.where(errors > 0, errors, 1)
     correlation = estimate.covariance / scale[:, :, None] / scale[:, None, :]
     variances, axes = np.linalg.eigh(np.where(usable[:, None, None], correlation, 0))

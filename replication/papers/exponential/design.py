@@ -15,8 +15,28 @@ PAPER_REPLICATIONS = 10_000
 LOCATIONS = {1: "first", 2: "unbiased", 3: "min-mse"}
 SCALES = {1: "amle", 2: "amle-linear", 3: "blue"}
 SCHEMES = {
-    20: ("1~20", "1~18", "3~20", "2~19", "3~17", "4~18", "2~6 10~19", "4~17", "1 2 6~9 12~15 17~20"),
-    50: ("1~50", "1~48", "3~50", "2~49", "3~47", "4~48", "2~6 10~19 21~50", "4~47", "1 2 6~9 12~15 17~50"),
+    20: (
+        "1~20",
+        "1~18",
+        "3~20",
+        "2~19",
+        "3~17",
+        "4~18",
+        "2~6 10~19",
+        "4~17",
+        "1 2 6~9 12~15 17~20",
+    ),
+    50: (
+        "1~50",
+        "1~48",
+        "3~50",
+        "2~49",
+        "3~47",
+        "4~48",
+        "2~6 10~19 21~50",
+        "4~47",
+        "1 2 6~9 12~15 17~50",
+    ),
 }
 
 
@@ -33,12 +53,18 @@ def parse_ranks(text: str, n: int) -> MultiplyType2:
 
 
 def settings(schemes: Any) -> dict[str, MultiplyType2]:
-    own = [(n, text) for n, texts in SCHEMES.items() for text in texts] if schemes is None else schemes
+    own = (
+        [(n, text) for n, texts in SCHEMES.items() for text in texts]
+        if schemes is None
+        else schemes
+    )
     chosen = {}
     for size, ranks in grid("schemes", own, width=2):
         text = " ".join(map(str, ranks if isinstance(ranks, list) else str(ranks).split()))
         scheme = parse_ranks(text, sample_size(size, least=2))
         if scheme.m < 2:
-            raise InputError(f"The ranks {text!r} give one timed failure, but two parameters need two.")
+            raise InputError(
+                f"The ranks {text!r} give one timed failure, but two parameters need two."
+            )
         chosen[label(f"n={scheme.n}", text)] = scheme
     return chosen

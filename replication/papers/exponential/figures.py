@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import replication as rp
-from replication.audit.printed import SEPARATOR
+from replication.audit.printed import SEPARATOR, where
 from replication.papers.exponential.design import parse_ranks
 from replication.papers.exponential.reproduction import Reproduction
 from replication.report.comparison import comparison
@@ -15,14 +15,19 @@ from replication.report.schemes import scheme_picture
 
 
 def scheme() -> Picture:
-    sample = rp.simulate("exponential", {"theta": 1, "sigma": 2}, parse_ranks("2~6 10~19", 20), seed=3)
+    sample = rp.simulate(
+        "exponential", {"theta": 1, "sigma": 2}, parse_ranks("2~6 10~19", 20), seed=3
+    )
     return scheme_picture(
         {"": sample},
-        "The scheme `2~6 10~19` with 20 units: the first failure, the seventh to ninth, and the last are not timed.",
+        "The scheme `2~6 10~19` with 20 units: the first failure, the seventh to ninth, and the "
+        "last are not timed.",
     )
 
 
-def _by_scheme(run: Reproduction, series: Mapping[str, list[float]], quantity: str) -> tuple[Any, Any]:
+def _by_scheme(
+    run: Reproduction, series: Mapping[str, list[float]], quantity: str
+) -> tuple[Any, Any]:
     rows = [row.replace(SEPARATOR, ":  ") for row in run.findings.schemes]
     figure, axis = canvas(height=1.1 + 0.19 * len(rows))
     for index, (name, values) in enumerate(series.items()):
@@ -41,8 +46,10 @@ def locations(run: Reproduction) -> Picture:
     axis.set_xscale("log")
     return Picture(
         figure,
-        r"Table 1. Removing the bias gains nothing, for $\hat\theta_1$ and $\hat\theta_2$ have the same MSE in these schemes. $\hat\theta_3$ about halves it, or better.",
-        "For each scheme, the third location estimator's MSE lies well to the left of the other two.",
+        r"Table 1. Removing the bias gains nothing, for $\hat\theta_1$ and $\hat\theta_2$ have the "
+        r"same MSE in these schemes. $\hat\theta_3$ about halves it, or better.",
+        "For each scheme, the third location estimator's MSE lies well to the left of the other "
+        "two.",
     )
 
 
@@ -50,14 +57,15 @@ def scales(run: Reproduction) -> Picture:
     return comparison(
         run.chapter.audit,
         {
-            "Simulated MSEs": lambda cell: cell.table == 2 and "simulated" in cell.column,
-            '"Exact" MSEs': lambda cell: cell.table == 2 and "exact" in cell.column,
+            "Simulated MSEs": where(2, column="simulated"),
+            '"Exact" MSEs': where(2, column="exact"),
         },
         {
-            "θ known": lambda cell: cell.column.endswith("0"),
-            **{rf"with $\hat\theta_{i}$": lambda cell, i=i: cell.column.endswith(str(i)) for i in (1, 2, 3)},
+            "θ known": where(column="0$"),
+            **{rf"with $\hat\theta_{i}$": where(column=f"{i}$") for i in (1, 2, 3)},
         },
-        r'Table 2. The simulated values leave the diagonal only with $\hat\theta_2$. The "exact" ones also do with $\hat\theta_3$, and in the schemes with gaps.',
+        r'Table 2. The simulated values leave the diagonal only with $\hat\theta_2$. The "exact" '
+        r"ones also do with $\hat\theta_3$, and in the schemes with gaps.",
     )
 
 
@@ -70,11 +78,16 @@ def efficiencies(run: Reproduction) -> Picture:
         r"$\hat\sigma_{23}$": "sigma23",
         "ML": "ML",
     }
-    series = {shown: [found.efficiency(row, name) for row in found.schemes] for shown, name in names.items()}
+    series = {
+        shown: [found.efficiency(row, name) for row in found.schemes]
+        for shown, name in names.items()
+    }
     figure, axis = _by_scheme(run, series, "least linear MSE / its MSE")
     axis.axvline(1, **REFERENCE)
     return Picture(
         figure,
-        r"Efficiency for $\sigma$, with $\theta$ unknown. $\hat\sigma_{11}$ and ML are not linear, so their points are simulated and can stray past 1.",
-        "Efficiencies by scheme. The estimators that plug in the first or second location fall furthest below 1.",
+        r"Efficiency for $\sigma$, with $\theta$ unknown. $\hat\sigma_{11}$ and ML are not linear, "
+        r"so their points are simulated and can stray past 1.",
+        "Efficiencies by scheme. The estimators that plug in the first or second location fall "
+        "furthest below 1.",
     )

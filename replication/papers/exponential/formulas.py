@@ -1,5 +1,6 @@
 """The paper's Sections 2.2 and 2.3 in its own symbols, with a switch for each slip."""
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -19,7 +20,7 @@ EXPANDED = {
 
 
 @cache
-def _tangent_plane(name: str):  # type: ignore[no-untyped-def]
+def _tangent_plane(name: str) -> Callable[[Floats, Floats], list[Floats]]:
     function = EXPANDED[name]
     beta, gamma = function.diff(upper), function.diff(lower)
     return sp.lambdify((upper, lower), [function - beta * upper - gamma * lower, beta, gamma])
@@ -51,7 +52,10 @@ class Formulas:
 
     def quadratic_amle(self, x: Floats) -> float:
         """(2.2.7), for times ``x`` measured from the location."""
-        (alpha1, beta1, gamma1), (alpha2, _, gamma2) = self.coefficients("1j"), self.coefficients("2j")
+        (alpha1, beta1, gamma1), (alpha2, _, gamma2) = (
+            self.coefficients("1j"),
+            self.coefficients("2j"),
+        )
         y = np.append(0, x[:-1])
         B = self.gaps @ (alpha1 * x - alpha2 * y) - (self.n - self.a[-1]) * x[-1] - x.sum()
         C = self.gaps @ (beta1 * x**2 + 2 * gamma1 * x * y - gamma2 * y**2)
@@ -77,7 +81,11 @@ class Formulas:
         """(2.1.6)."""
         h, g, keep = self.h, self.g, 1 - (self.s - 1) * d
         spread = g[1:].sum() + 2 * (self.after * g)[1:].sum() + h[1:].sum() ** 2
-        return keep**2 * (g[0] + h[0] ** 2) + d**2 * spread + 2 * d * keep * ((self.s - 1) * g[0] + h[0] * h[1:].sum())
+        return (
+            keep**2 * (g[0] + h[0] ** 2)
+            + d**2 * spread
+            + 2 * d * keep * ((self.s - 1) * g[0] + h[0] * h[1:].sum())
+        )
 
     def F(self, inside: bool = False) -> float:
         """Of (2.3.9). With ``inside``, -(s - j) is summed once for each k."""
@@ -85,7 +93,9 @@ class Formulas:
         before, first = np.append(0, g[:-1]), self.gaps[0] * self.beta[0]
         slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
         later = slopes.sum() - np.cumsum(slopes)
-        squares = self.gaps**2 * (self.beta**2 * g + (self.gamma**2 + 2 * self.beta * self.gamma) * before)
+        squares = self.gaps**2 * (
+            self.beta**2 * g + (self.gamma**2 + 2 * self.beta * self.gamma) * before
+        )
         return (
             first * g[0] * (first - 2 * (unseen + s))
             + (unseen + 1) ** 2 * g[-1]
@@ -118,12 +128,18 @@ class Formulas:
         head = d * (s - 1) - 2 * (self.a[0] - unseen - s) + 3 - 2 * slopes[1:].sum()
         middle = g[1:].sum() * (d + 2 + 2 * unseen) + 2 * (self.after * g)[1:].sum() * (d + 2)
         tail = ((self.after + 1) * weighted + g * later)[1:].sum()
-        return (1 - (s - 1) * d) * g[0] * head + d * (middle - 2 * (s - 1) * g[0] * (slopes[0] - 1)) - 2 * d * tail
+        return (
+            (1 - (s - 1) * d) * g[0] * head
+            + d * (middle - 2 * (s - 1) * g[0] * (slopes[0] - 1))
+            - 2 * d * tail
+        )
 
     def mean_with_theta3(self, sign: int = -1) -> float:
         """(2.3.14). The paper prints ``sign`` = +1."""
         d = self.d()
-        return -(self.E + sign * self.D * (self.h[0] * (1 - self.s * d) + d * self.h.sum())) / self.A2
+        return (
+            -(self.E + sign * self.D * (self.h[0] * (1 - self.s * d) + d * self.h.sum())) / self.A2
+        )
 
     def scale_mses(self, inside: bool = False) -> dict[str, float]:
         """Of the linear AMLE, by (2.3.8) to (2.3.15) as printed."""
@@ -133,4 +149,7 @@ class Formulas:
             "sigma22": (-self.E / self.A2, self.G()),
             "sigma23": (self.mean_with_theta3(sign=1), self.printed_J()),
         }
-        return {name: (mean - 1) ** 2 + (self.F(inside) + extra) / self.A2**2 for name, (mean, extra) in moments.items()}
+        return {
+            name: (mean - 1) ** 2 + (self.F(inside) + extra) / self.A2**2
+            for name, (mean, extra) in moments.items()
+        }

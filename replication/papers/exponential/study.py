@@ -33,7 +33,10 @@ def experiment(scheme: rp.MultiplyType2, rng: np.random.Generator, size: int) ->
     times, known = sample.times, {"theta": TRUTH["theta"]}
     first_spacing = np.diff(times) @ other_theta2(linear.Spacings.of(scheme))[1:]
     shifted = rp.Sample.observe(scheme, times - (times[:, 0] - first_spacing)[:, None])
-    fits = {"ML": rp.fit(sample, "exponential"), "ML, theta known": rp.fit(sample, "exponential", fixed=known)}
+    fits = {
+        "ML": rp.fit(sample, "exponential"),
+        "ML, theta known": rp.fit(sample, "exponential", fixed=known),
+    }
     for scale, method in SCALES.items():
         fits[f"sigma{scale}0"] = rp.fit(sample, "exponential", method, known)
         fits[f"other sigma{scale}2"] = rp.fit(shifted, "exponential", method, known)
@@ -48,16 +51,23 @@ def experiment(scheme: rp.MultiplyType2, rng: np.random.Generator, size: int) ->
 
 
 def table_values(results: Results, exact: Mapping[str, Mapping[str, float]]) -> dict[Cell, Value]:
-    values = {}
+    values: dict[Cell, Value] = {}
     for row, simulated in results.items():
         for table, names, exact_names in ((1, THETAS, THETAS), (2, SIGMAS, EXACT_SIGMAS)):
-            values |= {Cell(table, row, label("simulated", name)): simulated[name] for name in names}
-            values |= {Cell(table, row, label("exact", name)): Value(exact[row][name]) for name in exact_names}
+            values |= {
+                Cell(table, row, label("simulated", name)): simulated[name] for name in names
+            }
+            values |= {
+                Cell(table, row, label("exact", name)): Value(exact[row][name])
+                for name in exact_names
+            }
     return values
 
 
 def deviations(
-    schemes: Mapping[str, rp.MultiplyType2], results: Results, exact: Mapping[str, Mapping[str, float]]
+    schemes: Mapping[str, rp.MultiplyType2],
+    results: Results,
+    exact: Mapping[str, Mapping[str, float]],
 ) -> list[Deviation]:
     # Imported here so that workers, which need only the experiment, do not load SymPy.
     from replication.papers.exponential.formulas import Formulas
@@ -87,7 +97,8 @@ def deviations(
 _DESCRIPTIONS = {
     "other theta2": f"The scale estimators that plug in theta2 use {OTHER_THETA2}.",
     "printed J": "The exact MSE of sigma23 uses (2.3.14) and J as printed.",
-    "F summed inside": "In F, the term −(s − j) is summed once for each k. Only schemes with interior gaps change.",
+    "F summed inside": "In F, the term −(s − j) is summed once for each k. Only schemes with "
+    "interior gaps change.",
     "other theta2, F summed inside": "Both, where both apply.",
     "printed J, F summed inside": "Both, where both apply.",
 }

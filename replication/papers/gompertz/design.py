@@ -60,10 +60,16 @@ class Setting:
     truth: Mapping[str, float]
 
     def simulate(self, rng: np.random.Generator, size: int) -> rp.Sample:
-        return rp.simulate("gompertz", {in_library(k): v for k, v in self.truth.items()}, self.scheme, size, rng)
+        return rp.simulate(
+            "gompertz", {in_library(k): v for k, v in self.truth.items()}, self.scheme, size, rng
+        )
 
     def cell(self, parameter: str, measure: str, column: str) -> Cell:
-        return Cell(TABLES[parameter] + (measure in ("length", "coverage")), label(self.name, measure), column)
+        return Cell(
+            TABLES[parameter] + (measure in ("length", "coverage")),
+            label(self.name, measure),
+            column,
+        )
 
 
 def settings(schemes: Any, truth: Any, removals: Any) -> dict[str, Setting]:
@@ -71,7 +77,10 @@ def settings(schemes: Any, truth: Any, removals: Any) -> dict[str, Setting]:
     if removals not in ("fixed", "binomial"):
         raise unknown("kind of removals", removals, ("fixed", "binomial"))
     (given, *_) = grid("truth", truth, width=4)
-    values = {name: Parameter(name, lower=0).check(value) for name, value in zip(TRUTH, given, strict=True)}
+    values = {
+        name: Parameter(name, lower=0).check(value)
+        for name, value in zip(TRUTH, given, strict=True)
+    }
     mark = "" if values == TRUTH else ", other truth"
     chosen = []
     for entry in grid("schemes", list(range(1, len(TABLE_2) + 1)) if schemes is None else schemes):
@@ -99,5 +108,18 @@ def table_2() -> tuple[Html, int]:
         fit = rp.fit_removals(scheme.removed)
         lower, upper = fit.interval()
         unlikely += not lower <= p <= upper
-        rows.append([f"R{number}", scheme.n, scheme.m, p, f"{fit.estimate:.2f} ({lower:.2f}, {upper:.2f})", notation])
-    return table(["Scheme", "n", "m", "p", "p estimated from it", "Removals"], rows, folded="Table 2: the 18 schemes"), unlikely
+        rows.append(
+            [
+                f"R{number}",
+                scheme.n,
+                scheme.m,
+                p,
+                f"{fit.estimate:.2f} ({lower:.2f}, {upper:.2f})",
+                notation,
+            ]
+        )
+    return table(
+        ["Scheme", "n", "m", "p", "p estimated from it", "Removals"],
+        rows,
+        folded="Table 2: the 18 schemes",
+    ), unlikely

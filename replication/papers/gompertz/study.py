@@ -28,13 +28,19 @@ OTHER_TRUTH = {"alpha1": 0.5, "alpha2": 0.6, "beta1": 1.0, "beta2": 0.3}
 
 def ml_exists(sample: rp.Sample) -> Mask:
     """The chapter's condition, for the sample of one cause."""
-    first, second = (sample.failed.total(sample.failed.time**k) + sample.right.total(sample.right.time**k) for k in (1, 2))
+    first, second = (
+        sample.failed.total(sample.failed.time**k) + sample.right.total(sample.right.time**k)
+        for k in (1, 2)
+    )
     failures, total = sample.failed.units, sample.failed.total(sample.failed.time)
-    return (failures * second / (2 * first) < total) & (total < failures * sample.failed.time[:, -1])
+    return (failures * second / (2 * first) < total) & (
+        total < failures * sample.failed.time[:, -1]
+    )
 
 
 def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[Any, Tally]:
-    whole, tallies, both = setting.simulate(rng, size), {}, np.ones(size, dtype=bool)
+    whole, both = setting.simulate(rng, size), np.ones(size, dtype=bool)
+    tallies: dict[Any, Tally] = {}
     for cause in CAUSES:
         sample = whole.for_cause(cause)
         ml, exists = rp.fit(sample, "gompertz"), ml_exists(sample)
@@ -42,7 +48,9 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
         tallies["exists", cause] = measures.mean(exists)
         tallies["false estimate", cause] = measures.mean((ml.status == "ok") & ~exists)
         tallies["missed estimate", cause] = measures.mean((ml.status != "ok") & exists)
-        tallies["hazard form", cause] = measures.mean(rp.fit(sample, "gompertz-hazard").status != "no_estimate")
+        tallies["hazard form", cause] = measures.mean(
+            rp.fit(sample, "gompertz-hazard").status != "no_estimate"
+        )
         posterior = Posterior(sample, PRIOR_1, list(LOSSES.values()))
         intervals = {kind: ml.intervals(kind) for kind in ("wald", "log-wald")}
         for own in ("alpha", "beta"):
@@ -53,24 +61,38 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
             tallies[name, "median bias"] = measures.median(error)
             tallies[name, "median error"] = measures.median(np.abs(error))
             tallies[name, "median length"] = measures.median(wald.upper - wald.lower)
-            tallies |= {(name, "above", x): measures.mean(np.heaviside(ml.estimates[own] - x, 0)) for x in THRESHOLDS}
+            tallies |= {
+                (name, "above", x): measures.mean(np.heaviside(ml.estimates[own] - x, 0))
+                for x in THRESHOLDS
+            }
             for loss_name, loss in LOSSES.items():
                 estimates = posterior.estimate(own, loss)
                 tallies[name, loss_name, "bias"] = measures.bias(estimates, truth)
                 tallies[name, loss_name, "MSE"] = measures.mse(estimates, truth)
                 if loss_name == "squared":
-                    tallies[name, "Bayes closer"] = measures.mean(np.heaviside(np.abs(error) - np.abs(estimates - truth), 0))
+                    tallies[name, "Bayes closer"] = measures.mean(
+                        np.heaviside(np.abs(error) - np.abs(estimates - truth), 0)
+                    )
             lower, upper = posterior.interval(own, 0.95).T
-            tallies[name, "length"], tallies[name, "coverage"] = measures.mean(upper - lower), measures.coverage(lower, upper, truth)
-            tallies[name, "Bayes shorter"] = measures.mean(np.heaviside(wald.upper - wald.lower - (upper - lower), 0))
+            tallies[name, "length"], tallies[name, "coverage"] = (
+                measures.mean(upper - lower),
+                measures.coverage(lower, upper, truth),
+            )
+            tallies[name, "Bayes shorter"] = measures.mean(
+                np.heaviside(wald.upper - wald.lower - (upper - lower), 0)
+            )
     return tallies | {("exists", "both"): measures.mean(both)}
 
 
-def table_values(settings: Mapping[str, Setting], results: Results) -> dict[Cell, Value | Undefined]:
+def table_values(
+    settings: Mapping[str, Setting], results: Results
+) -> dict[Cell, Value | Undefined]:
     values: dict[Cell, Value | Undefined] = {}
     for (row, setting), name, measure in product(settings.items(), TRUTH, MEASURES):
         own = results[row]
-        values[setting.cell(name, measure, "ML")] = own[name, "wald"] if measure == "coverage" else INFINITE
+        values[setting.cell(name, measure, "ML")] = (
+            own[name, "wald"] if measure == "coverage" else INFINITE
+        )
         for loss in LOSSES:
             values[setting.cell(name, measure, label(loss, "prior 0"))] = IMPROPER
             # A credible interval does not depend on the loss.
@@ -79,11 +101,21 @@ def table_values(settings: Mapping[str, Setting], results: Results) -> dict[Cell
     return values
 
 
-def deviations(runner: Runner, settings: Mapping[str, Setting], replications: int) -> list[Deviation]:
+def deviations(
+    runner: Runner, settings: Mapping[str, Setting], replications: int
+) -> list[Deviation]:
     """Run at a tenth of the size, which widens its tolerance and so can only flatter it."""
-    other = {name: replace(s, truth=OTHER_TRUTH) for name, s in settings.items() if s.truth == TRUTH}
-    results = runner.study("gompertz other truth", other, experiment, max(replications // 10, 2), CHUNK)
-    values = {cell: value for cell, value in table_values(other, results).items() if isinstance(value, Value)}
+    other = {
+        name: replace(s, truth=OTHER_TRUTH) for name, s in settings.items() if s.truth == TRUTH
+    }
+    results = runner.study(
+        "gompertz other truth", other, experiment, max(replications // 10, 2), CHUNK
+    )
+    values = {
+        cell: value
+        for cell, value in table_values(other, results).items()
+        if isinstance(value, Value)
+    }
     truth = ", ".join(f"{name} = {value:g}" for name, value in OTHER_TRUTH.items())
     return [Deviation("other true values", f"The tables were made with {truth}.", values)]
 
@@ -110,4 +142,7 @@ def identities(settings: Mapping[str, Setting]) -> Iterator[Identity]:
             yield Within(setting.cell(name, "coverage", column), high=1)
         yield covering(setting, name, "ML")
         for prior, chain in product((0, 1), _CHAINS):
-            yield Ascending(tuple(setting.cell(name, "bias", label(loss, f"prior {prior}")) for loss in chain), JENSEN)
+            yield Ascending(
+                tuple(setting.cell(name, "bias", label(loss, f"prior {prior}")) for loss in chain),
+                JENSEN,
+            )

@@ -40,7 +40,10 @@ def sample(m: int) -> rp.Sample:
 
 
 def samples_table() -> Html:
-    rows = [(23, m, scheme, ", ".join(f"{t:.2f}" for t in sample(m).times)) for m, scheme in SCHEMES.items()]
+    rows = [
+        (23, m, scheme, ", ".join(f"{t:.2f}" for t in sample(m).times))
+        for m, scheme in SCHEMES.items()
+    ]
     return table(["n", "m", "Scheme", "Failure times"], rows)
 
 
@@ -99,14 +102,17 @@ def rounded_quantile() -> Deviation:
             for end, z in (("lower", -1.96), ("upper", 1.96)):
                 limit = fit.estimates[parameter] + z * fit.standard_errors[parameter]
                 values[Cell(5, label(f"m={m}", method), label(parameter, end))] = Value(limit)
-    return Deviation("z = 1.96", "Table 5's limits use 1.96 for the normal quantile 1.959964.", values)
+    return Deviation(
+        "z = 1.96", "Table 5's limits use 1.96 for the normal quantile 1.959964.", values
+    )
 
 
 def identities() -> Iterator[Identity]:
     for m, method in STATED_SHAPES:
         for parameter in TRUTH:
             centre, lower, upper = (
-                Cell(5, label(f"m={m}", method), label(parameter, end)) for end in ("estimate", "lower", "upper")
+                Cell(5, label(f"m={m}", method), label(parameter, end))
+                for end in ("estimate", "lower", "upper")
             )
             yield Midpoint(lower, centre, upper)
 
@@ -115,7 +121,13 @@ def profile_table() -> Html:
     rows = []
     for m, method in STATED_SHAPES:
         found = analysis(m, method)
-        best = "({a:.2f}, {b:.2f})".format(**found.free.estimates) if found.free.status == "ok" else "a → ∞"
+        best = (
+            "({a:.2f}, {b:.2f})".format(**found.free.estimates)
+            if found.free.status == "ok"
+            else "a → ∞"
+        )
         stated = "({:g}, {:g})".format(*STATED_SHAPES[m, method])
         rows.append((m, method, stated, f"{found.stated.loglik:.3f}", best, f"{found.highest:.3f}"))
-    return table(["m", "Method", "Printed (a, b)", "Log-lik. there", "Best (a, b)", "Log-lik. there"], rows)
+    return table(
+        ["m", "Method", "Printed (a, b)", "Log-lik. there", "Best (a, b)", "Log-lik. there"], rows
+    )

@@ -32,7 +32,8 @@ def claims(settings: Mapping[str, Setting], ours: Mapping[Cell, Value]) -> list[
     moderate = [row for row, s in settings.items() if s.scheme.m >= 20]
     mse_ratios = [ratio(1, row, parameter, "MSE") for row in moderate for parameter in TRUTH]
     information = [
-        value(2, row, method, "information", f"var {p}") / value(2, row, method, "simulated", f"var {p}")
+        value(2, row, method, "information", f"var {p}")
+        / value(2, row, method, "simulated", f"var {p}")
         for row in moderate
         for method in METHODS
         for p in TRUTH
@@ -58,7 +59,8 @@ def claims(settings: Mapping[str, Setting], ours: Mapping[Cell, Value]) -> list[
         Claim.counted(
             "For μ, ML always has the smaller MSE.",
             (ratio(1, row, "mu", "MSE") > 1 for row in settings),
-            f"True in {{}} rows. MML's MSE is {between((ratio(1, r, 'mu', 'MSE') for r in settings), '.3f')} times ML's.",
+            f"True in {{}} rows. MML's MSE is "
+            f"{between((ratio(1, r, 'mu', 'MSE') for r in settings), '.3f')} times ML's.",
         ),
         Claim.counted(
             "For σ, MML is always the less biased.",
@@ -74,12 +76,14 @@ def claims(settings: Mapping[str, Setting], ours: Mapping[Cell, Value]) -> list[
         Claim.counted(
             "From m = 20 on, the two methods perform alike.",
             (abs(r - 1) < CLOSE for r in mse_ratios),
-            f"The MSEs are within {CLOSE:.0%} in {{}} cases; their ratio is {between(mse_ratios, '.2f')}.",
+            f"The MSEs are within {CLOSE:.0%} in {{}} cases; their ratio is "
+            f"{between(mse_ratios, '.2f')}.",
         ),
         Claim.counted(
             "From m = 20 on, observed information gives nearly the true variance.",
             (abs(r - 1) < CLOSE for r in information),
-            f"It is within {CLOSE:.0%} in {{}} cases, at {between(information, '.2f')} times the variance.",
+            f"It is within {CLOSE:.0%} in {{}} cases, at {between(information, '.2f')} times the "
+            "variance.",
         ),
         Claim.counted(
             "The two methods' intervals are about equally long.",
@@ -89,8 +93,10 @@ def claims(settings: Mapping[str, Setting], ours: Mapping[Cell, Value]) -> list[
         Claim.counted(
             "Coverage is poor when m/n is small, and nears 95% as m/n grows.",
             (rises for rises, s, t in pairs if s.m / s.n < t.m / t.n),
-            "Of two rows with the same shapes, the one with the larger m/n covers σ more often in {} "
-            f"pairs. The one with the larger m does in {sum(by_count)} of {len(by_count)}: what counts is the "
+            "Of two rows with the same shapes, the one with the larger m/n covers σ more often in "
+            "{} "
+            f"pairs. The one with the larger m does in {sum(by_count)} of {len(by_count)}: what "
+            "counts is the "
             "number of failures, not their share.",
         ),
         *_bearing_claims(),
@@ -106,13 +112,15 @@ def _bearing_claims() -> list[Claim]:
         Claim.counted(
             "The shapes of Table 5 maximise the profile likelihood.",
             (shortfall < 0.001 for shortfall in shortfalls),
-            f"True for {{}} pairs. They fall short of the highest log-likelihood by {between(shortfalls, '.2f')}: "
+            f"True for {{}} pairs. They fall short of the highest log-likelihood by "
+            f"{between(shortfalls, '.2f')}: "
             "too little to reject them, because the data hardly determine the shapes.",
         ),
         Claim(
             "The skew t describes the ball bearings well.",
             HOLDS if p_value > 0.05 else FAILS,
-            f"At the printed shapes, a bootstrap Kolmogorov-Smirnov test gives p = {p_value:.2f}. The "
+            f"At the printed shapes, a bootstrap Kolmogorov-Smirnov test gives p = {p_value:.2f}. "
+            "The "
             f"log-normal does as well with two parameters instead of four: its log-likelihood is "
             f"{lognormal.loglik:.2f} against {found.stated.loglik:.2f}.".replace(" -1", " −1"),
         ),

@@ -56,7 +56,9 @@ def settings(shapes: Any, schemes: Any) -> dict[str, Setting]:
     """Each pair of shapes with each scheme; without ``schemes``, with the paper's for that pair."""
     chosen = []
     for pair in grid("shapes", shapes, width=2):
-        a, b = check_values(get_distribution("jfst"), dict(zip("ab", pair, strict=True)), (), ()).values()
+        a, b = check_values(
+            get_distribution("jfst"), dict(zip("ab", pair, strict=True)), (), ()
+        ).values()
         own = (SYMMETRIC_SCHEMES if a == b else SKEWED_SCHEMES) if schemes is None else schemes
         chosen += [Setting(a, b, _scheme(entry)) for entry in grid("schemes", own)]
     return {setting.row: setting for setting in chosen}
@@ -69,10 +71,14 @@ def _scheme(entry: Any) -> Progressive:
         case [n, str(notation)]:
             scheme = Progressive.parse(notation, n)
         case _:
-            raise InputError(f'A scheme is written "(2,0*8,3)" or [15, "(2,0*8,3)"], not {entry!r}.')
+            raise InputError(
+                f'A scheme is written "(2,0*8,3)" or [15, "(2,0*8,3)"], not {entry!r}.'
+            )
     sample_size(scheme.n, least=2)
     if scheme.m < 2:
-        raise InputError(f"The scheme {scheme.notation} has one failure, but two parameters need two.")
+        raise InputError(
+            f"The scheme {scheme.notation} has one failure, but two parameters need two."
+        )
     return scheme
 
 

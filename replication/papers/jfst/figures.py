@@ -3,13 +3,22 @@
 import numpy as np
 
 import replication as rp
-from replication.audit.printed import Cell, label
+from replication.audit.printed import Cell, label, where
 from replication.distributions import get_distribution
 from replication.papers.jfst import bearings
 from replication.papers.jfst.design import METHODS, TRUTH
 from replication.papers.jfst.reproduction import Reproduction
 from replication.report.comparison import comparison
-from replication.report.figures import INK, RED, REFERENCE, Picture, canvas, legend_above, line, points
+from replication.report.figures import (
+    INK,
+    RED,
+    REFERENCE,
+    Picture,
+    canvas,
+    legend_above,
+    line,
+    points,
+)
 from replication.report.schemes import scheme_picture
 from replication.report.text import greek
 
@@ -20,7 +29,10 @@ LIFE = "millions of revolutions"
 def scheme() -> Picture:
     plan = rp.Progressive.parse("(3,0,4,0,3)")
     sample = rp.simulate("jfst", {"mu": 6, "sigma": 1.5, "a": 6, "b": 6}, plan, seed=1)
-    caption = "The paper's first scheme: of 15 units, 3 leave at the first failure, 4 at the third and 3 at the fifth."
+    caption = (
+        "The paper's first scheme: of 15 units, 3 leave at the first failure, 4 at the third "
+        "and 3 at the fifth."
+    )
     return scheme_picture({"": sample}, caption, height=2.6)
 
 
@@ -37,7 +49,8 @@ def densities() -> Picture:
     axes[0].set_ylabel("density")
     return Picture(
         figure,
-        "The paper's Figure 1, redrawn with the shapes of its simulation. Small shapes give heavy tails, and a > b skews to the right.",
+        "The paper's Figure 1, redrawn with the shapes of its simulation. Small shapes give heavy "
+        "tails, and a > b skews to the right.",
         "Skew t densities: three symmetric bells, and four that lean left or right.",
     )
 
@@ -54,15 +67,19 @@ def accuracy(run: Reproduction) -> Picture:
         left.plot(m + index - 0.5, mean, label=method, **points(index, mfc="none"))
     for index, parameter in enumerate(TRUTH):
         (m, ml), (_, mml) = (_by_failures(run, 1, method, parameter, "MSE") for method in METHODS)
-        right.plot(m + index - 0.5, mml / ml, label=greek(parameter), **points(index + 2, mfc="none"))
+        right.plot(
+            m + index - 0.5, mml / ml, label=greek(parameter), **points(index + 2, mfc="none")
+        )
     for axis, name in ((left, "mean estimate of σ"), (right, "MSE of MML / MSE of ML")):
         axis.axhline(1, **REFERENCE)
         axis.set(xlabel="failures, m", ylabel=name)
         axis.legend()
     return Picture(
         figure,
-        "Table 1, one point for each row. Both methods underestimate σ when failures are few. MML does so less, and pays for it in MSE.",
-        "Mean estimates of sigma rising towards 1 with the number of failures, and MSE ratios near or above 1.",
+        "Table 1, one point for each row. Both methods underestimate σ when failures are few. MML "
+        "does so less, and pays for it in MSE.",
+        "Mean estimates of sigma rising towards 1 with the number of failures, and MSE ratios near "
+        "or above 1.",
     )
 
 
@@ -71,7 +88,8 @@ def variances(run: Reproduction) -> Picture:
     for axis, parameter in zip(axes, TRUTH, strict=True):
         for index, method in enumerate(METHODS):
             (m, claimed), (_, actual) = (
-                _by_failures(run, 2, method, kind, f"var {parameter}") for kind in ("information", "simulated")
+                _by_failures(run, 2, method, kind, f"var {parameter}")
+                for kind in ("information", "simulated")
             )
             axis.plot(m + index - 0.5, claimed / actual, label=method, **points(index, mfc="none"))
         axis.axhline(1, **REFERENCE)
@@ -80,7 +98,8 @@ def variances(run: Reproduction) -> Picture:
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "Table 2. Observed information understates the variance, most of all for MML's estimate of σ.",
+        "Table 2. Observed information understates the variance, most of all for MML's estimate of "
+        "σ.",
         "Ratios of claimed to actual variance, below 1 at few failures and rising towards it.",
     )
 
@@ -89,11 +108,12 @@ def intervals(run: Reproduction) -> Picture:
     return comparison(
         run.chapter.audit,
         {
-            "Coverage": lambda cell: cell.table == 3 and "coverage" in cell.column,
-            "Length": lambda cell: cell.table == 3 and "length" in cell.column,
+            "Coverage": where(3, column="coverage"),
+            "Length": where(3, column="length"),
         },
-        {"μ": lambda cell: "| mu |" in cell.column, "σ": lambda cell: "| sigma |" in cell.column},
-        "Table 3. The coverages lie on the diagonal, and all below 95%. The printed lengths lie above it, the more so the longer they are.",
+        {"μ": where(column="mu"), "σ": where(column="sigma")},
+        "Table 3. The coverages lie on the diagonal, and all below 95%. The printed lengths lie "
+        "above it, the more so the longer they are.",
     )
 
 
@@ -114,10 +134,18 @@ def quantile_plot() -> Picture:
 def fitted_densities() -> Picture:
     figure, axes = canvas(3, 2, 6.4)
     life = np.linspace(-10, 200, 300)
-    for number, (m, left, right) in enumerate(zip(bearings.SCHEMES, axes[::2], axes[1::2], strict=True), start=3):
+    for number, (m, left, right) in enumerate(
+        zip(bearings.SCHEMES, axes[::2], axes[1::2], strict=True), start=3
+    ):
         sample = bearings.sample(m)
         left.plot(np.arange(1, m + 1), sample.times, **points(0))
-        left.set(xlabel="failure number", ylabel="life", title=f"Figure {number}: m = {m}", xlim=(0, 24), ylim=(0, 185))
+        left.set(
+            xlabel="failure number",
+            ylabel="life",
+            title=f"Figure {number}: m = {m}",
+            xlim=(0, 24),
+            ylim=(0, 185),
+        )
         for index, method in enumerate(METHODS):
             density = np.exp(FAMILY.logpdf(life, bearings.analysis(m, method).stated.estimates))
             right.plot(life, density, label=method, **line(index))
@@ -126,8 +154,10 @@ def fitted_densities() -> Picture:
     legend_above(figure, axes[1])
     return Picture(
         figure,
-        "The paper's Figures 3 to 5: each sample, and its two fitted densities at the printed shapes. Ticks mark the failures.",
-        "Three rows of failure times beside right-skewed densities, in which ML and MML nearly coincide.",
+        "The paper's Figures 3 to 5: each sample, and its two fitted densities at the printed "
+        "shapes. Ticks mark the failures.",
+        "Three rows of failure times beside right-skewed densities, in which ML and MML nearly "
+        "coincide.",
     )
 
 
@@ -138,16 +168,37 @@ def profile_surface() -> Picture:
         found = bearings.analysis(m, "ML")
         drop = found.highest - bearings.profile_surface(m, a, b)
         shades = axis.contourf(a, b, drop, [-1e-6, 0.1, 0.25, 0.5, 1, 2, 3], cmap="Blues_r")
-        axis.plot(*bearings.STATED_SHAPES[m, "ML"], "X", color=RED, mec="white", ms=9, label="printed shapes")
-        axis.plot(*map(found.free.estimates.get, "ab"), "*", color="white", mec=INK, ms=11, label="maximum, if finite")
+        axis.plot(
+            *bearings.STATED_SHAPES[m, "ML"],
+            "X",
+            color=RED,
+            mec="white",
+            ms=9,
+            label="printed shapes",
+        )
+        axis.plot(
+            *map(found.free.estimates.get, "ab"),
+            "*",
+            color="white",
+            mec=INK,
+            ms=11,
+            label="maximum, if finite",
+        )
         axis.set(xscale="log", yscale="log", xlabel="a", title=f"m = {m}")
     axes[0].set_ylabel("b")
-    figure.colorbar(shades, ax=axes, label="log-likelihood below the top", format=lambda x, _: f"{abs(round(x, 2)):g}")
+    figure.colorbar(
+        shades,
+        ax=axes,
+        label="log-likelihood below the top",
+        format=lambda x, _: f"{abs(round(x, 2)):g}",
+    )
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "The profile likelihood of the shapes. Everything shaded is within 3 of the top, and so inside an approximate 95% region.",
-        "Three contour plots, each a long ridge that runs off to large a, with the printed shapes to one side of the top.",
+        "The profile likelihood of the shapes. Everything shaded is within 3 of the top, and so "
+        "inside an approximate 95% region.",
+        "Three contour plots, each a long ridge that runs off to large a, with the printed shapes "
+        "to one side of the top.",
     )
 
 
@@ -156,7 +207,9 @@ def coverage(run: Reproduction) -> Picture:
     for axis, parameter in zip(axes, TRUTH, strict=True):
         own = [one for one in run.coverages if one.parameter == parameter]
         m = np.array([one.setting.scheme.m for one in own])
-        axis.plot(m, [one.wald.value for one in own], label="Wald (the paper's)", **points(1, mfc="none"))
+        axis.plot(
+            m, [one.wald.value for one in own], label="Wald (the paper's)", **points(1, mfc="none")
+        )
         axis.plot(m, [one.pivotal.value for one in own], label="pivotal", **points(0, mfc="none"))
         axis.axhline(0.95, **REFERENCE)
         axis.set(xlabel="failures, m", title=greek(f"Intervals for {parameter}"))
@@ -165,5 +218,6 @@ def coverage(run: Reproduction) -> Picture:
     return Picture(
         figure,
         "Coverage of 95% intervals in every row of the design, for both methods.",
-        "Pivotal coverages lie on the 95% line; Wald coverages lie below it, far below at few failures.",
+        "Pivotal coverages lie on the 95% line; Wald coverages lie below it, far below at few "
+        "failures.",
     )

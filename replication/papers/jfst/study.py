@@ -35,9 +35,15 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
             variances = fit.standard_errors[parameter] ** 2
             tallies[2, label(name, "information", f"var {parameter}")] = measures.mean(variances)
             for table, found in ((3, wald[parameter]), ("pivotal", pivotal[parameter])):
-                tallies[table, label(name, parameter, "length")] = measures.mean(found.upper - found.lower)
-                tallies[table, label(name, parameter, "coverage")] = measures.coverage(found.lower, found.upper, truth)
-        tallies[2, label(name, "simulated", "cov")] = measures.covariance(*map(fit.estimates.get, TRUTH))
+                tallies[table, label(name, parameter, "length")] = measures.mean(
+                    found.upper - found.lower
+                )
+                tallies[table, label(name, parameter, "coverage")] = measures.coverage(
+                    found.lower, found.upper, truth
+                )
+        tallies[2, label(name, "simulated", "cov")] = measures.covariance(
+            fit.estimates["mu"], fit.estimates["sigma"]
+        )
         tallies[2, label(name, "information", "cov")] = measures.mean(fit.covariance[:, 0, 1])
     return tallies
 
@@ -56,7 +62,9 @@ def root_mean_variance_lengths(values: Mapping[Cell, Value]) -> dict[Cell, Value
     return {
         Cell(3, row, label(method, parameter, "length")): values[
             Cell(2, row, label(method, "information", f"var {parameter}"))
-        ].root().times(2 * ndtri(0.975))
+        ]
+        .root()
+        .times(2 * ndtri(0.975))
         for row in dict.fromkeys(cell.row for cell in values)
         for method in METHODS
         for parameter in TRUTH
@@ -103,8 +111,12 @@ def identities(settings: Mapping[str, Setting]) -> Iterator[Identity]:
                     mse=Cell(1, row, label(method, parameter, "MSE")),
                     replications=max(100_000 // setting.scheme.m, 1),
                 )
-                coverage, length = (Cell(3, row, label(method, parameter, k)) for k in ("coverage", "length"))
+                coverage, length = (
+                    Cell(3, row, label(method, parameter, k)) for k in ("coverage", "length")
+                )
                 yield from (moments, Within(coverage, high=1), Covering(coverage, length, moments))
             for kind in ("simulated", "information"):
-                cov, *variances = (Cell(2, row, label(method, kind, k)) for k in ("cov", "var mu", "var sigma"))
+                cov, *variances = (
+                    Cell(2, row, label(method, kind, k)) for k in ("cov", "var mu", "var sigma")
+                )
                 yield Covariance(cov, (variances[0], variances[1]))

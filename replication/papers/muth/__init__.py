@@ -14,7 +14,12 @@ PAPER = Paper(
             Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}", "study.py")
             for number, (alpha, beta) in enumerate(PAIRS, start=1)
         ),
-        Table(7, "Kolmogorov-Smirnov tests on the air-conditioning data", "aircraft.py", in_blocks=False),
+        Table(
+            7,
+            "Kolmogorov-Smirnov tests on the air-conditioning data",
+            "aircraft.py",
+            in_blocks=False,
+        ),
         Table(8, "four models of the air-conditioning data", "aircraft.py"),
     ),
     quick={"replications": 100},

@@ -45,20 +45,31 @@ def row(censored: int, model: str) -> str:
 
 def _table_7(model: str, estimates: Mapping[str, float]) -> dict[Cell, Value]:
     distance = float(ks_distance(sample(0), get_distribution(MODELS[model][0]), estimates)[0])
-    return {Cell(7, "K-S distance", model): Value(distance), Cell(7, "p-value", model): Value(kstwo.sf(distance, N))}
+    return {
+        Cell(7, "K-S distance", model): Value(distance),
+        Cell(7, "p-value", model): Value(kstwo.sf(distance, N)),
+    }
 
 
-def _table_8(censored: int, model: str, estimates: Mapping[str, float], flipped: bool = False) -> dict[Cell, Value]:
+def _table_8(
+    censored: int, model: str, estimates: Mapping[str, float], flipped: bool = False
+) -> dict[Cell, Value]:
     """With ``flipped``, the negative log-likelihood has its survival term's sign reversed."""
     family, (_, *names) = get_distribution(MODELS[model][0]), MODELS[model]
     whole = float(loglik(sample(censored), family, estimates)[0])
     survivors = censored * float(family.logsf(sample(censored).times[-1:], estimates)[0])
-    numbers = 4 - 2 * whole, -(whole - 2 * flipped * survivors), *(estimates[name] for name in names)
-    return {Cell(8, row(censored, model), c): Value(v) for c, v in zip(COLUMNS, numbers, strict=True)}
+    numbers = (
+        4 - 2 * whole,
+        -(whole - 2 * flipped * survivors),
+        *(estimates[name] for name in names),
+    )
+    return {
+        Cell(8, row(censored, model), c): Value(v) for c, v in zip(COLUMNS, numbers, strict=True)
+    }
 
 
 def table_values() -> dict[Cell, Value]:
-    values = {}
+    values: dict[Cell, Value] = {}
     for model in MODELS:
         values |= _table_7(model, fit(0, model).estimates)
         for censored in LEVELS:
@@ -80,7 +91,9 @@ def deviations() -> list[Deviation]:
     exponential: dict[Cell, Value] = {}
     for censored in LEVELS[1:]:
         for model in list(MODELS)[1:]:
-            own_values |= _table_8(censored, model, own_value_fit(censored, model).estimates, flipped=True)
+            own_values |= _table_8(
+                censored, model, own_value_fit(censored, model).estimates, flipped=True
+            )
         mean = {"alpha": 0.0, "beta": sample(0).times.sum() / (N - censored)}
         exponential |= _table_8(censored, "Muth", mean, flipped=True)
     return [
@@ -91,7 +104,8 @@ def deviations() -> list[Deviation]:
         ),
         Deviation(
             "censored at own values",
-            "The Weibull, gamma and log-normal fits censor each removed unit at its own recorded time, "
+            "The Weibull, gamma and log-normal fits censor each removed unit at its own recorded "
+            "time, "
             "and the negative log-likelihood has the sign of its survival term reversed.",
             own_values,
         ),
@@ -108,7 +122,7 @@ def identities() -> Iterator[Identity]:
 
 
 def largest_relative_gap(printed: Mapping[Cell, Printed], models: tuple[str, ...]) -> float:
-    """Between Table 8's censored rows and the deviations, alpha aside: it is printed as nearly 0."""
+    """Between Table 8's censored rows and the deviations, leaving out an alpha of 0."""
     values = {cell: value for one in deviations()[1:] for cell, value in one.values.items()}
     return max(
         abs(value.value / printed[cell].value - 1)
@@ -122,15 +136,30 @@ def comparison_table() -> Html:
     for censored in LEVELS:
         muth = fit(censored, "Muth")
         alpha = muth.intervals("profile")["alpha"]
-        rivals = [f"+{fit(censored, model).aic - muth.aic:.2f}".replace("+-", "−") for model in list(MODELS)[1:]]
-        estimates = f"{alpha.estimate:.4f}", f"{alpha.lower:.2f} to {alpha.upper:.2f}", f"{muth.estimates['beta']:.2f}"
+        rivals = [
+            f"+{fit(censored, model).aic - muth.aic:.2f}".replace("+-", "−")
+            for model in list(MODELS)[1:]
+        ]
+        estimates = (
+            f"{alpha.estimate:.4f}",
+            f"{alpha.lower:.2f} to {alpha.upper:.2f}",
+            f"{muth.estimates['beta']:.2f}",
+        )
         rows.append([censored, *estimates, f"{muth.aic:.2f}", *rivals])
-    return table(["Censored", "alpha", "95% profile interval", "beta", "Muth's AIC", *list(MODELS)[1:]], rows)
+    return table(
+        ["Censored", "alpha", "95% profile interval", "beta", "Muth's AIC", *list(MODELS)[1:]], rows
+    )
 
 
 def goodness_table(simulations: int) -> Html:
     rows = [
-        [censored, *(f"{fit(censored, model).goodness_of_fit(simulations).p_value:.2f}" for model in MODELS)]
+        [
+            censored,
+            *(
+                f"{fit(censored, model).goodness_of_fit(simulations).p_value:.2f}"
+                for model in MODELS
+            ),
+        ]
         for censored in LEVELS
     ]
     return table(["Censored", *MODELS], rows)

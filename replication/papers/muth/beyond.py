@@ -33,7 +33,9 @@ INTERVAL_CASES: dict[str, Case] = {
 
 def _fit(case: Case, rng: np.random.Generator, size: int) -> rp.Fit:
     name, values, censored = case
-    return rp.fit(rp.simulate(name, values, rp.Progressive.type2(N, N - censored), size, rng), "muth")
+    return rp.fit(
+        rp.simulate(name, values, rp.Progressive.type2(N, N - censored), size, rng), "muth"
+    )
 
 
 def rejections(case: Case, rng: np.random.Generator, size: int) -> dict[Any, Tally]:
@@ -47,7 +49,10 @@ def rejections(case: Case, rng: np.random.Generator, size: int) -> dict[Any, Tal
 def coverages(case: Case, rng: np.random.Generator, size: int) -> dict[Any, Tally]:
     fit = _fit(case, rng, size)
     found = {kind: fit.intervals(kind, only=["alpha"])["alpha"] for kind in ("profile", "wald")}
-    return {kind: measures.coverage(one.lower, one.upper, case[1]["alpha"]) for kind, one in found.items()}
+    return {
+        kind: measures.coverage(one.lower, one.upper, case[1]["alpha"])
+        for kind, one in found.items()
+    }
 
 
 @dataclass(frozen=True)
@@ -71,4 +76,6 @@ class Beyond:
             [name, own["profile"], f"{own['wald'].failed / own['profile'].used:.0%}", own["wald"]]
             for name, own in self.intervals.items()
         ]
-        return table(["Setting", "Profile covers", "No Wald interval", "Wald covers, where it exists"], rows)
+        return table(
+            ["Setting", "Profile covers", "No Wald interval", "Wald covers, where it exists"], rows
+        )

@@ -33,7 +33,9 @@ def careful_optimum(method: str, times: Floats, n: int) -> float:
     grid = np.reshape(np.meshgrid(np.linspace(0, 1, 15), np.linspace(-1.2, 0.6, 25)), (2, -1))
     with np.errstate(all="ignore"):
         start = grid[:, depth(grid).argmin()]
-        return -minimize(depth, start, method="L-BFGS-B", bounds=[(0, 1), (-4, 4)], options={"ftol": 1e-12}).fun
+        return -minimize(
+            depth, start, method="L-BFGS-B", bounds=[(0, 1), (-4, 4)], options={"ftol": 1e-12}
+        ).fun
 
 
 def shortfalls(task: tuple[Setting, int], rng: np.random.Generator) -> list[float]:
@@ -44,5 +46,8 @@ def shortfalls(task: tuple[Setting, int], rng: np.random.Generator) -> list[floa
         sample = rp.simulate("muth", setting.truth, setting.scheme, size, rng)
         alpha, beta = rp.fit(sample, "muth", method).estimates.values()
         for times, *estimates in zip(sample.times, alpha, beta, strict=True):
-            found.append(careful_optimum(method, times, setting.n) - float(criterion(method, times, setting.n, *estimates)))
+            found.append(
+                careful_optimum(method, times, setting.n)
+                - float(criterion(method, times, setting.n, *estimates))
+            )
     return found

@@ -40,7 +40,9 @@ class Setting:
 
     @property
     def name(self) -> str:
-        return label(f"alpha={self.alpha:g}, beta={self.beta:g}, p={self.censored:g}", f"n={self.n}")
+        return label(
+            f"alpha={self.alpha:g}, beta={self.beta:g}, p={self.censored:g}", f"n={self.n}"
+        )
 
     def cell(self, *column: str) -> Cell:
         if (self.alpha, self.beta) not in PAIRS:
@@ -57,7 +59,7 @@ def settings(alphas: Any, betas: Any, proportions: Any, sizes: Any) -> dict[str,
         [real("A censored proportion", value) for value in grid("proportions", proportions)],
         [sample_size(value) for value in grid("sizes", sizes)],
     )
-    chosen = [Setting(*values) for values in product(*axes)]  # type: ignore[arg-type]
+    chosen = [Setting(*values) for values in product(*axes)]
     for setting in chosen:
         if setting.censored < 0 or setting.failures < 3:
             raise InputError(
@@ -78,7 +80,9 @@ def implied_replications(printed: Mapping[Cell, Printed]) -> tuple[float, float,
         if cell.table in (1, 3, 5) and cell.column == label("ML", "alpha", "bias"):
             twins = [cell, cell._replace(table=cell.table + 1)]
             biases = np.array([printed[twin].value for twin in twins])
-            mses = np.array([printed[twin._replace(column=label("ML", "alpha", "MSE"))].value for twin in twins])
+            mses = np.array(
+                [printed[twin._replace(column=label("ML", "alpha", "MSE"))].value for twin in twins]
+            )
             squares.append(np.diff(biases)[0] ** 2 / (mses - biases**2).sum())
     low, high = chdtri(len(squares), [0.975, 0.025]) / sum(squares)
     return len(squares) / sum(squares), low, high

@@ -50,19 +50,27 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
     estimates[TWO_STEP] = rp.fit(two_step_spacings(sample), "muth").estimates
     if not setting.censored:
         positions = np.broadcast_to(setting.scheme.probabilities, sample.times.shape)
-        estimates["mean ranks"] = solve(Problem(sample, get_distribution("muth"), positions=positions), "ml").values
+        estimates["mean ranks"] = solve(
+            Problem(sample, get_distribution("muth"), positions=positions), "ml"
+        ).values
     tallies: dict[Any, Tally] = {}
     for name, (parameter, truth) in product(estimates, setting.truth.items()):
         tallies[name, parameter, "bias"] = measures.bias(estimates[name][parameter], truth)
         tallies[name, parameter, "MSE"] = measures.mse(estimates[name][parameter], truth)
-    return tallies | {(name, "boundary"): measures.mean(fit.status == "boundary") for name, fit in fits.items()}
+    return tallies | {
+        (name, "boundary"): measures.mean(fit.status == "boundary") for name, fit in fits.items()
+    }
 
 
 def table_values(settings: Mapping[str, Setting], results: Results) -> dict[Cell, Value]:
-    return {s.cell(*column): results[name][column] for name, s in settings.items() for column in COLUMNS}
+    return {
+        s.cell(*column): results[name][column] for name, s in settings.items() for column in COLUMNS
+    }
 
 
-def deviations(runner: Runner, settings: Mapping[str, Setting], replications: int, results: Results) -> list[Deviation]:
+def deviations(
+    runner: Runner, settings: Mapping[str, Setting], replications: int, results: Results
+) -> list[Deviation]:
     """Each cell is recomputed under all the changes whose stated scope it lies in."""
     smaller = {name: replace(s, n=150) for name, s in settings.items() if s.n == 200}
     rerun = runner.study("muth smaller n", smaller, experiment, replications, CHUNK)
@@ -70,19 +78,31 @@ def deviations(runner: Runner, settings: Mapping[str, Setting], replications: in
     mean_ranks = {}
     for (name, setting), (method, parameter, measure) in product(settings.items(), COLUMNS):
         cell, own = setting.cell(method, parameter, measure), rerun.get(name, results[name])
-        applies = {TWO_STEP: method == "MSP", SMALLER_N: name in rerun, SMALLER_BETA: cell.table == 4 and parameter == "beta"}
+        applies = {
+            TWO_STEP: method == "MSP",
+            SMALLER_N: name in rerun,
+            SMALLER_BETA: cell.table == 4 and parameter == "beta",
+        }
         # beta is a scale, so its estimates at 1.5 are exactly 0.75 times those at 2.
         factor = 0.75 ** (1 + (measure == "MSE")) if applies[SMALLER_BETA] else 1
         if changes := tuple(change for change in applies if applies[change]):
-            blocks[changes][cell] = own[TWO_STEP if applies[TWO_STEP] else method, parameter, measure].times(factor)
+            blocks[changes][cell] = own[
+                TWO_STEP if applies[TWO_STEP] else method, parameter, measure
+            ].times(factor)
         elif method == "LS" and not setting.censored:
             mean_ranks[cell] = own["mean ranks", parameter, measure]
     return [
         *(
-            Deviation(", ".join(changes), DESCRIPTIONS[changes[0]] if len(changes) == 1 else "Together, where each applies.", blocks[changes])
+            Deviation(
+                ", ".join(changes),
+                DESCRIPTIONS[changes[0]] if len(changes) == 1 else "Together, where each applies.",
+                blocks[changes],
+            )
             for changes in sorted(blocks, key=len)
         ),
-        Deviation("i / (n + 1)", "For complete data, LS aims at i / (n + 1), not i / n.", mean_ranks),
+        Deviation(
+            "i / (n + 1)", "For complete data, LS aims at i / (n + 1), not i / n.", mean_ranks
+        ),
     ]
 
 

@@ -50,11 +50,18 @@ class Layout:
 
     def root(self, B: Floats, C: Floats, slips: Slips) -> Floats:
         B = B * (1 + slips.B_doubled)
-        return (-B + np.sqrt(B**2 - 4 * self.n * C)) / (2 * np.sqrt(self.n * (self.n - 2 * slips.divisor)))
+        return (-B + np.sqrt(B**2 - 4 * self.n * C)) / (
+            2 * np.sqrt(self.n * (self.n - 2 * slips.divisor))
+        )
 
 
 def ira(
-    setting: Setting, y: Floats, slips: Slips, damping: float = 1.0, as_printed: bool = False, rough: bool = False
+    setting: Setting,
+    y: Floats,
+    slips: Slips,
+    damping: float = 1.0,
+    as_printed: bool = False,
+    rough: bool = False,
 ) -> tuple[Floats, Ints]:
     """The iteratively reweighting algorithm of Section 3.1, from least squares.
 
@@ -80,7 +87,13 @@ def ira(
                 gamma[:, at.last] -= tail
                 gamma_bar, D = gamma.mean(axis=1), gamma @ at.centred / (at.centred @ at.centred)
                 new_sigma = at.root(np.vecdot(gamma, A_i[rows]), -squares[rows], slips)
-            new = np.stack([y_bar[rows] - theta1 * at.x.mean() - sigma * gamma_bar, K[rows] - D * sigma, new_sigma])
+            new = np.stack(
+                [
+                    y_bar[rows] - theta1 * at.x.mean() - sigma * gamma_bar,
+                    K[rows] - D * sigma,
+                    new_sigma,
+                ]
+            )
             change = new - point[:, rows]
             point[:, rows] += damping * change
             taken[rows] += 1
@@ -92,7 +105,9 @@ def ira(
     return point, taken
 
 
-def _printed_step(at: Layout, g1: Floats, tail: Floats, A_i: Floats) -> tuple[Floats, Floats, Floats]:
+def _printed_step(
+    at: Layout, g1: Floats, tail: Floats, A_i: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Step 3 letter for letter; its C is read as summed over both stresses."""
 
     def by_level(values: Floats) -> Floats:
@@ -130,7 +145,9 @@ def tangents(setting: Setting, slips: Slips) -> Tangents:
     g1, end = at.g1(t), t[at.last]
     beta1 = slant**2 * t * g1 + (-1 if slips.beta1_sign else 1) * slant * g1**2
     g2 = at.g2(end, slips.f_over_F)
-    beta2 = g2 * (slant * g1[at.last] - end + (-g2 if slips.f_over_F and not slips.beta2_as_printed else g2))
+    beta2 = g2 * (
+        slant * g1[at.last] - end + (-g2 if slips.f_over_F and not slips.beta2_as_printed else g2)
+    )
     weight = 1 if slips.no_lambda else slant
     delta, Delta = 1 + weight * beta1, -weight * (g1 + t * beta1)
     delta[at.last] += at.s * beta2

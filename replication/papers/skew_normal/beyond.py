@@ -15,13 +15,19 @@ from replication.simulation.measures import Tally
 from replication.simulation.study import Results, Runner
 
 KINDS = ("wald", "pivotal")
-SETTINGS = {s.name: s for s in (Setting(slant, n, (3, 3)) for slant in (0, 1, -3) for n in (10, 20))}
+SETTINGS = {
+    s.name: s for s in (Setting(slant, n, (3, 3)) for slant in (0, 1, -3) for n in (10, 20))
+}
+PIVOTS = 4_999
 UNKNOWN_SLANT = Setting(3, 15, (0, 0))
 
 
 def coverages(setting: Setting, rng: np.random.Generator, size: int) -> dict[Any, Tally]:
     fit = rp.fit(setting.simulate(rng, size), "skewnormal", fixed=setting.fixed)
-    found = {kind: fit.intervals(kind, simulations=max(size, measures.LEAST_PIVOTS), seed=rng) for kind in KINDS}
+    found = {
+        kind: fit.intervals(kind, simulations=max(size, measures.LEAST_PIVOTS), seed=rng)
+        for kind in KINDS
+    }
     return {
         (kind, name): measures.coverage(found[kind][own].lower, found[kind][own].upper, truth)
         for kind, (name, (own, truth)) in product(KINDS, PARAMETERS.items())
@@ -37,7 +43,9 @@ def run_coverage(runner: Runner, replications: int) -> Results:
 
 def coverage_table(results: Results) -> Html:
     keys = list(product(KINDS, PARAMETERS))
-    rows = [[f"{s.slant:g}", s.n, *(results[name][key] for key in keys)] for name, s in SETTINGS.items()]
+    rows = [
+        [f"{s.slant:g}", s.n, *(results[name][key] for key in keys)] for name, s in SETTINGS.items()
+    ]
     return table(["lambda", "n", *(f"{kind.capitalize()}, {name}" for kind, name in keys)], rows)
 
 
@@ -49,7 +57,9 @@ def _runs_off(setting: Setting, rng: np.random.Generator, size: int) -> dict[Any
 def share_infinite(runner: Runner, replications: int) -> measures.Value:
     """How often the likelihood is highest at lambda = ±∞."""
     size = max(replications // 50, 2)
-    return runner.study("skew-normal lambda", {"": UNKNOWN_SLANT}, _runs_off, size, chunk=100)[""]["infinite"]
+    return runner.study("skew-normal lambda", {"": UNKNOWN_SLANT}, _runs_off, size, chunk=100)[""][
+        "infinite"
+    ]
 
 
 @cache
@@ -63,13 +73,25 @@ def capacitors(log_time: bool) -> rp.Sample:
 def capacitor_table() -> Html:
     hours, logs = capacitors(log_time=False), capacitors(log_time=True)
     fits = {"Weibull": rp.fit(hours, "weibull"), "log-normal": rp.fit(hours, "lognormal")}
-    fits |= {f"skew-normal, lambda = {x}": rp.fit(logs, "skewnormal", fixed={"lambda": x}) for x in (-3, 3)}
+    fits |= {
+        f"skew-normal, lambda = {x}": rp.fit(logs, "skewnormal", fixed={"lambda": x})
+        for x in (-3, 3)
+    }
     rows = []
     for name, fit in fits.items():
-        power, on_logs = fit.intervals()["log_voltage"], fit.sample is logs
-        median = fit.quantile(0.5, at={"temperature": 170, "log_voltage": np.log(150)})
+        power, on_logs = fit.intervals(simulations=PIVOTS)["log_voltage"], fit.sample is logs
+        median = fit.quantile(
+            0.5, at={"temperature": 170, "log_voltage": np.log(150)}, simulations=PIVOTS
+        )
         life = [np.exp(x) if on_logs else x for x in (median.estimate, median.lower, median.upper)]
         # Log hours and hours differ by a Jacobian, without which likelihoods cannot be compared.
         loglik = fit.loglik - on_logs * logs.times.sum()
-        rows.append([name, f"{loglik:.2f}", f"{power.estimate:.2f} ({power.lower:.2f}, {power.upper:.2f})", "{:,.0f} ({:,.0f}, {:,.0f})".format(*life)])
+        rows.append(
+            [
+                name,
+                f"{loglik:.2f}",
+                f"{power.estimate:.2f} ({power.lower:.2f}, {power.upper:.2f})",
+                "{:,.0f} ({:,.0f}, {:,.0f})".format(*life),
+            ]
+        )
     return table(["Errors", "Log-lik.", "Power of voltage", "Median hours at 150 V, 170 °C"], rows)

@@ -29,7 +29,9 @@ class Setting:
 
     @property
     def scheme(self) -> rp.Levels:
-        return rp.Levels(tuple(rp.Progressive.type2(self.n, self.n - s) for s in self.censored), {"x": STRESSES})
+        return rp.Levels(
+            tuple(rp.Progressive.type2(self.n, self.n - s) for s in self.censored), {"x": STRESSES}
+        )
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -44,7 +46,9 @@ class Setting:
         return label(f"lambda={self.slant:g}, n={self.n}", self.counts)
 
     def simulate(self, rng: np.random.Generator, size: int) -> rp.Sample:
-        return rp.simulate("skewnormal", dict(PARAMETERS.values()) | self.fixed, self.scheme, size, rng)
+        return rp.simulate(
+            "skewnormal", dict(PARAMETERS.values()) | self.fixed, self.scheme, size, rng
+        )
 
     def cell(self, first_table: int, method: str, *column: str) -> Cell:
         """In the run of four tables, one for each lambda, that starts at ``first_table``."""
@@ -63,8 +67,14 @@ def settings(lambdas: Any, sizes: Any, censored: Any) -> dict[str, Setting]:
         (whole_number("A censored count", first, 0), whole_number("A censored count", second, 0))
         for first, second in grid("censored", paper if censored is None else censored, width=2)
     ]
-    chosen = [Setting(*values) for values in product(slants, map(sample_size, grid("sizes", sizes)), pairs)]
+    chosen = [
+        Setting(*values)
+        for values in product(slants, map(sample_size, grid("sizes", sizes)), pairs)
+    ]
     for setting in chosen:
         if setting.n - max(setting.censored) < 2:
-            raise InputError(f"Censoring {max(setting.censored)} of n = {setting.n} units leaves fewer than 2 failures at a stress.")
+            raise InputError(
+                f"Censoring {max(setting.censored)} of n = {setting.n} units leaves fewer than 2 "
+                "failures at a stress."
+            )
     return {setting.name: setting for setting in chosen}

@@ -60,13 +60,16 @@ def monte_carlo_coverage(errors: Floats) -> Tally:
 
 
 def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[Any, Tally]:
-    sample, tallies = setting.simulate(rng, size), {}
+    sample = setting.simulate(rng, size)
+    tallies: dict[Any, Tally] = {}
     for name, method in METHODS.items():
         fit = rp.fit(sample, "skewnormal", method, setting.fixed)
         estimates = {parameter: fit.estimates[own] for parameter, (own, _) in PARAMETERS.items()}
         tallies |= _moments(name, estimates)
         for parameter in COEFFICIENTS:
-            tallies[name, parameter, "coverage"] = monte_carlo_coverage(estimates[parameter] - PARAMETERS[parameter][1])
+            tallies[name, parameter, "coverage"] = monte_carlo_coverage(
+                estimates[parameter] - PARAMETERS[parameter][1]
+            )
     return tallies
 
 
@@ -83,27 +86,35 @@ def slipped_experiment(setting: Setting, rng: np.random.Generator, size: int) ->
     }
 
 
-def _moment_values(setting: Setting, results: Mapping[Any, Value], method: str) -> dict[Cell, Value]:
+def _moment_values(
+    setting: Setting, results: Mapping[Any, Value], method: str
+) -> dict[Cell, Value]:
     keys = [*product(PARAMETERS, MEASURES), ("Def",)]
     return {setting.cell(4, method, *key): results[method, *key] for key in keys}
 
 
 def table_values(settings: Mapping[str, Setting], results: Results) -> dict[Cell, Value]:
-    values = {}
+    values: dict[Cell, Value] = {}
     for (name, setting), method in product(settings.items(), METHODS):
         own = results[name]
         values |= _moment_values(setting, own, method)
         for parameter in COEFFICIENTS:
-            values[setting.cell(8, method, "length", parameter)] = own[method, parameter, "variance"].root().times(2 * Z)
+            values[setting.cell(8, method, "length", parameter)] = (
+                own[method, parameter, "variance"].root().times(2 * Z)
+            )
         for table, parameter in enumerate(COEFFICIENTS, start=2):
             covered = own[method, parameter, "coverage"]
             values[setting.cell(8, method, "coverage %", parameter)] = covered.times(100)
             if setting.slant == 0.7:
-                values[Cell(table, label(f"n={setting.n}", method), setting.counts)] = covered.mapped(lambda p: 1 - p, -1)
+                values[Cell(table, label(f"n={setting.n}", method), setting.counts)] = (
+                    covered.mapped(lambda p: 1 - p, -1)
+                )
     return values
 
 
-def deviations(runner: Runner, settings: Mapping[str, Setting], replications: int) -> list[Deviation]:
+def deviations(
+    runner: Runner, settings: Mapping[str, Setting], replications: int
+) -> list[Deviation]:
     """Each is tried on Tables 4 and 5, the means apart from the rest. The search covers 6 and 7."""
     chosen = {name: setting for name, setting in settings.items() if setting.slant in (0, 0.4)}
     results = runner.study("skew-normal slips", chosen, slipped_experiment, replications)
@@ -120,7 +131,9 @@ def deviations(runner: Runner, settings: Mapping[str, Setting], replications: in
             if cell.table == table and cell.column.endswith("mean") == means
         }
         scope = "means" if means else "variances and MSEs"
-        found.append(Deviation(f"f/F, {method} {scope} of Table {table}", described[method], values))
+        found.append(
+            Deviation(f"f/F, {method} {scope} of Table {table}", described[method], values)
+        )
     return found
 
 
@@ -129,8 +142,13 @@ def identities(settings: Mapping[str, Setting]) -> Iterator[Identity]:
         for name, (_, truth) in PARAMETERS.items():
             mean, variance, mse = (setting.cell(4, method, name, measure) for measure in MEASURES)
             # The true number of replications is in doubt, so the divisor gets the most slack.
-            yield (moments := Moments(truth, mean=mean, variance=variance, mse=mse, replications=100))
+            yield (
+                moments := Moments(truth, mean=mean, variance=variance, mse=mse, replications=100)
+            )
             coverage, length = (setting.cell(8, method, k, name) for k in ("coverage %", "length"))
-            yield from (Within(coverage, high=100), Covering(coverage, length, moments, certain=100))
+            yield from (
+                Within(coverage, high=100),
+                Covering(coverage, length, moments, certain=100),
+            )
         parts = tuple(setting.cell(4, method, name, "MSE") for name in PARAMETERS)
         yield Sum(setting.cell(4, method, "Def"), parts, "Def is not the sum of the three MSEs")

@@ -58,10 +58,13 @@ def inverse_information(setting: Setting) -> Floats:
     for x, censored in zip(STRESSES, setting.censored, strict=True):
         timed = setting.n - censored
         features = np.stack([np.ones_like(Z), np.full_like(Z, x), Z])
-        for curve, weight in ((law.log_density, weights[:timed].sum(axis=0)), (law.log_survival, censored * weights[timed - 1])):
+        for curve, weight in (
+            (law.log_density, weights[:timed].sum(axis=0)),
+            (law.log_survival, censored * weights[timed - 1]),
+        ):
             information -= (features * weight * curve(Z)[2]) @ features.T
         information[2, 2] += timed
-    return np.linalg.inv(information)
+    return np.linalg.inv(information).astype(float)
 
 
 def variance_bound(setting: Setting, parameter: str, mean: float) -> float:
@@ -75,18 +78,23 @@ def mml_intercept_mean(setting: Setting, mean_sigma: float) -> float:
     """MML's theta0 is a weighted sum of order statistics plus a multiple of its sigma."""
     at, line = Layout(setting), tangents(setting, Slips())
     expected = _order_densities(setting.slant, setting.n) @ Z
-    return line.weights[0] @ (at.x + np.concatenate([expected[:r] for r in at.r])) + line.a * mean_sigma
+    return (
+        line.weights[0] @ (at.x + np.concatenate([expected[:r] for r in at.r]))
+        + line.a * mean_sigma
+    )
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """The same two tests for any table, printed or ours. Each entry is (tabled, what theory says)."""
+    """Two tests for any table, printed or ours. Each entry is (tabled, what theory says)."""
 
     variances: Floats
     intercepts: Floats
 
     @classmethod
-    def of(cls, settings: Mapping[str, Setting], values: Mapping[Cell, Value] | Mapping[Cell, Printed]) -> "Evidence":
+    def of(
+        cls, settings: Mapping[str, Setting], values: Mapping[Cell, Value] | Mapping[Cell, Printed]
+    ) -> "Evidence":
         variances, intercepts = [], []
         for setting in (s for s in settings.values() if s.cell(4, "ML", "Def") in values):
             number = {
@@ -94,8 +102,18 @@ class Evidence:
                 for method, name, measure in product(METHODS, PARAMETERS, ("mean", "variance"))
             }
             for method, name in product(METHODS, PARAMETERS):
-                variances.append((number[method, name, "variance"], variance_bound(setting, name, number[method, name, "mean"])))
-            intercepts.append((number["MML", "theta0", "mean"], mml_intercept_mean(setting, number["MML", "sigma", "mean"])))
+                variances.append(
+                    (
+                        number[method, name, "variance"],
+                        variance_bound(setting, name, number[method, name, "mean"]),
+                    )
+                )
+            intercepts.append(
+                (
+                    number["MML", "theta0", "mean"],
+                    mml_intercept_mean(setting, number["MML", "sigma", "mean"]),
+                )
+            )
         return cls(np.reshape(variances, (-1, 2)), np.reshape(intercepts, (-1, 2)))
 
     def below_bound(self, share: float = 0.9) -> int:
@@ -105,7 +123,9 @@ class Evidence:
         return float(np.abs(np.diff(self.intercepts)).max(initial=0))
 
 
-def closed_form_table(settings: Mapping[str, Setting], ours: Mapping[Cell, Value], printed: Mapping[Cell, Printed]) -> Html:
+def closed_form_table(
+    settings: Mapping[str, Setting], ours: Mapping[Cell, Value], printed: Mapping[Cell, Printed]
+) -> Html:
     rows = []
     for setting in (s for s in settings.values() if s.slant == 0 and s.censored == (0, 0)):
         for (name, measure), exact in normal_closed_forms(setting.n).items():

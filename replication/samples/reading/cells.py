@@ -14,7 +14,19 @@ from replication.samples.reading.grid import plain_name, shown
 MISSING = frozenset({"", "na", "n/a", "nan", "null", "none", "-", "#n/a", "."})
 FAILED = frozenset({"f", "fail", "failed", "failure", "event", "dead", "died", "death", "observed"})
 CENSORED = frozenset(
-    {"s", "c", "censored", "censor", "cens", "suspended", "suspension", "survived", "survivor", "alive", "running"}
+    {
+        "s",
+        "c",
+        "censored",
+        "censor",
+        "cens",
+        "suspended",
+        "suspension",
+        "survived",
+        "survivor",
+        "alive",
+        "running",
+    }
     | {"right censored", "right-censored", "removed", "withdrawn"}
 )
 YES = frozenset({"1", "1.0", "1,0", "1.00", "1,00", "true", "t", "yes", "y"})
@@ -28,7 +40,9 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _OTHER = {".": ",", ",": "."}
-_TYPOGRAPHY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "E": "e"})
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None, "E": "e"}
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +104,9 @@ def numbers(column: Column, decimal: str, optional: bool = False) -> Floats:
     """With ``optional``, a blank cell is NaN and an infinite one is allowed."""
     values = _plain_numbers(column.cells) if decimal == "." else None
     if values is None:
-        values = np.array([np.nan if isinstance(cell, str) else cell for cell in column.cells], dtype=float)
+        values = np.array(
+            [np.nan if isinstance(cell, str) else cell for cell in column.cells], dtype=float
+        )
         separators = str.maketrans({decimal: ".", **dict.fromkeys(_OTHER[decimal] + " '’")})
         for index, text in column.texts():
             if _WRITTEN_WITH[decimal].fullmatch(text):
@@ -125,7 +141,9 @@ def statuses(column: Column, yes_means_failed: bool) -> Floats:
     words = {cell: plain_name(cell) for cell in set(column.cells)}
     used = set(words.values())
     meaning = dict.fromkeys(FAILED, 1.0) | dict.fromkeys(CENSORED, 0.0)
-    meaning |= dict.fromkeys(YES, 1.0 * yes_means_failed) | dict.fromkeys(NO, 1.0 - yes_means_failed)
+    meaning |= dict.fromkeys(YES, 1.0 * yes_means_failed) | dict.fromkeys(
+        NO, 1.0 - yes_means_failed
+    )
     # F is "failed" beside S, but "false" beside T.
     if "f" in used and used & {"t", "true", "false"}:
         meaning["f"] = np.nan if used & (CENSORED | FAILED - {"f"}) else meaning["false"]
@@ -140,10 +158,17 @@ def causes(column: Column, failed: Mask) -> np.ndarray:
     label = {}
     for cell in dict.fromkeys(column.cells):
         text = re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(cell).split()))
-        label[cell] = "" if text.casefold() in MISSING else spelling.setdefault(text.casefold(), text)
+        label[cell] = (
+            "" if text.casefold() in MISSING else spelling.setdefault(text.casefold(), text)
+        )
     labels = np.array([label[cell] for cell in column.cells], dtype=object)
-    column.refuse(failed & (labels == ""), "the failure has no cause; if the unit did not fail, give it status 0")
+    column.refuse(
+        failed & (labels == ""),
+        "the failure has no cause; if the unit did not fail, give it status 0",
+    )
     too_long = [cell for cell, text in label.items() if len(text) > 200]
     if too_long:
-        raise column.error(list(column.cells).index(too_long[0]), "a cause has at most 200 characters")
+        raise column.error(
+            list(column.cells).index(too_long[0]), "a cause has at most 200 characters"
+        )
     return labels

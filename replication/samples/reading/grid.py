@@ -24,7 +24,11 @@ class Grid:
 
 def plain_name(cell: Any) -> str:
     """A header as it is compared: without case, padding or the mark of a comment."""
-    return " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split()).lstrip("# ").casefold()
+    return (
+        " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())
+        .lstrip("# ")
+        .casefold()
+    )
 
 
 def without_unit(name: str) -> str:

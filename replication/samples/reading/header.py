@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -84,15 +84,23 @@ def collect(grid: Grid, request: Request) -> tuple[dict[str, Column], dict[str, 
         raise InputError("The file has no rows of data.")
     rows = np.array(numbers)
     made = {i: Column(str(header[i]).strip(), column, rows) for i, column in kept.items()}
-    return {role: made[i] for role, i in roles.items()}, {name: made[i] for name, i in covariates.items()}
+    return {role: made[i] for role, i in roles.items()}, {
+        name: made[i] for name, i in covariates.items()
+    }
 
 
 def _refuse_swallowed_rows(record: Record, number: int, width: int) -> None:
     """A stray quotation mark makes one cell of the lines after it, separators and all."""
     for cell in record:
         lines = cell.splitlines()[1:]
-        if any(re.match(r"\s*[\d.]", line) and len(re.findall(r"[,;\t|]", line)) >= width - 1 for line in lines):
-            raise InputError(f"Row {number} has a cell that runs on over other rows: look for a stray quotation mark.")
+        if any(
+            re.match(r"\s*[\d.]", line) and len(re.findall(r"[,;\t|]", line)) >= width - 1
+            for line in lines
+        ):
+            raise InputError(
+                f"Row {number} has a cell that runs on over other rows: look for a stray quotation "
+                "mark."
+            )
 
 
 def _find_header(top: list[Record], request: Request, notes: list[str]) -> tuple[Record, int]:
@@ -103,8 +111,10 @@ def _find_header(top: list[Record], request: Request, notes: list[str]) -> tuple
     named = [index for index in filled if holds_name(top[index], request.time_name)]
     if named:
         # A title can hold the word too; the header is the one with data beneath it.
-        following = dict(zip(filled, filled[1:], strict=False))
-        heads_data = [i for i in named if i in following and any(map(_starts_as_number, top[following[i]]))]
+        following = dict(pairwise(filled))
+        heads_data = [
+            i for i in named if i in following and any(map(_starts_as_number, top[following[i]]))
+        ]
         index = (heads_data or named)[0]
         header, titles = top[index], [i for i in filled if i < index]
         if len(header) > MAX_COLUMNS:
@@ -114,7 +124,9 @@ def _find_header(top: list[Record], request: Request, notes: list[str]) -> tuple
         header, start = _bare_header(top, filled, request, notes)
         titles = [index for index in filled if index < start]
     for index in titles:
-        notes.append(f"Row {index + 1} was read as a title: {shown(' '.join(map(str, top[index])))}.")
+        notes.append(
+            f"Row {index + 1} was read as a title: {shown(' '.join(map(str, top[index])))}."
+        )
     return header, start
 
 
@@ -122,7 +134,9 @@ def _starts_as_number(cell: Any) -> bool:
     return bool(re.match(r"\s*[-+−]?[.,]?\d", str(cell)))
 
 
-def _bare_header(top: list[Record], filled: list[int], request: Request, notes: list[str]) -> tuple[Record, int]:
+def _bare_header(
+    top: list[Record], filled: list[int], request: Request, notes: list[str]
+) -> tuple[Record, int]:
     """A single column of numbers, perhaps under a title, is a list of times."""
     texts = {i: [str(cell).strip() for cell in top[i] if str(cell).strip()] for i in filled}
     start = next((index for index in filled if _starts_as_number(texts[index][0])), len(top))
@@ -132,7 +146,13 @@ def _bare_header(top: list[Record], filled: list[int], request: Request, notes: 
     like_pairs = all(re.fullmatch(r"[\d.e+-]+,\s*[01]", text) for text in listed)
     one_number = all(re.fullmatch(r"[^,]*(,\d[^,]*)?|\d+(,\d{3})+\.?\d*", text) for text in listed)
     comma_header = bool(above) and "," in above[-1][0] and all("," in text for text in listed)
-    is_list = data and all(len(row) == 1 for row in data) and one_number and not like_pairs and not comma_header
+    is_list = (
+        data
+        and all(len(row) == 1 for row in data)
+        and one_number
+        and not like_pairs
+        and not comma_header
+    )
     if request.columns or request.covariates or not is_list:
         found = f" (the file begins {shown(', '.join((above[-1:] or data)[0]))})"
         raise InputError(
@@ -140,7 +160,9 @@ def _bare_header(top: list[Record], filled: list[int], request: Request, notes: 
             "with --column time=NAME."
         )
     for index in filled[: len(above)]:
-        if plain_name(texts[index][0]) in {*cells.MISSING, *ROLES, "inf"} or re.match(r"[<>~=]|\S\d", texts[index][0]):
+        if plain_name(texts[index][0]) in {*cells.MISSING, *ROLES, "inf"} or re.match(
+            r"[<>~=]|\S\d", texts[index][0]
+        ):
             raise InputError(f"In row {index + 1}: {shown(texts[index][0])} is not a time.")
     if any("," in text for text in listed):
         notes.append("The file has no header, so each line was read as one time, commas included.")
@@ -159,7 +181,9 @@ def assign(
         if len(found) > 1:
             raise InputError(f"Two columns are called {name!r}: rename one.")
         if not found and required:
-            raise InputError(f"No column is called {name!r}; there are {', '.join(map(shown, header[:20]))}.")
+            raise InputError(
+                f"No column is called {name!r}; there are {', '.join(map(shown, header[:20]))}."
+            )
         return found[0] if found else None
 
     roles = {role: find(name) for role, name in {"time": "time", **request.columns}.items()}
@@ -184,14 +208,18 @@ def assign(
 
 def _refuse_if_it_matters(name: str, words: set[str], roles: set[str]) -> None:
     plain = without_unit(plain_name(name))
-    role = next((role for role, pattern in _LOOKS_LIKE.items() if re.fullmatch(pattern, plain)), None)
+    role = next(
+        (role for role, pattern in _LOOKS_LIKE.items() if re.fullmatch(pattern, plain)), None
+    )
     if role is None and words & cells.CENSORED and words <= cells.FAILED | cells.CENSORED:
         role = "status"
     if role is None or role in roles or (role == "status" and "censored" in roles):
         return
     choices = f"--column {role}=NAME if it is"
     if role == "status":
-        choices = "--column status=NAME if 1 means failed, --column censored=NAME if 1 means censored"
+        choices = (
+            "--column status=NAME if 1 means failed, --column censored=NAME if 1 means censored"
+        )
     raise InputError(
         f"The column {shown(name)} is ambiguous, as it may be the {role}: use {choices}, or "
         "--ignore NAME to leave it out."

@@ -110,7 +110,9 @@ def _file_grid(source: Any, encoding: str | None, sheet: str | None, time_name: 
     return text_grid(content, encoding, time_name)
 
 
-def _frame_columns(frame: Any, request: Request, notes: list[str]) -> tuple[dict[str, Column], dict[str, Column]]:
+def _frame_columns(
+    frame: Any, request: Request, notes: list[str]
+) -> tuple[dict[str, Column], dict[str, Column]]:
     if len(frame) > MAX_ROWS:
         raise InputError(f"The table has {len(frame):,} rows; the limit is {MAX_ROWS:,}.")
     filled = frame.notna().any(axis=1).to_numpy()
@@ -121,13 +123,18 @@ def _frame_columns(frame: Any, request: Request, notes: list[str]) -> tuple[dict
 
     def column(position: int) -> Column:
         series = frame.iloc[filled, position]
-        values = [None if blank else value for value, blank in zip(series.tolist(), series.isna(), strict=True)]
+        values = [
+            None if blank else value
+            for value, blank in zip(series.tolist(), series.isna(), strict=True)
+        ]
         return Column(str(frame.columns[position]), [*map(as_cell, values)], rows)
 
     return {k: column(i) for k, i in roles.items()}, {k: column(i) for k, i in covariates.items()}
 
 
-def _sample(roles: Mapping[str, Column], covariates: dict[str, Floats], n: int | None, mark: str) -> Sample:
+def _sample(
+    roles: Mapping[str, Column], covariates: dict[str, Floats], n: int | None, mark: str
+) -> Sample:
     rows, size = roles["time"].rows, len(roles["time"].rows)
     time = cells.numbers(roles["time"], mark, optional="upper" in roles)
     upper, status, count = np.full(size, np.nan), np.ones(size), np.ones(size)
@@ -143,13 +150,19 @@ def _sample(roles: Mapping[str, Column], covariates: dict[str, Floats], n: int |
     failed = (status == 1) & (upper != np.inf)
     cause = cells.causes(roles["cause"], failed & (count > 0)) if "cause" in roles else None
     if cause is not None and not {"status", "censored"} & set(roles):
-        means_censored = {label for label in set(cause) if label.casefold() in {"0", *cells.CENSORED} - {"s", "c"}}
-        roles["cause"].refuse(np.isin(cause, list(means_censored)), "{} may mean censored; add a status column")
+        means_censored = {
+            label for label in set(cause) if label.casefold() in {"0", *cells.CENSORED} - {"s", "c"}
+        }
+        roles["cause"].refuse(
+            np.isin(cause, list(means_censored)), "{} may mean censored; add a status column"
+        )
 
     is_plain = failed.all() and (count == 1).all() and not (upper > time).any() and not covariates
     if "rank" in roles:
         if not is_plain or "removed" in roles or cause is not None:
-            raise InputError("With a rank column each row must be one timed failure, and nothing else.")
+            raise InputError(
+                "With a rank column each row must be one timed failure, and nothing else."
+            )
         return _ranked(time, roles["rank"], n, mark)
     if "removed" in roles:
         leaving = cells.whole_numbers(roles["removed"], mark)
@@ -163,7 +176,9 @@ def _sample(roles: Mapping[str, Column], covariates: dict[str, Floats], n: int |
         leaving = np.zeros(size)
         if n is not None and failed.all() and not (upper > time).any() and not covariates:
             if n < count.sum():
-                raise InputError(f"There are {count.sum():.0f} failures but only n = {n} units on test.")
+                raise InputError(
+                    f"There are {count.sum():.0f} failures but only n = {n} units on test."
+                )
             leaving[np.argmax(np.where(count > 0, time, -np.inf))] = n - count.sum()
     if n is not None and n != (listed := int(count.sum() + leaving.sum())):
         raise InputError(f"The rows do not add up to n = {n}: they hold {listed:,} units.")

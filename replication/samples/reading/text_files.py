@@ -29,7 +29,9 @@ def text_grid(content: bytes, encoding: str | None, time_name: str) -> Grid:
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
         raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
-    top = [line.rstrip("\r\n") for line in islice(StringIO(text[:1_000_000], newline=""), HEADER_DEPTH)]
+    top = [
+        line.rstrip("\r\n") for line in islice(StringIO(text[:1_000_000], newline=""), HEADER_DEPTH)
+    ]
     separator = _separator(top, time_name)
     if separator is None:
         return Grid(_bare_list(text), ";" in text[:1000], notes=notes)
@@ -47,10 +49,15 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         raise InputError(f"Unknown encoding {encoding!r}: try utf-8, cp1252 or cp1251.") from None
     except UnicodeError:
         if name:
-            raise InputError(f"The file is not {name} text: name its encoding, or save it as CSV.") from None
+            raise InputError(
+                f"The file is not {name} text: name its encoding, or save it as CSV."
+            ) from None
         # Code pages agree on digits, so the guess can only misspell a label.
         text = content.decode("cp1252", errors="backslashreplace")
-        notes = ["The file is not UTF-8 and was read as Windows-1252; if a label looks wrong, name the encoding."]
+        notes = [
+            "The file is not UTF-8 and was read as Windows-1252; if a label looks wrong, name the "
+            "encoding."
+        ]
     if re.search("[\x00-\x08]", text):
         raise InputError("The file is not text: save it as CSV, TSV or xlsx.")
     return text, notes
@@ -74,8 +81,12 @@ def _separator(lines: list[str], time_name: str) -> str | None:
             if not holds_name(cells, time_name):
                 continue
             # A title may contain the word; a header is as wide as the row beneath it.
-            below = _split(filled[index + 1].strip(" "), separator) if filled[index + 1 :] else cells
-            if separator == " " and (len(below) != len(cells) or not re.search(r"\d", " ".join(below))):
+            below = (
+                _split(filled[index + 1].strip(" "), separator) if filled[index + 1 :] else cells
+            )
+            if separator == " " and (
+                len(below) != len(cells) or not re.search(r"\d", " ".join(below))
+            ):
                 continue
             rank = (len(cells) > 1 and len(below) > 1, separator != " ", len(cells))
             if best is None or rank > best[0]:
@@ -90,7 +101,9 @@ def _records(text: str, separator: str) -> Iterator[Record]:
     try:
         yield from reader
     except csv.Error:
-        raise InputError(f"Row {reader.line_num} has a cell that never ends: look for a stray quotation mark.") from None
+        raise InputError(
+            f"Row {reader.line_num} has a cell that never ends: look for a stray quotation mark."
+        ) from None
 
 
 def _bare_list(text: str) -> Iterator[Record]:

@@ -10,7 +10,14 @@ from zipfile import ZipFile
 
 from replication.errors import InputError, unknown
 from replication.limits import MAX_UNPACKED_BYTES
-from replication.samples.reading.grid import HEADER_DEPTH, MAX_COLUMNS, Grid, Record, holds_name, is_blank
+from replication.samples.reading.grid import (
+    HEADER_DEPTH,
+    MAX_COLUMNS,
+    Grid,
+    Record,
+    holds_name,
+    is_blank,
+)
 
 DAMAGED = "The file is not a readable xlsx workbook: save it again as xlsx or CSV."
 EXCEL_ROWS = 1_048_576
@@ -20,8 +27,12 @@ def workbook_grid(content: bytes, sheet: str | None, time_name: str) -> Grid:
     try:
         with ZipFile(BytesIO(content)) as archive:
             # zipfile never unpacks more than a member declares.
-            if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
-                raise InputError(f"The workbook unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}.")
+            if (
+                size := sum(member.file_size for member in archive.infolist())
+            ) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"The workbook unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}."
+                )
             sheets = [name for name in archive.namelist() if "worksheets/" in name]
             has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
         values = _load(content, data_only=True)
@@ -51,11 +62,15 @@ def _choose_sheet(sheets: dict[str, Any], wanted: str | None, time_name: str) ->
         if wanted not in sheets:
             raise unknown("sheet", wanted, sheets)
         return wanted
-    tops = {name: list(islice(_records(sheet, None), HEADER_DEPTH)) for name, sheet in sheets.items()}
+    tops = {
+        name: list(islice(_records(sheet, None), HEADER_DEPTH)) for name, sheet in sheets.items()
+    }
     headed = [name for name, top in tops.items() if any(holds_name(row, time_name) for row in top)]
     found = headed or [name for name, top in tops.items() if not all(map(is_blank, top))]
     if len(found) > 1:
-        raise InputError(f"The sheets {', '.join(map(repr, found))} all hold data: choose one with --sheet.")
+        raise InputError(
+            f"The sheets {', '.join(map(repr, found))} all hold data: choose one with --sheet."
+        )
     return found[0] if found else next(iter(sheets))
 
 
@@ -67,7 +82,10 @@ def _records(sheet: Any, formulas: Any) -> Iterator[Record]:
                 raise InputError(DAMAGED)
             if written:
                 # A formula that was never calculated has no value, and must not pass for a blank.
-                row = [formula if value is None else value for value, formula in zip(row, next(written), strict=False)]
+                row = [
+                    formula if value is None else value
+                    for value, formula in zip(row, next(written), strict=False)
+                ]
             yield [as_cell(value) for value in row[: MAX_COLUMNS + 1]]
     except InputError:
         raise

@@ -1,0 +1,74 @@
+"""Wall time and peak memory: more replications, more workers, more rows, and the whole book."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import psutil
+
+STUDY = """
+from replication.papers.jfst import design, study
+from replication.simulation.study import Runner
+Runner(1, {jobs}).study("bench", design.settings([3, 3], None), study.experiment, {replications})
+"""
+
+
+def measure(title: str, *arguments: str) -> float:
+    """Memory is the resident size of the command and all its descendants together."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(
+                peak, sum(p.memory_info().rss for p in (process, *process.children(recursive=True)))
+            )
+        time.sleep(0.1)
+    seconds = time.perf_counter() - start
+    if process.returncode:
+        raise SystemExit(f"{title} failed with status {process.returncode}.")
+    print(f"  {title:44} {seconds:6.1f} s {peak / 1e6:6.0f} MB", flush=True)
+    return seconds
+
+
+def main() -> None:
+    print("\nA study: nine rows of the skew t chapter, start-up included")
+    seconds = {
+        (replications, jobs): measure(
+            f"{replications:,} replications, {jobs} worker{'s' * (jobs > 1)}",
+            *("-c", STUDY.format(jobs=jobs, replications=replications)),
+        )
+        for replications, jobs in ((20_000, 1), (200_000, 1), (200_000, 2))
+    }
+    print(
+        f"  two workers against one: {seconds[200_000, 1] / seconds[200_000, 2]:.2f} times (target "
+        "1.7)"
+    )
+    with TemporaryDirectory() as folder:
+        print("\nreplication fit --dist weibull, on a CSV file with random censoring")
+        rng, path = np.random.default_rng(1), Path(folder) / "lives.csv"
+        for rows in (100_000, 1_000_000, 3_000_000):
+            life, end = 100 * rng.weibull(2, (2, rows))
+            columns = np.column_stack([np.minimum(life, end), life < end])
+            np.savetxt(path, columns, ["%.6g", "%d"], ",", header="time,status", comments="")
+            measure(f"{rows:,} rows", "-m", "replication", "fit", str(path), "--dist", "weibull")
+        print("\nThe book, with nothing cached (targets: 90 s quick; 300 s and 2,000 MB in full)")
+        for flags in (["--quick"], []):
+            measure(
+                " ".join(["replication build", *flags]),
+                "-m",
+                "replication",
+                "build",
+                *flags,
+                "--output",
+                folder,
+            )
+
+
+if __name__ == "__main__":
+    main()

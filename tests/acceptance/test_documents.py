@@ -1,0 +1,38 @@
+"""The PDF and the archive in ``_build``."""
+
+import re
+from collections import Counter
+from hashlib import sha256
+from zipfile import ZipFile
+
+import pytest
+from pypdf import PdfReader
+from support import ROOT
+
+from replication.audit.ledger import read_ledger
+from replication.build import archive, pdf
+
+pytestmark = pytest.mark.acceptance
+BUILT = ROOT / "_build"
+
+
+def test_the_pdf_shows_every_printed_number():
+    pages = [page.extract_text() for page in PdfReader(BUILT / pdf.NAME).pages]
+    shown = Counter(re.findall(r"(-?\d[\d.E-]*)\s*[✓≈✗!∅]", "\n".join(pages)))
+    assert (
+        not Counter(row["printed"] for row in read_ledger(BUILT / "results" / "ledger.csv")) - shown
+    )
+    assert not any("\\frac" in page for page in pages)
+    assert min(map(len, pages)) > 40
+
+
+def test_the_archive_matches_its_checksums():
+    with ZipFile(BUILT / f"{archive.NAME}.zip") as packed:
+        contents = {
+            name.removeprefix(f"{archive.NAME}/"): packed.read(name) for name in packed.namelist()
+        }
+    listed = dict(
+        line.split("  ", 1)[::-1] for line in contents.pop("SHA256SUMS").decode().splitlines()
+    )
+    assert listed == {name: sha256(content).hexdigest() for name, content in contents.items()}
+    assert {"html/index.html", "results/ledger.csv", "source/Makefile", pdf.NAME} <= set(listed)

@@ -1,0 +1,101 @@
+"""The book in ``_build``, opened from the file system in a browser that has no network."""
+
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect, sync_playwright
+from support import ROOT
+
+from replication.build import sources
+from replication.build.pdf import OFFLINE_FLAGS, find_browser
+
+pytestmark = pytest.mark.acceptance
+SITE = ROOT / "_build" / "html"
+PAGES = ["index", *sources.pages()[1:]]
+WIDE, PHONE = 1400, 375
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=find_browser(), args=list(OFFLINE_FLAGS))
+
+
+@pytest.fixture(params=[WIDE, PHONE])
+def page(browser, request):
+    with browser.new_context(
+        viewport={"width": request.param, "height": 850}, offline=True
+    ) as context:
+        yield context.new_page()
+
+
+def visit(page, name):
+    page.goto((SITE / f"{name}.html").as_uri())
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+
+
+@cache
+def anchors(path):
+    return {tag["id"] for tag in BeautifulSoup(path.read_text(), "html.parser").select("[id]")}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page(page, name):
+    requests, failures = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("requestfailed", lambda request: failures.append(request.url))
+    visit(page, name)
+    prose = page.evaluate("""() => {
+        const copy = document.querySelector('article').cloneNode(true);
+        copy.querySelectorAll('pre, code, mjx-container').forEach(node => node.remove());
+        return copy.textContent }""")
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+
+    assert not failures
+    assert all(url.startswith(("file:", "data:")) for url in requests)
+    assert page.locator("article h1").count() == 1
+    assert not page.locator("article .math:not(:has(mjx-container)), mjx-merror").count()
+    assert "$" not in prose
+    assert "\\" not in prose
+    assert "**" not in prose
+    assert page.evaluate(
+        "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt.length > "
+        "30)"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    for link in map(urlsplit, page.evaluate("[...document.links].map(link => link.href)")):
+        if link.scheme == "file":
+            target = Path(unquote(link.path))
+            assert target.is_file(), link
+            assert not link.fragment or unquote(link.fragment) in anchors(target), link
+
+
+def test_the_menu_leads_to_a_chapter(page):
+    visit(page, "index")
+    link = page.locator(".bd-sidebar-primary a[href$='muth.html']")
+    if page.viewport_size["width"] == PHONE:
+        expect(link).not_to_be_in_viewport()
+        page.locator(".primary-toggle:visible").first.click()
+    link.click()
+    expect(page.locator("article h1")).to_contain_text("Muth")
+
+
+def test_search_finds_a_chapter(page):
+    visit(page, "index")
+    page.locator(".search-button__button:visible").last.click()
+    page.keyboard.type("Kolmogorov")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results a[href*='muth']").first).to_be_visible()
+
+
+def test_a_link_to_a_table_opens_it_and_the_table_scrolls(page):
+    page.goto((SITE / "notebooks" / "jfst.html").as_uri() + "#jfst-table-2")
+    table = page.locator("#jfst-table-2 .scroll")
+    expect(table).to_be_visible()
+    assert table.evaluate(
+        "box => { box.scrollLeft = 1e4; return box.scrollLeft + box.clientWidth >= box.scrollWidth "
+        "- 1 }"
+    )

@@ -1,0 +1,102 @@
+import json
+
+import pytest
+from support import CASES
+
+from replication.cli import main
+from replication.datasets import BALL_BEARINGS
+
+FLUID = CASES / "viveros_balakrishnan.csv"
+
+
+@pytest.fixture
+def fit(capsys):
+    def fit(path, flags):
+        status = main(["fit", str(path), *flags.split()])
+        out, err = capsys.readouterr()
+        return status, json.loads(out) if "--json" in flags and out else out, err
+
+    return fit
+
+
+def test_json_keeps_its_format(fit):
+    status, record, _ = fit(FLUID, "--dist weibull --json")
+    assert status == 0
+    assert list(record)[:7] == [
+        "distribution",
+        "method",
+        "status",
+        "message",
+        "loglik",
+        "aic",
+        "parameters",
+    ]
+    assert list(record["parameters"]["shape"]) == ["estimate", "se", "lower", "upper"]
+    assert record["parameters"]["shape"]["estimate"] == pytest.approx(0.97432336)
+    assert (record["interval"]["kind"], record["format_version"]) == ("pivotal", 1)
+
+
+def test_no_estimate_is_null_with_status_1(fit):
+    status, record, _ = fit(
+        CASES / "one_failure_last.csv", "--dist lognormal --json --quantile 0.1"
+    )
+    assert (status, record["loglik"], record["quantiles"][0]["estimate"]) == (1, None, None)
+    assert set(record["parameters"]["mu"].values()) == {None}
+
+
+def test_a_boundary_is_a_success(fit):
+    status, text, _ = fit(BALL_BEARINGS.path, "--dist muth --n 60")
+    assert (status, "Type-II censoring, 23 failures among 60" in text) == (0, True)
+
+
+def test_life_and_reliability_at_covariates(fit):
+    flags = "--dist lognormal --covariate x --at x=20000 --quantile 0.5 --reliability 9 --json"
+    _, record, _ = fit(CASES / "uncentred_covariate.csv", flags)
+    median = record["quantiles"][0]
+    assert median["lower"] < median["estimate"] == pytest.approx(9.62, abs=0.01)
+    assert 0.5 < record["reliability"][0]["estimate"] < 0.6
+
+
+@pytest.mark.parametrize(
+    ("flags", "changed"),
+    [
+        ("--dist exponential --method amle", "--location first"),
+        ("--dist gompertz --method bayes", "--prior alpha=3,1"),
+        ("--dist gompertz --method bayes", "--loss entropy:0.5"),
+        ("--dist jfst --fix a=3 --fix b=3", "--method mml"),
+        ("--dist weibull", "--interval wald"),
+        ("--dist weibull", "--level 0.8"),
+    ],
+)
+def test_flags_take_effect(fit, flags, changed):
+    first, second = (fit(FLUID, f"{flags} {more} --json") for more in ("", changed))
+    assert first[0] == second[0] == 0
+    assert first[1]["parameters"] != second[1]["parameters"]
+
+
+@pytest.mark.parametrize(
+    ("path", "flags", "message"),
+    [
+        (CASES / "zero_time.csv", "--dist weibull", "row 2 has time 0"),
+        (CASES / "absent.csv", "--dist weibull", "Cannot read"),
+        (CASES, "--dist weibull", "Cannot read"),
+        (FLUID, "", "--dist"),
+        (FLUID, "--dist weibull --fix shape", "NAME=VALUE"),
+        (FLUID, "--dist weibull --fix shape=x", "needs a number"),
+        (FLUID, "--dist weibull --n 30", "does not add up"),
+        (FLUID, "--dist weibull --covariate volts", "No column is called 'volts'"),
+        (FLUID, "--dist gamma --interval pivotal", "use profile"),
+        (FLUID, "--dist weibull --level 95", "between 0 and 1"),
+    ],
+)
+def test_bad_input_is_one_line_with_status_2(fit, path, flags, message):
+    status, out, err = fit(path, flags)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_a_label_cannot_drive_the_terminal(fit, tmp_path):
+    (tmp_path / "a.csv").write_text("time,cause\n1,\x1b[2Ja\n2,\x1b[2Ja\n3,b\n4,b\n9,b\n")
+    _, text, _ = fit(tmp_path / "a.csv", "--dist weibull")
+    assert "[2Ja" in text
+    assert "\x1b" not in text

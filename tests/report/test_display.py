@@ -1,0 +1,46 @@
+import pytest
+from bs4 import BeautifulSoup
+
+from replication.audit.printed import Cell, Printed, Table
+from replication.audit.verdicts import Deviation, audit
+from replication.report.text import between, greek, with_error
+from replication.report.verdicts import audited_table, verdict_map
+from replication.simulation.measures import Value
+
+TABLE = Table(1, "a title", "")
+CELLS = [Cell(1, "block | row", f"ML | {name}") for name in ("mu", "sigma", "extra")]
+AUDIT = audit(
+    {CELLS[0]: Printed("0.50"), CELLS[1]: Printed("2.00")},
+    dict(zip(CELLS, [Value(0.5, 0.02, 0.2, 90, 10), Value(1), Value(3)], strict=True)),
+    lambda _: 100,
+    [Deviation("slip", "", {CELLS[1]: Value(2)})],
+)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (Value(0.20151, 0.0021), "0.2015(21)"),
+        (Value(153.2, 14), "153(14)"),
+        (Value(0.5), "0.5000"),
+        (Value(float("nan")), "–"),
+    ],
+)
+def test_digits_follow_the_error(value, text):
+    assert with_error(value) == text
+
+
+def test_words_and_ranges():
+    assert greek("theta1, mu and Muth") == "θ₁, μ and Muth"
+    assert between([0.3, float("nan"), -0.1], ".1f") == "−0.1 to 0.3"
+
+
+def test_a_table_shows_printed_ours_and_a_sign_that_needs_no_colour():
+    page = BeautifulSoup(audited_table("paper", TABLE, AUDIT).source, "html.parser")
+    cells = [cell.get_text(" ") for cell in page.select("#paper-table-1 details td")]
+    assert cells == ["0.50 ✓ 0.50(2)", "2.00 ≈ 1.00 2.00", "not printed 3.0000"]
+    assert "Up to 10 of a cell's replications had no estimate" in page.get_text()
+
+
+def test_the_map_says_in_words_what_it_shows():
+    assert verdict_map(AUDIT, [TABLE]).alt.endswith("1 reproduced and 1 explained.")

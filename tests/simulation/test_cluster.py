@@ -1,0 +1,65 @@
+"""On a real Dask cluster of separate processes, on the loopback address."""
+
+import os
+import signal
+import socket
+import threading
+import time
+
+import pytest
+from distributed import LocalCluster
+
+from replication import InputError
+from replication.audit.ledger import rows_of
+from replication.cli import main
+from replication.papers.exponential.reproduction import reproduce
+from replication.simulation import workers
+from replication.simulation.study import Runner
+
+
+def cluster(size):
+    return LocalCluster(
+        n_workers=size, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
+
+
+def ledger(runner):
+    return list(rows_of("exponential", reproduce(runner, 20_000, None).chapter.audit))
+
+
+def test_the_ledger_is_that_of_a_serial_run_even_if_a_worker_is_killed():
+    serial = ledger(Runner(5, jobs=1))
+    with cluster(2) as running:
+        runner, scheduler = Runner(5, scheduler=running.scheduler_address), running.scheduler
+        assert ledger(runner) == serial
+        before, pending_at_kill = scheduler.n_tasks, []
+
+        def kill_partway():
+            deadline = time.monotonic() + 120
+            while scheduler.n_tasks < before + 25 and time.monotonic() < deadline:
+                time.sleep(0.005)
+            pending_at_kill.append(2 * before - scheduler.n_tasks)
+            os.kill(running.workers[0].pid, signal.SIGKILL)
+
+        killer = threading.Thread(target=kill_partway)
+        killer.start()
+        interrupted = ledger(runner)
+        killer.join()
+    assert pending_at_kill[0] > 0
+    assert interrupted == serial
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
+    with socket.socket() as reserved:  # bound, so that nothing else can be listening there
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        assert main(["build", "--scheduler", address, "--output", str(tmp_path)]) == 2
+    assert "No Dask scheduler answers" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr(workers, "WORKER_WAIT_SECONDS", 1)
+    with cluster(0) as running, pytest.raises(InputError, match="has no workers"):
+        ledger(Runner(5, scheduler=running.scheduler_address))

@@ -1,0 +1,116 @@
+"""The files that must stay in step with each other, and the package's layers."""
+
+import ast
+import re
+import tomllib
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from support import ROOT
+
+import replication as rp
+from replication.build import notebooks, sources
+from replication.papers import all_papers
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+LAYERS = (
+    "cli",
+    "build",
+    "papers",
+    "analysis",
+    "report",
+    "audit",
+    "simulation",
+    "estimators",
+    "distributions",
+    "datasets",
+    "samples",
+)
+PARTS = ("The verdict", "The problem", "The derivation", "The simulation", "The tables")
+
+
+def test_environment_yml_matches_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert pip["pip"] == ["--constraint requirements.lock", *PROJECT["dependencies"], "-e ."]
+    assert f"python={PROJECT['requires-python'].removeprefix('>=')}" in conda
+
+
+def test_the_lock_pins_every_dependency():
+    pins = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
+    assert all(str(pin.specifier).startswith("==") for pin in pins)
+    extras = [line for lines in PROJECT["optional-dependencies"].values() for line in lines]
+    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+        versions = [
+            str(pin.specifier)[2:] for pin in pins if pin.name == canonicalize_name(wanted.name)
+        ]
+        assert versions, wanted
+        assert all(version in wanted.specifier for version in versions), wanted
+
+
+def test_one_version_everywhere():
+    assert (
+        PROJECT["version"]
+        == rp.__version__
+        == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+    )
+    assert f"Version {rp.__version__}" in (ROOT / "book" / "citing.md").read_text()
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_down(layer):
+    above = LAYERS[: LAYERS.index(layer)]
+    for path in (ROOT / "replication" / layer).rglob("*.py"):
+        modules = [
+            node.module
+            for node in ast.walk(ast.parse(path.read_text()))
+            if isinstance(node, ast.ImportFrom)
+        ]
+        assert not [
+            module
+            for module in modules
+            if module.startswith(tuple(f"replication.{name}" for name in above))
+        ], path
+
+
+def test_the_reference_lists_the_public_names():
+    assert sorted(
+        re.findall(r":: replication\.(\w+)", (ROOT / "book" / "api.md").read_text())
+    ) == sorted(rp.__all__)
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/schemes.md", "book/fitting.md"])
+def test_the_manuals_python_runs(page):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert blocks
+    exec("\n".join(blocks), {"rp": rp})
+
+
+@pytest.mark.parametrize("name", sources.notebook_names())
+def test_committed_notebooks_are_executed_and_clean(name):
+    # nbval passes an unexecuted notebook, having compared nothing.
+    code = [
+        cell
+        for cell in nbformat.read(sources.notebook_path(name), 4).cells
+        if cell.cell_type == "code"
+    ]
+    assert [cell.execution_count is not None for cell in code] == [True] * len(code)
+    outputs = [output for cell in code for output in cell.outputs]
+    assert not [o for o in outputs if o.output_type == "error" or o.get("name") == "stderr"]
+    images = [output for output in outputs if "image/png" in output.get("data", {})]
+    assert images
+    assert all(image.metadata["image/png"]["alt"] for image in images)
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_a_chapter_has_its_nine_parts_and_runs_at_full_size(name):
+    text = "\n".join(cell.source for cell in nbformat.read(sources.notebook_path(name), 4).cells)
+    headings = re.findall(r"^## (.*)", text, re.MULTILINE)
+    assert (tuple(headings[:5]), headings[6:8]) == (
+        PARTS,
+        ["The paper's conclusions", "Errata and choices"],
+    )
+    assert [heading[:16] for heading in headings[8:]] == ["Beyond the paper"]
+    assert notebooks.defaults(name)["replications"] >= all_papers()[name].least_replications

@@ -9,4 +9,4 @@ MAX_CAUSES = 50
 MAX_REPLICATIONS = 10_000_000
 MAX_JOBS = 1024
 # Failures times replications behind one pivotal or bootstrap interval or test.
-MAX_SIMULATED_TIMES = 2_000_000_000
+MAX_SIMULATED_TIMES = 200_000_000

@@ -10,11 +10,14 @@ function fitToPage() {
       (fold.closest(".audited") ?? fold).classList.add("landscape");
       fit *= LANDSCAPE_GAIN;
     }
+    // A long, narrow table runs in two columns.
+    if (fit > 2.05 && fold && block.rows.length > 30) block.parentElement.style.columns = 2;
     if (fit < 1) block.style.zoom = 0.97 * fit;
   }
 }
 
 window.MathJax = {
   options: { ignoreHtmlClass: "mathjax_ignore", processHtmlClass: "math", enableMenu: false },
+  chtml: { matchFontHeight: false, scale: 1.1 },
   startup: { pageReady: () => MathJax.startup.defaultPageReady().then(fitToPage) },
 };

@@ -81,11 +81,14 @@ class Trial:
     ours_gap: float
 
     @property
+    def is_needed(self) -> bool:
+        """Whether ours miss more often in this block than chance would have them."""
+        return self.cells - self.ours_agreeing > self.allowed_misses
+
+    @property
     def is_accepted(self) -> bool:
-        """It must fit its block, and mend more than the misses that chance would give."""
-        is_needed = self.cells - self.ours_agreeing > self.allowed_misses
         fits = self.agreeing >= LEAST_DEVIATION_SHARE * self.cells
-        return is_needed and fits and self.agreeing > self.ours_agreeing
+        return self.is_needed and fits and self.agreeing > self.ours_agreeing
 
 
 @dataclass(frozen=True)

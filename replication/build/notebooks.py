@@ -98,8 +98,10 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
                 ["# This run's parameters", *(f"{k} = {v!r}" for k, v in shown.items())]
             )
             cell.id, tags = "injected", [*tags, "hide-input"]
+            cell.metadata["mystnb"] = {"code_prompt_show": "Show what this run changed"}
             if not shown:
                 notebook.cells.remove(cell)
-        cell.metadata = {"tags": tags} if tags else {}
+        kept = {"tags": tags, "mystnb": cell.metadata.get("mystnb")}
+        cell.metadata = {key: value for key, value in kept.items() if value}
     notebook.metadata = nbformat.read(notebook_path(name), as_version=4).metadata
     nbformat.write(notebook, path)

@@ -1,5 +1,6 @@
 """Jupyter Book over pages that are already executed."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -44,3 +45,7 @@ def render(
         ]
         raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or done.stderr[-3000:]))
     (source / "_build" / "html").rename(target)
+    # The theme preloads its icon fonts in a way that browsers refuse under file://.
+    for page in target.rglob("*.html"):
+        text = re.sub(r'<link rel="preload" as="font"[^>]*>', "", page.read_text(encoding="utf-8"))
+        page.write_text(text, encoding="utf-8")

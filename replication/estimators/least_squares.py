@@ -15,13 +15,18 @@ def estimate(problem: Problem) -> Estimate:
     """Under Type-II censoring the targets are i / n. Tied units share the mean of theirs."""
     steps = product_limit(problem.sample)
     positions = 1 - steps.before * (1 - (steps.count + 1) / (2 * np.maximum(steps.at_risk, 1)))
-    result = optimise(replace(problem, sample=steps.sample, positions=positions))
+    squares = replace(problem, sample=steps.sample, positions=positions)
+    result = optimise(squares)
     result.fail(steps.sample.failed.units < len(problem.free), "No estimate: too few failures.")
     if len(problem.free) > 1:
-        held = np.where(steps.count > 0, steps.time, np.nan)
+        # F reaches a target of 1 only in the limit, so such a failure pins nothing down.
+        held = np.where((steps.count > 0) & (positions < 1), steps.time, np.nan)
         at_one_time = ~(np.fmax.reduce(held, axis=1) > np.fmin.reduce(held, axis=1))
-        result.fail(at_one_time, "No estimate: one failure time cannot determine two parameters.")
-    result.covariance = _sandwich(problem, result, steps)
+        result.fail(
+            at_one_time,
+            "No estimate: least squares needs two distinct failure times that some unit outlived.",
+        )
+    result.covariance = _sandwich(squares, result, steps)
     return result
 
 
@@ -30,11 +35,12 @@ def _sandwich(problem: Problem, result: Estimate, steps: Steps) -> Floats:
 
     ``result`` holds the inverse curvature of the criterion, which alone is no covariance.
     """
-    bread, survival = result.covariance, steps.after
+    _, weight = problem.misfit(steps.after, slice(None))
+    bread, survival = result.covariance * weight[..., None], steps.after
     influence = np.zeros((*bread.shape[:2], survival.shape[1]))
     for j, name in enumerate(problem.names):
         if name in problem.free:
-            step = 1e-6 / np.sqrt(bread[:, j, j])
+            step = 1e-6 / np.sqrt(bread[:, j, j] * weight[:, 0])
             moves = dict(zip(problem.names, step * bread[:, j].T, strict=True))
             above, below = (
                 problem.family.cdf(

@@ -92,13 +92,17 @@ def _restart(frame: Frame, objective: Objective, start: Floats, optimum: Optimum
 
 def _squared_error(frame: Frame, point: Floats, rows: Ints | slice) -> Derivatives:
     assert frame.blocks[0] is not None
-    assert frame.problem.positions is not None
     block, standard = frame.blocks[0].take(rows), frame.standard_for(rows)
     z = block.z(point)
     log_f, slope, _ = standard.log_density(z)
-    density, miss = np.exp(log_f), -np.expm1(standard.logsf(z)) - frame.problem.positions[rows]
+    density, (miss, weight) = (
+        np.exp(log_f),
+        frame.problem.misfit(-np.expm1(standard.logsf(z)), rows),
+    )
     bend = np.where(density > 0, density * (density + miss * slope), 0)
-    value, gradient, hessian = block.total((-0.5 * miss**2, -miss * density, -bend))
+    value, gradient, hessian = block.total(
+        (-0.5 * weight * miss**2, -weight * miss * density, -weight * bend)
+    )
     return np.where(point[:, -1] > 0, value, np.nan), gradient, hessian
 
 

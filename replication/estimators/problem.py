@@ -50,6 +50,12 @@ class Problem:
     def free(self) -> list[str]:
         return [name for name in self.names if name not in self.fixed]
 
+    def misfit(self, cdf: Floats, rows: np.ndarray | slice) -> tuple[Floats, Floats]:
+        """F less its positions, and a weight that keeps the squares' size under heavy censoring."""
+        assert self.positions is not None
+        positions = self.positions[rows]
+        return cdf - positions, positions.max(axis=1, keepdims=True) ** -2.0
+
     def take(self, rows: np.ndarray | slice) -> "Problem":
         pin = self.pin and Pin(self.pin.time[rows], self.pin.hazard[rows], self.pin.covariates)
         return Problem(

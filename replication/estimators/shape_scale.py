@@ -36,8 +36,8 @@ class Surface:
         if self.problem.positions is not None:
             log_s = survival(failed.time)
             s = np.exp(log_s[0])
-            miss = 1 - s - self.problem.positions[rows]
-            squared = chain(log_s, -0.5 * miss**2, miss * s, (miss - s) * s)
+            miss, weight = self.problem.misfit(-np.expm1(log_s[0]), rows)
+            squared = weight * chain(log_s, -0.5 * miss**2, miss * s, (miss - s) * s)
             total += failed.total(_flat_where(s == 0, squared))
         else:
             if len(failed):
@@ -115,6 +115,10 @@ def optimise(problem: Problem) -> Estimate:
         inverse = along
     values = {**family.values_at(shape, level, surface.unit), **problem.fixed}
     estimate = Estimate.of(values, jacobian @ inverse @ jacobian.mT, optimum.value)
+    # The square of so small a number is lost, and must not pass for a variance of 0.
+    estimate.covariance[
+        np.any([(v > 0) & (v < 1e-150) for v in estimate.values.values()], axis=0)
+    ] = np.nan
     for blocked, why in obstacles:
         estimate.fail(blocked, why)
     estimate.fail(~optimum.converged, NOT_CONVERGED)

@@ -70,7 +70,7 @@ def errata_markdown(paper: str, errata: Sequence[Erratum], page: str = "") -> st
         own = "" if page else f' id="{anchor}"'
         entries.append(
             f'- <a class="erratum"{own} href="{page}#{anchor}">**{one.where}**</a><br>'
-            f"*Our copy reads:* {one.printed}<br>*Correct:* {one.correct}<br>"
+            f"*In our copy:* {one.printed}<br>*Correct:* {one.correct}<br>"
             f"*Evidence:* {one.evidence}"
         )
     return "\n\n".join(entries)
@@ -110,8 +110,8 @@ class Chapter:
     def unprinted(self) -> Html:
         return unprinted_tables(self.audit, self.paper.tables)
 
-    def deviations(self) -> Html:
-        return deviation_list(self.audit)
+    def deviations(self, *tables: int) -> Html:
+        return deviation_list(self.audit, tables)
 
     def conclusions(self) -> Markdown:
         return Markdown(

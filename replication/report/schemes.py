@@ -10,7 +10,9 @@ from replication.report.figures import COLOURS, GREY, INK, MARKERS, ORANGE, Pict
 from replication.samples import Sample
 
 # Beyond this the lines would merge, so evenly spaced units stand for the rest.
-MOST_LINES = 60
+MOST_LINES = 80
+# However rare failures are, this many are drawn.
+LEAST_LINES_OF_A_KIND = 15
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,13 @@ def _units(sample: Sample) -> list[_Unit]:
         cause[: len(sample.failed)] = sample.cause[0]
     levels = np.vstack([rows.covariates for rows in blocks]).T
     order = np.lexsort((np.array([1, 3, 0, 2])[kind], time, *levels[::-1]))
-    places = np.linspace(0, sample.n - 1, min(sample.n, MOST_LINES)).round()
-    chosen = order[np.searchsorted(np.cumsum(count[order]), places, side="right")]
+    places = []
+    for own in (np.flatnonzero(kind[order] == one) for one in np.unique(kind)):
+        totals = np.cumsum(count[order[own]])
+        lines = min(totals[-1], max(LEAST_LINES_OF_A_KIND, MOST_LINES * totals[-1] / sample.n))
+        ranks = np.linspace(0, totals[-1] - 1, round(lines)).round()
+        places += list(own[np.searchsorted(totals, ranks, side="right")])
+    chosen = order[sorted(places)]
     return [_Unit(kind[i], time[i], upper[i], cause[i]) for i in chosen]
 
 
@@ -56,7 +63,7 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
             name, ends = "still working when last seen", [unit.time]
             style = {"marker": ">", "mec": INK, "mfc": "white", "linestyle": "none", "ms": size}
         else:
-            name = f"failed: {sample.causes[unit.cause]}" if sample.causes else "failed"
+            name = f"failed, cause {sample.causes[unit.cause]}" if sample.causes else "failed"
             ends, look = [unit.time], unit.cause % len(MARKERS)
             style = {
                 "marker": MARKERS[look],
@@ -82,6 +89,7 @@ def scheme_picture(samples: dict[str, Sample], caption: str, height: float = 2.9
     key: dict[str, Line2D] = {}
     for axis, (title, sample) in zip(np.ravel(axes), samples.items(), strict=True):
         key |= draw_scheme(axis, sample, title)
+    key = dict(sorted(key.items()))
     legend = figure.legend(key.values(), key, loc="outside upper center", ncols=3)
     for text in legend.get_texts():
         text.set_parse_math(False)

@@ -95,13 +95,20 @@ def table(
 ) -> Html:
     """A plain table that scrolls sideways. Its cells are text, never markup or maths."""
 
-    def cell(tag: str, content: object) -> str:
-        text = with_error(content) if isinstance(content, Value) else str(content)
-        kind = ' class="words"' if len(text) > 32 else ""
-        return f"<{tag}{kind}>{escape(greek(text) if symbols else text)}</{tag}>"
+    texts = [
+        [with_error(cell) if isinstance(cell, Value) else str(cell) for cell in row]
+        for row in (header, *rows)
+    ]
+    is_prose = [max(map(len, column[1:]), default=0) > 32 for column in zip(*texts, strict=True)]
 
-    head = "".join(cell("th", name) for name in header)
-    body = "\n".join(f"<tr>{''.join(cell('td', content) for content in row)}</tr>" for row in rows)
+    def line(tag: str, row: Sequence[str]) -> str:
+        kinds = (' class="words"' if prose else "" for prose in is_prose)
+        shown = (escape(greek(text) if symbols else text) for text in row)
+        return "".join(
+            f"<{tag}{kind}>{text}</{tag}>" for kind, text in zip(kinds, shown, strict=True)
+        )
+
+    head, body = line("th", texts[0]), "\n".join(f"<tr>{line('td', row)}</tr>" for row in texts[1:])
     markup = (
         '<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="plain">'
         f"<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>"

@@ -10,7 +10,6 @@ from matplotlib.collections import PatchCollection
 from matplotlib.legend_handler import HandlerTuple
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
-from numpy import format_float_positional
 
 from replication.audit.printed import SEPARATOR, Table
 from replication.audit.verdicts import VERDICTS, Audit, Entry, TableVerdict
@@ -115,10 +114,7 @@ def table_summary(verdict: TableVerdict) -> str:
             f"than {verdict.allowed_misses}."
         )
     if verdict.tolerances:
-        least, median, most = (
-            "±" + format_float_positional(width, 2, fractional=False, trim="-")
-            for width in verdict.tolerances
-        )
+        least, median, most = (f"±{width:.2g}".replace("e-0", "e-") for width in verdict.tolerances)
         text += (
             f" The tolerance is {least}."
             if least == most
@@ -214,10 +210,15 @@ def _cell(entry: Entry | None) -> str:
     return f'<td class="{entry.verdict}"{why}>{"<br>".join(lines)}</td>'
 
 
-def deviation_list(audit: Audit) -> Html:
-    """Every deviation that was run, whether or not it was accepted."""
+def deviation_list(audit: Audit, tables: Sequence[int]) -> Html:
+    """Every deviation that was run on these tables (by default, on any), whether or not it fits."""
     items = []
     for trial in audit.trials:
+        if tables and next(iter(trial.deviation.values)).table not in tables:
+            continue
+        outcome = (
+            "Accepted" if trial.is_accepted else "Rejected" if trial.is_needed else "Not needed"
+        )
         gaps = ""
         if isfinite(trial.gap):
             gaps = (
@@ -227,7 +228,7 @@ def deviation_list(audit: Audit) -> Html:
         items.append(
             f"<li><b>{escape(greek(trial.deviation.name))}.</b> "
             f"{escape(greek(trial.deviation.description))}"
-            f"<br><i>{'Accepted' if trial.is_accepted else 'Not accepted'}:</i> of {trial.cells:,} "
+            f"<br><i>{outcome}:</i> of {trial.cells:,} "
             "numbers, "
             f"{trial.ours_agreeing:,} agree with ours and {trial.agreeing:,} with this.{gaps}</li>"
         )

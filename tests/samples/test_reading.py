@@ -141,8 +141,8 @@ def test_schemes_and_options(read, content, options, expected):
 
 
 def test_causes_ignore_case_and_padding(read):
-    sample = read("time,status,cause\n1,1,Wear\n2,1, wear \n3,1,seal\n4,0,\n")
-    assert [sample.causes[code] for code in sample.cause[0]] == ["Wear", "Wear", "seal"]
+    sample = read("time,status,cause\n1,1,Löt\n2,1, lo\u0308t. \n3,1,seal\n4,0,\n")
+    assert [sample.causes[code] for code in sample.cause[0]] == ["Löt", "Löt", "seal"]
 
 
 def test_what_was_skipped_or_assumed_is_noted(read):
@@ -181,6 +181,7 @@ def test_what_was_skipped_or_assumed_is_noted(read):
         ("time,cause\n1,1\n2,0\n", "may mean censored"),
         ("time,cause\n1,a\n2,\n", "row 3, column 'cause'"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\x01\x02", "not"),
+        ("time,cause\n1,Löt\n2,L".encode() + b"\xf6t\n", "row 3 is not"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "old xls"),
     ],

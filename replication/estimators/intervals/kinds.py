@@ -97,6 +97,11 @@ def intervals(
             limits = [wald(problem, estimate, t, level, kind == "log-wald") for t in targets]
         elif kind == "profile":
             limits = [profile.profile(problem, estimate, target, level) for target in targets]
+            # Rounding can leave an estimate that is itself a limit just outside.
+            limits = [
+                np.stack([np.minimum(a, x), np.maximum(b, x)])
+                for (a, b), x in zip(limits, points, strict=True)
+            ]
         elif method == "bayes" and isinstance(targets[0], ParameterTarget):
             limits = _posterior_limits(problem, targets, level, shortest=kind == "hpd")
         else:

@@ -1,62 +1,16 @@
 """The whole reproduction, from the notebook's parameters to the chapter."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import permutations
 from typing import Any
 
-from replication.audit.printed import SEPARATOR, where
-from replication.audit.verdicts import STANDARD_ERRORS, Audit, audit
-from replication.papers.chapter import Chapter, Claim, Erratum
+from replication.audit.verdicts import audit
+from replication.papers.chapter import Chapter
 from replication.papers.exponential import PAPER, derivation, design, study
+from replication.papers.exponential.conclusions import claims, table_errata, verdict
 from replication.papers.exponential.exact import exact_mses
+from replication.papers.exponential.findings import Findings
 from replication.papers.parameters import replication_count
-from replication.report.text import Html, between, listing, table
-from replication.samples import MultiplyType2
-from replication.simulation.study import Results, Runner
-
-UNKNOWN_LOCATION = [name for name in study.SIGMAS if not name.endswith("0")]
-TIE = 1e-9
-
-
-@dataclass(frozen=True)
-class Findings:
-    schemes: Mapping[str, MultiplyType2]
-    simulated: Results
-    exact: Mapping[str, Mapping[str, float]]
-
-    def mse(self, row: str, name: str) -> float:
-        """Exact where the estimator is linear, and otherwise simulated."""
-        return self.exact[row].get(name) or self.simulated[row][name].value
-
-    def efficiency(self, row: str, name: str) -> float:
-        return self.exact[row]["best theta" if "theta" in name else "best sigma"] / self.mse(
-            row, name
-        )
-
-    def simulation_agrees(self) -> list[bool]:
-        """For every linear estimator in every scheme."""
-        return [
-            abs(value.value - self.exact[row][name]) <= STANDARD_ERRORS * value.mcse
-            for row, values in self.simulated.items()
-            for name, value in values.items()
-            if name in self.exact[row]
-        ]
-
-    def advice_table(self) -> Html:
-        rows = []
-        for row, simulated in self.simulated.items():
-            best = min(UNKNOWN_LOCATION, key=lambda name: round(simulated[name].value, 9))
-            shown = (best, "sigma23", "ML", "theta3")
-            rows.append(
-                [
-                    *row.split(SEPARATOR),
-                    best,
-                    *(f"{self.efficiency(row, name):.0%}" for name in shown),
-                ]
-            )
-        header = ["n", "Ranks", "Least MSE", "Its efficiency", "sigma23", "ML of sigma", "theta3"]
-        return table(header, rows, folded="The paper's best scale estimator in each scheme")
+from replication.simulation.study import Runner
 
 
 @dataclass(frozen=True)
@@ -85,136 +39,11 @@ def reproduce(runner: Runner, replications: int, schemes: Any) -> Reproduction:
         runner,
         replications,
         judged,
-        _claims(findings),
-        derivation.errata() + _table_errata(judged),
-        _verdict(judged, findings),
+        claims(findings),
+        derivation.errata() + table_errata(judged),
+        verdict(judged, findings),
         cite="The estimators, Table 1 except three rows at n = 50, and Table 2's simulated MSEs "
         "except those that plug in θ̂₂.",
         do_not_cite="Table 2's exact MSEs, or the ranking drawn from them.",
     )
     return Reproduction(chapter, findings)
-
-
-def _is_least(mses: Mapping[str, float], name: str, rivals: list[str]) -> bool:
-    return all(mses[name] <= mses[rival] + TIE for rival in rivals)
-
-
-def _claims(found: Findings) -> list[Claim]:
-    simulated = [
-        {name: value.value for name, value in own.items()} for own in found.simulated.values()
-    ]
-    exact = list(found.exact.values())
-    growing = [
-        found.exact[first][name] <= found.exact[second][name] + TIE
-        for (first, s), (second, t) in permutations(found.schemes.items(), 2)
-        if s.n == t.n and s.m > t.m
-        for name in (*study.THETAS, *study.EXACT_SIGMAS)
-    ]
-    beaten = sum(mses["sigma21"] < mses["sigma23"] - TIE for mses in exact)
-    return [
-        Claim.counted(
-            r"$\hat\theta_3$ is the best of the three location estimators.",
-            (_is_least(mses, "theta3", study.THETAS) for mses in exact),
-            "It has the least exact MSE in {} schemes.",
-        ),
-        Claim.counted(
-            r"With $\theta$ known, $\hat\sigma_{20}$ and $\hat\sigma_{30}$ generally beat "
-            r"$\hat\sigma_{10}$.",
-            (max(mses["sigma20"], mses["sigma30"]) <= mses["sigma10"] + TIE for mses in simulated),
-            "Both are at least as good in {} schemes.",
-            hedged=True,
-        ),
-        Claim.counted(
-            r"With $\theta$ unknown, $\hat\sigma_{11}$ is generally the best.",
-            (_is_least(mses, "sigma11", UNKNOWN_LOCATION) for mses in simulated),
-            "It has the least simulated MSE, alone or jointly, in {} schemes.",
-            hedged=True,
-        ),
-        Claim.counted(
-            r"By exact MSE, $\hat\sigma_{23}$ is the best linear AMLE when $\theta$ is unknown.",
-            (_is_least(mses, "sigma23", study.EXACT_SIGMAS[1:]) for mses in exact),
-            rf"True in {{}} schemes; $\hat\sigma_{{21}}$ beats it in {beaten}, some by near ties. "
-            r"The paper's ranking comes from its misprinted $J$.",
-        ),
-        Claim.counted(
-            "MSEs generally grow as more failures are missed.",
-            growing,
-            "True in {} comparisons of one estimator's exact MSE between two schemes of the same "
-            "size.",
-            hedged=True,
-        ),
-    ]
-
-
-def _verdict(judged: Audit, found: Findings) -> str:
-    counts, exact = (
-        judged.counts(),
-        judged.select(where(2, column="exact")),
-    )
-    right, mended = (
-        sum(entry.verdict == verdict for entry in exact) for verdict in ("reproduced", "explained")
-    )
-    best = sum(_is_least(mses, "sigma23", study.EXACT_SIGMAS[1:]) for mses in found.exact.values())
-    return rf"""
-        The paper's estimators are sound, and
-        **{counts["reproduced"]} of its {counts.total()} numbers
-        reproduce**; {counts["explained"]} more follow from three slips,
-        and {counts["differs"]} stay unexplained.
-        Of the {len(exact)} "exact" MSEs of scale estimators only {right} are right, and those slips
-        regenerate {mended} of the other {len(exact) - right}.
-        One slip makes $\hat\sigma_{{23}}$ look best everywhere, when it is best in {best} of
-        {len(found.schemes)} schemes.
-        The location estimator $\hat\theta_3$ is as good as the paper says, at
-        {between((found.efficiency(row, "theta3") for row in found.schemes), ".1%")} of the
-        efficiency that any linear estimator can reach.
-        For the scale, shrinking the best linear unbiased estimator beats every linear proposal.
-    """
-
-
-def _table_errata(judged: Audit) -> list[Erratum]:
-    off = [e for e in judged.select(where(1, column="exact")) if e.verdict == "differs"]
-    rows = listing(
-        f"`{row.split(SEPARATOR)[1]}`" for row in dict.fromkeys(entry.cell.row for entry in off)
-    )
-    last = exact_mses(design.parse_ranks("4~47", 50))["sigma21"]
-    gapped = exact_mses(design.parse_ranks(design.SCHEMES[50][-1], 50))["sigma21"]
-    return [
-        Erratum(
-            "table-1-rows",
-            "Table 1, three rows at n = 50",
-            "values that also stand in other rows",
-            "ours, in Table 1",
-            f"The exact MSEs disagree with the quadratic form in the rows: {rows}.",
-        ),
-        Erratum(
-            "theta2",
-            r"Table 2, the columns that plug in $\hat\theta_2$",
-            "results for (2.1.4)",
-            r"by our inference, results for the unbiased member of $\hat\theta_3$'s family",
-            judged.record_of("other theta2", "other theta2, F summed inside"),
-        ),
-        Erratum(
-            "sigma23",
-            r"Table 2, exact MSE of $\hat\sigma_{23}$",
-            "values from the misprinted (2.3.14) and $J$",
-            "ours, in Table 2",
-            judged.record_of("printed J", "printed J, F summed inside"),
-        ),
-        Erratum(
-            "gaps",
-            "Table 2, exact MSEs for schemes with interior gaps",
-            "about twice the simulated values",
-            "ours; by our inference, a bracket in $F$ was misplaced in the program",
-            judged.record_of(
-                "F summed inside", "other theta2, F summed inside", "printed J, F summed inside"
-            ),
-        ),
-        Erratum(
-            "last-row",
-            "Table 2, last row",
-            "two labels and one row of numbers (perhaps only in our copy)",
-            "the numbers belong to `4~47`; Table 2 gives ours for the missing row",
-            rf"The row has 0.0267 for $\hat\sigma_{{21}}$, whose exact MSE is {last:.4f} for "
-            rf"`4~47` and {gapped:.4f} for the other scheme.",
-        ),
-    ]

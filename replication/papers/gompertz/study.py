@@ -46,8 +46,9 @@ def experiment(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
         ml, exists = rp.fit(sample, "gompertz"), ml_exists(sample)
         both &= exists
         tallies["exists", cause] = measures.mean(exists)
-        tallies["false estimate", cause] = measures.mean((ml.status == "ok") & ~exists)
-        tallies["missed estimate", cause] = measures.mean((ml.status != "ok") & exists)
+        too_small = np.strings.find(ml.message.astype(str), "too small to represent") >= 0
+        tallies["too small", cause] = measures.mean(too_small & exists)
+        tallies["disagrees", cause] = measures.mean(((ml.status == "ok") | too_small) != exists)
         tallies["hazard form", cause] = measures.mean(
             rp.fit(sample, "gompertz-hazard").status != "no_estimate"
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri
 
-from replication.audit.printed import Cell, Printed, label
+from replication.audit.printed import Cell, Printed, label, where
 from replication.distributions import get_distribution
 from replication.errors import InputError
 from replication.papers.muth import PAIRS
@@ -44,10 +44,10 @@ class Setting:
             f"alpha={self.alpha:g}, beta={self.beta:g}, p={self.censored:g}", f"n={self.n}"
         )
 
-    def cell(self, *column: str) -> Cell:
+    def cell(self, method: str, *column: str) -> Cell:
         if (self.alpha, self.beta) not in PAIRS:
-            return Cell(UNPRINTED, self.name, label(*column))
-        row = label(f"p={self.censored:g}", f"n={self.n}")
+            return Cell(UNPRINTED, label(self.name, method), label(*column))
+        row = label(f"p={self.censored:g}", f"n={self.n}", method)
         return Cell(PAIRS.index((self.alpha, self.beta)) + 1, row, label(*column))
 
 
@@ -77,11 +77,11 @@ def implied_replications(printed: Mapping[Cell, Printed]) -> tuple[float, float,
     """
     squares = []
     for cell in printed:
-        if cell.table in (1, 3, 5) and cell.column == label("ML", "alpha", "bias"):
+        if where(1, 3, 5, row="ML", column="alpha . bias")(cell):
             twins = [cell, cell._replace(table=cell.table + 1)]
             biases = np.array([printed[twin].value for twin in twins])
             mses = np.array(
-                [printed[twin._replace(column=label("ML", "alpha", "MSE"))].value for twin in twins]
+                [printed[twin._replace(column=label("alpha", "MSE"))].value for twin in twins]
             )
             squares.append(np.diff(biases)[0] ** 2 / (mses - biases**2).sum())
     low, high = chdtri(len(squares), [0.975, 0.025]) / sum(squares)

@@ -86,7 +86,7 @@ def agreement(run: Reproduction) -> Picture:
             "MSE of α": where(column="alpha . MSE"),
             "MSE of β": where(column="beta . MSE"),
         },
-        {method: where(column=f"^{method} ") for method in METHODS},
+        {method: where(1, 2, 3, 4, 5, 6, row=f" {method}$") for method in METHODS},
         "Tables 1 to 6, printed against ours. The wide scatter is the paper's Monte Carlo error. "
         "The MSP biases lie off the diagonal as a group.",
         log=("MSE of α", "MSE of β"),

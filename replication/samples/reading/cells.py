@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -153,14 +154,13 @@ def statuses(column: Column, yes_means_failed: bool) -> Floats:
 
 
 def causes(column: Column, failed: Mask) -> np.ndarray:
-    """Labels that differ only in case or spacing are one cause, spelt as it first appears."""
+    """Labels that differ only in case, spacing or a full stop are one cause."""
     spelling: dict[str, str] = {}
     label = {}
     for cell in dict.fromkeys(column.cells):
-        text = re.sub(r"^(\d+)\.0+$", r"\1", " ".join(str(cell).split()))
-        label[cell] = (
-            "" if text.casefold() in MISSING else spelling.setdefault(text.casefold(), text)
-        )
+        text = re.sub(r"^(\d+)\.0+$", r"\1", " ".join(normalize("NFC", str(cell)).split()))
+        key = normalize("NFKC", text).casefold().replace("\u200b", "").rstrip(".,;")
+        label[cell] = "" if key in MISSING else spelling.setdefault(key, text)
     labels = np.array([label[cell] for cell in column.cells], dtype=object)
     column.refuse(
         failed & (labels == ""),

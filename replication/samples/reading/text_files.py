@@ -47,7 +47,12 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = content.decode(name or "utf-8")
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}: try utf-8, cp1252 or cp1251.") from None
-    except UnicodeError:
+    except UnicodeDecodeError as error:
+        if name is None and _is_mostly_utf8(content):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"The file is UTF-8, but row {line} is not: retype it, or name the encoding."
+            ) from None
         if name:
             raise InputError(
                 f"The file is not {name} text: name its encoding, or save it as CSV."
@@ -61,6 +66,13 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     if re.search("[\x00-\x08]", text):
         raise InputError("The file is not text: save it as CSV, TSV or xlsx.")
     return text, notes
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """A code page makes valid UTF-8 only by rare accident."""
+    text = content.decode("utf-8", errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - broken >= broken
 
 
 def _split(line: str, separator: str) -> list[str]:

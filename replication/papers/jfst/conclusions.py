@@ -1,12 +1,14 @@
-"""The paper's conclusions, each judged on our values."""
+"""The verdict, the paper's claims and the tables' errata, each worded from our values."""
 
 from collections.abc import Mapping
 from itertools import permutations
 
 import replication as rp
-from replication.audit.printed import Cell, label
-from replication.papers.chapter import FAILS, HOLDS, Claim
-from replication.papers.jfst import bearings
+from replication.audit.printed import Cell, label, where
+from replication.audit.verdicts import Audit
+from replication.papers.chapter import FAILS, HOLDS, Claim, Erratum
+from replication.papers.jfst import bearings, design, study
+from replication.papers.jfst.coverage import Coverage
 from replication.papers.jfst.design import METHODS, TRUTH, Setting
 from replication.report.text import between
 from replication.simulation.measures import Value
@@ -123,5 +125,82 @@ def _bearing_claims() -> list[Claim]:
             "The "
             f"log-normal does as well with two parameters instead of four: its log-likelihood is "
             f"{lognormal.loglik:.2f} against {found.stated.loglik:.2f}.".replace(" -1", " −1"),
+        ),
+    ]
+
+
+def verdict(judged: Audit, coverages: list[Coverage]) -> str:
+    simulated = judged.counts(1, 2, 3)
+    fitted = judged.select(lambda cell: cell.table == 5 and "shape" not in cell.column)
+    shapes = judged.select(where(5, column="shape"))
+    return f"""
+        Of the {simulated.total():,} numbers in the simulation tables, **{simulated["reproduced"]:,}
+        reproduce**, {simulated["explained"]:,} more follow from two slips that we can run as code,
+        and {simulated["differs"] + simulated["impossible"]:,} stay unexplained.
+        The slips are a different definition of an interval's average length, and two rows that
+        carry the label of another censoring scheme.
+        For the ball bearings,
+        {sum(e.verdict in ("reproduced", "explained") for e in fitted)} of the
+        {len(fitted)} estimates and limits follow from the printed shapes, but
+        {sum(e.verdict != "reproduced" for e in shapes)} of the {len(shapes)} shapes are not where
+        the likelihood is highest.
+        The paper's 95% intervals cover {between((c.wald.value for c in coverages), ".1%")}
+        of the time,
+        a weakness that it reports itself.
+        Pivotal intervals from the same estimates cover
+        {between((c.pivotal.value for c in coverages), ".1%")}.
+    """
+
+
+def table_errata(judged: Audit) -> list[Erratum]:
+    sizes = dict.fromkeys(
+        f"({s.scheme.n}, {s.scheme.m})" for s in design.settings([3, 3], None).values()
+    )
+    shortfalls = [bearings.analysis(*key).shortfall for key in bearings.STATED_SHAPES]
+    limit = bearings.analysis(18, "ML").stated.intervals("wald")["sigma"]
+    return [
+        Erratum(
+            "row-labels",
+            "Tables 1 to 3, the columns n and m",
+            "labels beside the wrong rows (perhaps only in our copy)",
+            "(n, m) runs through " + ", ".join(sizes),
+            "A scheme's length is m, and its sum is n − m.",
+        ),
+        Erratum(
+            "scheme-label",
+            f"Tables 1 to 3, the rows labelled {study.RELABELLED}".replace("*", r"\*"),
+            "results for that scheme",
+            f"by our inference, results for `{study.ACTUAL}`",
+            judged.record_of("other scheme"),
+        ),
+        Erratum(
+            "average-length",
+            "Table 3",
+            "average lengths",
+            r"by our inference, $2 \times 1.96\sqrt{\text{mean variance}}$, which is longer",
+            judged.record_of("root mean variance"),
+        ),
+        Erratum(
+            "table-5-m",
+            "Table 5, second row",
+            "m = 20",
+            "m = 18",
+            f"Table 4 lists {len(bearings.sample(18).times)} failures, and the row's estimates "
+            "reproduce from them.",
+        ),
+        Erratum(
+            "table-5-limit",
+            "Table 5, second row, lower limit for σ by ML",
+            "12.267",
+            f"{limit.lower:.3f}",
+            f"The interval is symmetric about {limit.estimate:.3f}, and its upper limit is "
+            f"{limit.upper:.3f}.",
+        ),
+        Erratum(
+            "table-5-shapes",
+            "Table 5, a and b",
+            "profile-likelihood estimates",
+            "points on a ridge, below its top",
+            f"The profile log-likelihood is higher elsewhere, by {between(shortfalls, '.2f')}.",
         ),
     ]

@@ -26,7 +26,7 @@ $(BOOK): $(SOURCES) | $(READY)
 # The peers get an environment of their own, because they hold back other packages.
 bench: $(READY)
 	test -d .venv-bench || $(PYTHON) -m venv .venv-bench
-	$(BIN)/uv pip install --quiet --python .venv-bench/bin/python --editable . --requirement benchmarks/requirements.txt
+	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-bench/bin/python --editable . --requirement benchmarks/requirements.txt
 	.venv-bench/bin/python -m benchmarks.fits
 	$(BIN)/python -m benchmarks.scaling
 

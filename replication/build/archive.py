@@ -19,6 +19,7 @@ SOURCES = (
         "_config.yml",
         "_toc.yml",
         "tests",
+        "conftest.py",
         "benchmarks",
         "Makefile",
         "README.md",

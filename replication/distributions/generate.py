@@ -39,7 +39,8 @@ def simulate(
 
     Examples
     --------
-    >>> simulate("weibull", {"shape": 2, "scale": 100}, Progressive.type2(30, 24), 1000, seed=1)
+    >>> plan = rp.Progressive.type2(30, 24)
+    >>> rp.simulate("weibull", {"shape": 2, "scale": 100}, plan, 1000, seed=1)
     <Sample: 1,000 replications of Type-II censoring, 24 failures among 30 units>
     """
     if not isinstance(scheme, Scheme | BinomialRemovals):

@@ -50,13 +50,13 @@ def fit(
 
     Examples
     --------
-    >>> fluid = Sample.progressive(
+    >>> fluid = rp.Sample.progressive(
     ...     [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35], removed=[0, 0, 3, 0, 3, 0, 0, 5]
     ... )
-    >>> result = fit(fluid, "weibull")
+    >>> result = rp.fit(fluid, "weibull")
     >>> result.status, round(result.estimates["shape"], 4), round(result.loglik, 4)
     ('ok', 0.9743, -25.6503)
-    >>> fit(Sample.type2([13760], n=1), "weibull").status
+    >>> rp.fit(rp.Sample.type2([13760], n=1), "weibull").status
     'no_estimate'
     """
     if not isinstance(sample, Sample):

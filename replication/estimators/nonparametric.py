@@ -87,7 +87,7 @@ def kaplan_meier(sample: Sample) -> tuple[Floats, Floats]:
 
     Examples
     --------
-    >>> kaplan_meier(Sample.progressive([1, 2, 3], removed=[1, 0, 1]))
+    >>> rp.kaplan_meier(rp.Sample.progressive([1, 2, 3], removed=[1, 0, 1]))
     (array([1., 2., 3.]), array([0.8       , 0.53333333, 0.26666667]))
     """
     steps = _single(sample)

@@ -78,7 +78,7 @@ def fit_removals(removed: ArrayLike) -> RemovalFit:
 
     Examples
     --------
-    >>> float(fit_removals([2, 1, 1]).estimate)  # 2 of 4, then 1 of 2; the last is forced
+    >>> float(rp.fit_removals([2, 1, 1]).estimate)  # 2 of 4, then 1 of 2; the last is forced
     0.5
     """
     counts = checks.counts("removed", removed).astype(float)

@@ -117,7 +117,6 @@ class Fit:
 
         Examples
         --------
-        >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> shape = life.intervals("profile")["shape"]
         >>> round(shape.lower, 2), round(shape.upper, 2), life.intervals()["shape"].kind
@@ -149,7 +148,6 @@ class Fit:
 
         Examples
         --------
-        >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> round(life.quantile(0.1).estimate, 1)
         24.9
@@ -173,7 +171,6 @@ class Fit:
 
         Examples
         --------
-        >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> life.reliability([20, 40], "log-wald").estimate.round(2)
         array([0.95, 0.66])
@@ -189,7 +186,6 @@ class Fit:
 
         Examples
         --------
-        >>> import replication as rp
         >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
         >>> life.goodness_of_fit().p_value > 0.05
         True

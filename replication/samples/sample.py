@@ -24,7 +24,7 @@ class Sample:
 
     Examples
     --------
-    >>> Sample.type2([3.1, 4.7, 9.2], n=10)
+    >>> rp.Sample.type2([3.1, 4.7, 9.2], n=10)
     <Sample: Type-II censoring, 3 failures among 10 units>
     """
 
@@ -46,7 +46,7 @@ class Sample:
 
         Examples
         --------
-        >>> Sample.complete([9.2, 3.1, 4.7])
+        >>> rp.Sample.complete([9.2, 3.1, 4.7])
         <Sample: complete sample of 3>
         """
         array = checks.finite("times", times)
@@ -80,7 +80,7 @@ class Sample:
 
         Examples
         --------
-        >>> Sample.progressive([0.2, 0.8, 1.0, 1.3], removed=[3, 0, 0, 2])
+        >>> rp.Sample.progressive([0.2, 0.8, 1.0, 1.3], removed=[3, 0, 0, 2])
         <Sample: progressive Type-II censoring, 4 failures among 9 units>
         """
         array, removals = checks.finite("times", times), checks.counts("removed", removed)
@@ -105,7 +105,7 @@ class Sample:
 
         Examples
         --------
-        >>> Sample.multiply_type2([1.2, 1.9, 4.0], ranks=[2, 3, 6], n=10)
+        >>> rp.Sample.multiply_type2([1.2, 1.9, 4.0], ranks=[2, 3, 6], n=10)
         <Sample: multiply Type-II censoring, 3 of 10 failures timed>
         """
         array, scheme = checks.finite("times", times), MultiplyType2(ranks, n)
@@ -119,8 +119,8 @@ class Sample:
 
         Examples
         --------
-        >>> low, high = Sample.type2([5, 8, 9], n=4), Sample.type2([1, 2, 4], n=4)
-        >>> Sample.levels([low, high], {"volts": [200, 300]}).covariate_names
+        >>> low, high = rp.Sample.type2([5, 8, 9], n=4), rp.Sample.type2([1, 2, 4], n=4)
+        >>> rp.Sample.levels([low, high], {"volts": [200, 300]}).covariate_names
         ('volts',)
         """
         if not samples or len({(s.replications, s.is_batch) for s in samples}) != 1:
@@ -179,7 +179,7 @@ class Sample:
 
         Examples
         --------
-        >>> Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
+        >>> rp.Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
         # Imported here because that module builds Samples.

@@ -20,9 +20,9 @@ class Progressive:
 
     Examples
     --------
-    >>> Progressive([3, 0, 0, 2])
+    >>> rp.Progressive([3, 0, 0, 2])
     Progressive(3,0*2,2)
-    >>> Progressive([3, 0, 0, 2]).at_risk
+    >>> rp.Progressive([3, 0, 0, 2]).at_risk
     array([9, 5, 4, 3])
     """
 
@@ -96,7 +96,7 @@ class MultiplyType2:
 
     Examples
     --------
-    >>> MultiplyType2([2, 3, 6], n=10).describe()
+    >>> rp.MultiplyType2([2, 3, 6], n=10).describe()
     'multiply Type-II censoring, 3 of 10 failures timed'
     """
 
@@ -145,7 +145,7 @@ class BinomialRemovals:
 
     Examples
     --------
-    >>> BinomialRemovals(n=30, m=5, p=0.4).describe()
+    >>> rp.BinomialRemovals(n=30, m=5, p=0.4).describe()
     'binomial removals with p = 0.4, 5 failures among 30 units'
     """
 
@@ -173,7 +173,7 @@ class Levels:
 
     Examples
     --------
-    >>> Levels((Progressive.type2(10, 7), Progressive.type2(10, 9)), {"x": [-1, 1]}).m
+    >>> rp.Levels((rp.Progressive.type2(10, 7), rp.Progressive.type2(10, 9)), {"x": [-1, 1]}).m
     16
     """
 

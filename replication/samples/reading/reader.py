@@ -68,7 +68,7 @@ def read_sample(
     Examples
     --------
     >>> import pandas as pd
-    >>> read_sample(pd.DataFrame({"Time": [3.1, 4.7, 9.2], "Status": ["F", "F", "S"]}))
+    >>> rp.read_sample(pd.DataFrame({"Time": [3.1, 4.7, 9.2], "Status": ["F", "F", "S"]}))
     <Sample: 2 failures and 1 right-censored among 3 units>
     """
     if decimal not in (None, ".", ","):

@@ -6,7 +6,6 @@ import numpy as np
 
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
-from replication.distributions.location_scale import LocationScale
 from replication.estimators import goodness
 from replication.estimators.intervals.resample import times_per_test
 
@@ -36,10 +35,7 @@ class Candidate:
 
 
 def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
-    family = DISTRIBUTIONS[distribution]
-    return isinstance(family, LocationScale) and any(
-        s not in {k.split("[")[0] for k in fixed} for s in family.shapes
-    )
+    return not set(DISTRIBUTIONS[distribution].shapes) <= {name.split("[")[0] for name in fixed}
 
 
 def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:

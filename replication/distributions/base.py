@@ -47,6 +47,8 @@ class Distribution(ABC):
     name: str
     title: str
     parameters: tuple[Parameter, ...]
+    # The parameters of a location-scale family besides those two.
+    shapes: tuple[str, ...] = ()
     # No life is shorter than 0.
     positive_times: bool = True
     # The density at time 0 is finite and positive whatever the parameters.

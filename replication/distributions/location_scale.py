@@ -56,7 +56,6 @@ class LocationScale(Distribution):
     """Subclasses list their parameters as location, scale, shapes, or override the two maps."""
 
     log_time: bool = False
-    shapes: tuple[str, ...] = ()
     # Where each shape is looked for, on the scale of `shape_from_search`. The ends are limits.
     shape_grid: Floats
     # False where the support depends on the location, so that the score equations do not apply.

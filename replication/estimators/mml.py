@@ -25,7 +25,7 @@ NO_ROOT = (
 
 def estimate(problem: Problem) -> Estimate:
     """Unknown shapes are those at which the estimates give the highest true likelihood."""
-    if set(cast(LocationScale, problem.family).shapes) <= set(problem.fixed):
+    if not problem.free_shapes:
         return _at_shapes(problem)
     return optimise_with_shapes(problem, _with_loglik)
 

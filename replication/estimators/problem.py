@@ -50,6 +50,12 @@ class Problem:
     def free(self) -> list[str]:
         return [name for name in self.names if name not in self.fixed]
 
+    @property
+    def free_shapes(self) -> list[str]:
+        """The shapes of a location-scale family that must be searched for, in any cause."""
+        free = {name.split("[")[0] for name in self.free}
+        return [name for name in self.family.shapes if name in free]
+
     def misfit(self, cdf: Floats, rows: np.ndarray | slice) -> tuple[Floats, Floats]:
         """F less its positions, and a weight that keeps the squares' size under heavy censoring."""
         assert self.positions is not None

@@ -16,7 +16,7 @@ from replication.estimators.search import STENCIL_STEP, differentiate, search
 def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estimate]) -> Estimate:
     """The estimate of ``at_shapes`` at the shapes where its criterion is highest."""
     family = cast(LocationScale, problem.family)
-    free = [name for name in family.shapes if name not in problem.fixed]
+    free = problem.free_shapes
     if not free:
         return at_shapes(problem)
 

@@ -12,7 +12,6 @@ from replication.audit.printed import Cell, Printed, Table, read_printed
 class Paper:
     name: str  # of its folder and its notebook
     title: str
-    authors: str
     tables: tuple[Table, ...]
     quick: Mapping[str, Any]  # the notebook's parameters in a quick run
     least_replications: int  # of a full run

@@ -2,11 +2,12 @@
 
 import csv
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from replication.audit.ledger import number
 from replication.audit.printed import SEPARATOR, Table, label
-from replication.audit.verdicts import Audit
+from replication.audit.verdicts import Audit, Entry
 from replication.report.text import with_error
 from replication.report.verdicts import layout
 
@@ -14,35 +15,43 @@ COLUMNS_PER_PAGE = 6
 
 
 def write_corrected(folder: Path, paper: str, table: Table, audit: Audit) -> None:
-    rows, columns, at = layout(audit.of_table(table.number))
-    stem = folder / f"{paper}_table_{table.number}"
+    entries, stem = audit.of_table(table.number), folder / f"{paper}_table_{table.number}"
     with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["row", *(name for c in columns for name in (c, label(c, "mcse")))])
-        for row in rows:
-            ours = [at[row, c].ours if (row, c) in at else None for c in columns]
-            pairs = [(number(v.value), number(v.mcse)) if v else ("", "") for v in ours]
-            writer.writerow([row, *(text for pair in pairs for text in pair)])
+        csv.writer(file, lineterminator="\n").writerows(_csv_rows(entries))
+    stem.with_suffix(".tex").write_text(
+        "\n".join(_latex_lines(table, entries)) + "\n", encoding="utf-8"
+    )
 
-    lines = [r"% Needs \usepackage{booktabs,longtable}. Brackets hold Monte Carlo errors."]
+
+def _csv_rows(entries: Sequence[Entry]) -> Iterator[list[str]]:
+    rows, columns, at = layout(entries)
+    yield ["row", *(name for column in columns for name in (column, label(column, "mcse")))]
+    for row in rows:
+        ours = [at[row, column].ours if (row, column) in at else None for column in columns]
+        pairs = [(number(one.value), number(one.mcse)) if one else ("", "") for one in ours]
+        yield [row, *(text for pair in pairs for text in pair)]
+
+
+def _latex_lines(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
+    """A table too wide for a page is cut into several, each with all the rows."""
+    rows, columns, at = layout(entries)
+    yield r"% Needs \usepackage{array,booktabs,longtable}. Brackets hold Monte Carlo errors."
     for start in range(0, len(columns), COLUMNS_PER_PAGE):
-        shown = columns[start : start + COLUMNS_PER_PAGE]
-        stacks = [r"\shortstack{" + r"\\".join(map(_tex, c.split(SEPARATOR))) + "}" for c in shown]
-        lines += [
-            r"{\scriptsize\setlength{\tabcolsep}{3pt}",
-            r"\begin{longtable}{l" + "r" * len(shown) + "}",
-            rf"\caption{{Table {table.number} recomputed: {_tex(table.title)}}}\\",
-            r"\toprule",
-            " & ".join(["", *stacks]) + r" \\ \midrule \endhead",
-        ]
+        shown, block = columns[start : start + COLUMNS_PER_PAGE], None
+        heads = [r"\shortstack{" + r"\\".join(map(_tex, c.split(SEPARATOR))) + "}" for c in shown]
+        yield r"{\scriptsize\setlength{\tabcolsep}{3pt}"
+        yield r"\begin{longtable}{>{\raggedright}p{24mm}" + "r" * len(shown) + "}"
+        yield rf"\caption{{Table {table.number} recomputed: {_tex(table.title)}}}\\ \toprule"
+        yield " & ".join(["", *heads]) + r" \\ \midrule \endhead"
         for row in rows:
-            values = [with_error(at[row, c].ours) if (row, c) in at else "" for c in shown]
-            numbers = ["--" if value == "–" else f"${value}$" if value else "" for value in values]
-            lines.append(
-                " & ".join(["{" + _tex(row.replace(SEPARATOR, "; ")) + "}", *numbers]) + r" \\"
-            )
-        lines += [r"\bottomrule", r"\end{longtable}}"]
-    stem.with_suffix(".tex").write_text("\n".join(lines) + "\n", encoding="utf-8")
+            parts = [*map(_tex, row.split(SEPARATOR))]
+            if table.in_blocks and parts[0] != block:
+                block = parts[0]
+                yield rf"\multicolumn{{{len(shown) + 1}}}{{l}}{{\bfseries {block}}} \\*"
+            values = [with_error(at[row, c].ours) if (row, c) in at else "–" for c in shown]
+            numbers = ["--" if value == "–" else f"${value}$" for value in values]
+            yield " & ".join(["{" + "; ".join(parts[table.in_blocks :]) + "}", *numbers]) + r" \\"
+        yield r"\bottomrule \end{longtable}}"
 
 
 def _tex(text: str) -> str:

@@ -21,7 +21,9 @@ from replication.limits import MAX_REPLICATIONS
 # In order of preference; the book's chapter on fitting measures their coverage.
 KINDS = ("credible", "pivotal", "profile", "bootstrap", "log-wald", "wald", "hpd")
 # Beyond these sizes the kinds agree, and the default does not simulate or search.
-MOST_TIMES_TO_SIMULATE = 2_000
+MOST_TIMES_FOR_PIVOTS = 2_000
+MOST_TIMES_TO_BOOTSTRAP = 500
+MOST_ROWS_TO_PROFILE_SHAPES = 500
 MOST_ROWS_TO_PROFILE = 20_000
 
 
@@ -57,12 +59,14 @@ def valid_kinds(problem: Problem, method: str, target: Target) -> list[str]:
 
 
 def default_kind(problem: Problem, method: str, target: Target) -> str:
-    slow = set()
-    if resample.times_per_test(problem.sample) > MOST_TIMES_TO_SIMULATE:
-        slow |= {"pivotal", "bootstrap"}
-    if problem.sample.rows > MOST_ROWS_TO_PROFILE:
-        slow.add("profile")
-    return next(kind for kind in valid_kinds(problem, method, target) if kind not in slow)
+    times = resample.times_per_test(problem.sample)
+    most_rows = MOST_ROWS_TO_PROFILE_SHAPES if problem.free_shapes else MOST_ROWS_TO_PROFILE
+    is_slow = {
+        "pivotal": times > MOST_TIMES_FOR_PIVOTS,
+        "bootstrap": times > MOST_TIMES_TO_BOOTSTRAP or bool(problem.free_shapes),
+        "profile": problem.sample.rows > most_rows,
+    }
+    return next(kind for kind in valid_kinds(problem, method, target) if not is_slow.get(kind))
 
 
 def intervals(

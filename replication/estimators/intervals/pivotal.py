@@ -20,7 +20,7 @@ from replication.estimators.problem import Estimate, Problem, columns
 def objection(problem: Problem) -> str | None:
     if not isinstance(problem.family, LocationScale):
         return f"need a location-scale family, which the {problem.family.title} is not"
-    if set(problem.family.shapes) & set(problem.free):
+    if problem.free_shapes:
         return f"need {' and '.join(problem.family.shapes)} fixed"
     if problem.sample.scheme is None or problem.sample.causes:
         return "need a complete, Type-II, progressive or multiply Type-II sample of one cause"

@@ -33,9 +33,7 @@ def objection(problem: Problem, target: Target) -> str | None:
         return "are not available for the life under all causes together"
     if "intercept" in problem.fixed:
         return "are not available for quantiles and reliability when the intercept is fixed"
-    shapes = problem.family.shapes if isinstance(problem.family, LocationScale) else ()
-    fixed_scale = set(problem.fixed) & {"mu", "scale"}
-    if fixed_scale and set(shapes) & set(problem.free):
+    if "mu" in problem.fixed and problem.free_shapes:
         return "are not available for quantiles and reliability when only the location is fixed"
     return None
 

@@ -6,7 +6,6 @@ from replication.papers.paper import Paper
 PAPER = Paper(
     name="exponential",
     title="Exponential, multiply Type-II",
-    authors="Kang and Lee (2005)",
     tables=(
         Table(1, "MSEs of the location estimators", "study.py"),
         Table(2, "MSEs of the scale estimators", "study.py"),

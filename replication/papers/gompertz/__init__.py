@@ -9,7 +9,6 @@ TABLES = {"alpha1": 3, "alpha2": 5, "beta1": 7, "beta2": 9}
 PAPER = Paper(
     name="gompertz",
     title="Gompertz competing risks",
-    authors="Boulkeroua, Al-Jarallah and Raqab",
     tables=tuple(
         Table(first + offset, f"{measures} for {name}", "study.py", in_blocks=False)
         for name, first in TABLES.items()

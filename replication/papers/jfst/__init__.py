@@ -6,7 +6,6 @@ from replication.papers.paper import Paper
 PAPER = Paper(
     name="jfst",
     title="Skew t, progressive censoring",
-    authors="Akgül and Şenoğlu (2017)",
     tables=(
         Table(1, "means and MSEs", "study.py"),
         Table(2, "simulated and observed-information variances", "study.py"),

@@ -11,7 +11,7 @@ from replication.papers.jfst import PAPER, bearings, derivation, design, study
 from replication.papers.jfst.conclusions import claims, table_errata, verdict
 from replication.papers.jfst.coverage import Coverage, compare_coverages
 from replication.papers.parameters import replication_count
-from replication.report.text import Html, table
+from replication.report.text import Html, between, table
 from replication.simulation.measures import Value
 from replication.simulation.study import Runner
 
@@ -33,7 +33,7 @@ class Reproduction:
                 c.parameter,
                 c.wald,
                 c.pivotal,
-                f"{c.length_ratio:.2f}",
+                between([c.length_ratio], ".2f"),
             )
             for c in self.coverages
         ]

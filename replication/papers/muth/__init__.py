@@ -8,7 +8,6 @@ PAIRS = [(alpha, beta) for alpha in (0.25, 0.5, 0.75) for beta in (0.5, 2.0)]
 PAPER = Paper(
     name="muth",
     title="Scaled Muth, Type-II",
-    authors="Authors missing from our copy",
     tables=(
         *(
             Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}", "study.py")

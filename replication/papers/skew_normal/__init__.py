@@ -8,7 +8,6 @@ LAMBDAS = (0.0, 0.4, 0.7, 1.0)
 PAPER = Paper(
     name="skew_normal",
     title="Skew-normal regression, Type-II",
-    authors="Gedik Balay and Senoglu",
     tables=(
         Table(1, "skewness and kurtosis", "theory.py", in_blocks=False),
         Table(2, "type I errors for theta0 at lambda = 0.7", "study.py"),

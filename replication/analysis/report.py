@@ -159,7 +159,8 @@ class Analysis:
             yield fit.message
         if 0 < failures < FEW_FAILURES:
             yield (
-                f"With only {failures} failed, the intervals matter more than the estimates, and "
+                f"With so few failures ({failures}), the intervals matter more than the estimates, "
+                "and "
                 "no test can do much to tell the models apart."
             )
         if failures and 1 - failures / sample.n > HEAVY_CENSORING:

@@ -33,15 +33,7 @@ def search(surface: Surface, size: int, grid: Floats, dimension: int = 1) -> Pea
     heights = np.where(np.isnan(heights), -np.inf, heights)
     best, found = heights.argmax(axis=1), np.isfinite(heights.max(axis=1))
     if dimension > 1:
-        every = np.arange(size)
-        optimum = maximize(
-            lambda at, rows: differentiate(surface, at, every[rows]),
-            points[best],
-            grid[0],
-            grid[-1],
-            longest_step=2.0,
-        )
-        return Peak(optimum.point, found & optimum.converged)
+        return _climb_from_grid(surface, points, heights, grid[0], grid[-1])
     # An end that is level with the best point, to rounding, is the top of a plateau.
     top = heights.max(axis=1)
     for end in (0, -1):
@@ -59,6 +51,32 @@ def search(surface: Surface, size: int, grid: Floats, dimension: int = 1) -> Pea
         refined = find_minimum(depth, bracket, args=(rows.astype(float),), tolerances=tolerances)
         point[rows, 0] = np.where(np.isfinite(refined.x), refined.x, bracket[1])
     return Peak(point, found)
+
+
+def _climb_from_grid(
+    surface: Surface, points: Floats, heights: Floats, lower: float, upper: float
+) -> Peak:
+    """From the best inner point and the best on each edge, whose peaks a grid can misrank."""
+    on_edges = [*(points == lower).T, *(points == upper).T]
+    regions = [~np.any(on_edges, axis=0), *on_edges]
+    starts = np.concatenate(
+        [points[np.where(region, heights, -np.inf).argmax(axis=1)] for region in regions]
+    )
+    every = np.arange(len(heights))
+    source = np.tile(every, len(regions))
+    optimum = maximize(
+        lambda at, rows: differentiate(surface, at, source[rows]),
+        starts,
+        lower,
+        upper,
+        longest_step=2.0,
+    )
+    reached = np.nan_to_num(optimum.value, nan=-np.inf).reshape(len(regions), -1)
+    # Of starts that end equally high, one that converged is preferred.
+    best = (reached + 1e-6 * optimum.converged.reshape(reached.shape)).argmax(axis=0) * len(
+        every
+    ) + every
+    return Peak(optimum.point[best], optimum.converged[best])
 
 
 def evaluate(surface: Surface, points: Floats, rows: Ints) -> Floats:

@@ -319,7 +319,8 @@ class Sample:
         if self.scheme is not None:
             text = self.scheme.describe()
         else:
-            kinds = ("failures", "right-censored", "left-censored", "interval-censored")
+            failures = "failure" if self.failed.units[0] == 1 else "failures"
+            kinds = (failures, "right-censored", "left-censored", "interval-censored")
             units = [int(rows.units[0]) for rows in self.blocks]
             parts = [f"{k:,} {kind}" for k, kind in zip(units, kinds, strict=True) if k]
             text = f"{' and '.join(parts)} among {self.n:,} units"

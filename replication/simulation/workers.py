@@ -1,6 +1,8 @@
 """Run tasks on local processes or on a Dask cluster, and give their results back in order."""
 
+import ctypes
 import os
+import platform
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -43,6 +45,20 @@ def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
         return function(*arguments)
 
 
+def _on_dask_worker(function: Callable[..., Result], *arguments: Any) -> Result:
+    _keep_freed_memory()
+    return _on_one_thread(function, *arguments)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Dask has glibc hand freed memory back at once, and page faults then double a study's time."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3  # from malloc.h
+        for option, size in ((trim_threshold, 64 << 20), (mmap_threshold, 32 << 20)):
+            ctypes.CDLL(None).mallopt(option, size)
+
+
 @contextmanager
 def connect(scheduler: str) -> Iterator[Any]:
     """A client of a Dask scheduler that has at least one worker."""
@@ -72,7 +88,7 @@ def _on_cluster(
     with connect(scheduler) as client:
         window, pending = 8 * sum(client.nthreads().values()), deque[Any]()
         for task in tasks:
-            pending.append(client.submit(_on_one_thread, function, *task, pure=False))
+            pending.append(client.submit(_on_dask_worker, function, *task, pure=False))
             if len(pending) > window:
                 yield pending.popleft().result()
         while pending:

@@ -16,6 +16,8 @@ CANDIDATES: dict[str, tuple[str, dict[str, float]]] = {
 }
 # A model this close in AIC to the best is usually held to be as well supported.
 AIC_TIE = 2
+# Models that collapse to the same limit tie exactly; rounding error must not decide among them.
+AIC_DECIMALS = 6
 MOST_ROWS_FOR_SHAPES = 5_000
 # The test's repeats are cut to stay within this many simulated times, and dropped below 99.
 TEST_BUDGET = 1_000_000
@@ -33,6 +35,9 @@ class Candidate:
     def aic(self) -> float:
         return np.inf if self.fit is None or self.fit.status == "no_estimate" else self.fit.aic
 
+    def rivals(self, other: "Candidate") -> bool:
+        return round(self.aic - other.aic, AIC_DECIMALS) < AIC_TIE
+
 
 def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
     return not set(DISTRIBUTIONS[distribution].shapes) <= {name.split("[")[0] for name in fixed}
@@ -44,13 +49,13 @@ def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:
     candidates = [
         _candidate(sample, name, affordable if can_test else 0, seed) for name in CANDIDATES
     ]
-    return sorted(candidates, key=lambda candidate: candidate.aic)
+    return sorted(candidates, key=lambda candidate: round(candidate.aic, AIC_DECIMALS))
 
 
 def preferred(ranking: list[Candidate]) -> Candidate:
     """The least AIC. AIC undercharges a threshold by 2, so that model must win by as much."""
     first, second = ranking[:2]
-    return second if first.name == "exponential" and second.aic < first.aic + AIC_TIE else first
+    return second if first.name == "exponential" and second.rivals(first) else first
 
 
 def _candidate(sample: rp.Sample, name: str, repeats: int, seed: int) -> Candidate:

@@ -13,7 +13,6 @@ import yaml
 
 import replication as rp
 from replication.analysis.ranking import (
-    AIC_TIE,
     CANDIDATES,
     Candidate,
     has_free_shapes,
@@ -187,7 +186,7 @@ class Analysis:
                 "This model's fit was not tested: the test needs exact failure times, known "
                 "shapes and a sample small enough to simulate."
             )
-        rivals = [c.name for c in self.ranking if c is not own and c.aic < own.aic + AIC_TIE]
+        rivals = [c.name for c in self.ranking if c is not own and c.rivals(own)]
         if rivals:
             yield (
                 f"By AIC these fit about as well or better: {'; '.join(rivals)}. The intervals "

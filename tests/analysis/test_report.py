@@ -42,7 +42,7 @@ def analysed(sample, distribution=""):
 def test_every_kind_of_sample_gets_a_whole_report(name):
     analysis = analysed(SAMPLES[name])
     aics = [candidate.aic for candidate in analysis.ranking]
-    assert aics == sorted(aics)
+    assert aics == pytest.approx(sorted(aics), abs=1e-6)
     for part in (
         analysis.understood,
         analysis.warnings,

@@ -8,7 +8,7 @@ from replication.arrays import Floats
 from replication.distributions import get_distribution
 from replication.estimators.goodness import residuals
 from replication.estimators.nonparametric import has_known_order, turnbull
-from replication.report.figures import BLUE, INK, REFERENCE, Picture, canvas, points
+from replication.report.figures import BLUE, REFERENCE, Picture, canvas, points, survival_steps
 from replication.report.schemes import scheme_picture
 from replication.report.text import Html, sentences
 
@@ -99,15 +99,7 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
         label=f"{100 * band.level:g}% {band.kind} band",
     )
     axis.plot(grid, band.estimate, color=BLUE, label=f"fitted {fit.distribution}")
-    axis.step(
-        [start, *times, end],
-        [1, *survival, survival[-1]],
-        where="post",
-        color=INK,
-        linestyle="-",
-        linewidth=1,
-        label=name,
-    )
+    survival_steps(axis, [start, *times, end], [1, *survival, survival[-1]], name)
     axis.set(xlabel="time", ylabel="share surviving")
     axis.legend()
     return Picture(

@@ -8,14 +8,13 @@ import replication as rp
 from replication.distributions import DISTRIBUTIONS
 from replication.estimators import goodness
 from replication.estimators.intervals.resample import times_per_test
+from replication.estimators.result import AIC_TIE
 
 # gompertz is left out because gompertz-hazard is the same model, and exists more often.
 CANDIDATES: dict[str, tuple[str, dict[str, float]]] = {
     **{name: (name, {}) for name in DISTRIBUTIONS if name != "gompertz"},
     "exponential, theta = 0": ("exponential", {"theta": 0.0}),
 }
-# A model this close in AIC to the best is usually held to be as well supported.
-AIC_TIE = 2
 # Models that collapse to the same limit tie exactly; rounding error must not decide among them.
 AIC_DECIMALS = 6
 MOST_ROWS_FOR_SHAPES = 5_000

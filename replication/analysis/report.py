@@ -159,8 +159,7 @@ class Analysis:
         if 0 < failures < FEW_FAILURES:
             yield (
                 f"With so few failures ({failures}), the intervals matter more than the estimates, "
-                "and "
-                "no test can do much to tell the models apart."
+                "and no test can do much to tell the models apart."
             )
         if failures and 1 - failures / sample.n > HEAVY_CENSORING:
             yield (
@@ -192,10 +191,9 @@ class Analysis:
                 f"By AIC these fit about as well or better: {'; '.join(rivals)}. The intervals "
                 "do not allow for the choice among them."
             )
+        watched = last_known_alive(sample)[0]
         beyond = [
-            name
-            for name, life in zip(LIVES, self.lives.estimate, strict=True)
-            if life > last_known_alive(sample)[0]
+            name for name, life in zip(LIVES, self.lives.estimate, strict=True) if life > watched
         ]
         if beyond:
             yield (

@@ -27,6 +27,9 @@ from replication.samples import Sample, checks
 
 Seed = int | np.random.Generator
 
+# A model this close in AIC to the best is usually held to be as well supported.
+AIC_TIE = 2
+
 
 class Fit:
     """A fitted model. For a batch, every result is an array over the replications.

@@ -11,6 +11,7 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
@@ -64,6 +65,11 @@ def line(index: int, **more: Any) -> dict[str, Any]:
 
 
 REFERENCE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": "-", "zorder": 0}
+
+
+def survival_steps(axis: Any, times: ArrayLike, survival: ArrayLike, label: str) -> None:
+    """An estimate that assumes no distribution, in the same style in every figure."""
+    axis.step(times, survival, where="post", color=INK, linestyle="-", linewidth=1, label=label)
 
 
 def legend_above(figure: Figure, axis: Any, columns: int = 4) -> None:

@@ -6,13 +6,11 @@ from itertools import permutations
 import replication as rp
 from replication.audit.printed import Cell
 from replication.audit.verdicts import Audit
+from replication.estimators.result import AIC_TIE
 from replication.papers.chapter import FAILS, HOLDS, IN_PART, Claim, Erratum
 from replication.papers.muth import PAPER, aircraft, design, study
 from replication.report.text import between
 from replication.simulation.study import Results
-
-# A model this close in AIC to the best is usually held to be as well supported.
-AIC_TIE = 2
 
 
 def aic_leads(levels: tuple[int, ...] = aircraft.LEVELS) -> list[float]:
@@ -86,9 +84,8 @@ def data_claims() -> list[Claim]:
             "The air-conditioning data have a rising hazard.",
             HOLDS if alpha.lower > 0 else IN_PART if alpha.estimate > 0 else FAILS,
             f"The estimate of α is {alpha.estimate:.2f}, but its 95% interval is {alpha.lower:.2f} "
-            "to "
-            f"{alpha.upper:.2f}, and a constant hazard has AIC {constant.aic:.2f} against Muth's "
-            f"{muth.aic:.2f}.",
+            f"to {alpha.upper:.2f}, and a constant hazard has AIC {constant.aic:.2f} against "
+            f"Muth's {muth.aic:.2f}.",
         ),
         Claim.counted(
             "All four models fit the complete data.",

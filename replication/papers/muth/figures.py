@@ -12,7 +12,15 @@ from replication.papers.muth import PAPER, aircraft
 from replication.papers.muth.design import METHODS
 from replication.papers.muth.reproduction import Reproduction
 from replication.report.comparison import comparison
-from replication.report.figures import INK, REFERENCE, Picture, canvas, legend_above, line, points
+from replication.report.figures import (
+    REFERENCE,
+    Picture,
+    canvas,
+    legend_above,
+    line,
+    points,
+    survival_steps,
+)
 from replication.report.schemes import scheme_picture
 
 FAMILY = get_distribution("muth")
@@ -99,9 +107,7 @@ def time_on_test() -> Picture:
     left.plot([0, 1], [0, 1], **REFERENCE)
     left.set(xlabel="share failed", ylabel="scaled total time on test")
     times, survival = rp.kaplan_meier(aircraft.sample(0))
-    right.step(
-        [0, *times], [1, *survival], where="post", color=INK, linewidth=1, label="Kaplan-Meier"
-    )
+    survival_steps(right, [0, *times], [1, *survival], "Kaplan-Meier")
     hours = np.linspace(0.01, 240, 200)
     for index, (model, (name, *_)) in enumerate(aircraft.MODELS.items()):
         right.plot(
@@ -134,9 +140,7 @@ def censored_fits() -> Picture:
     left.set(xlabel="units censored", ylabel="Muth's mean life β, hours")
     left.legend()
     times, survival = rp.kaplan_meier(aircraft.sample(10))
-    right.step(
-        [0, *times], [1, *survival], where="post", color=INK, linewidth=1, label="Kaplan-Meier"
-    )
+    survival_steps(right, [0, *times], [1, *survival], "Kaplan-Meier")
     hours = np.linspace(0, 130, 200)
     for index, (name, fit) in enumerate(
         (("correct", aircraft.fit(10, "Muth")), ("own times", aircraft.own_value_fit(10, "Muth")))

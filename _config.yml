@@ -23,7 +23,7 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [tables.css, book.css]
     html_js_files: [tables.js]
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

@@ -1,17 +1,33 @@
-"""Relations that printed numbers must satisfy, whatever program made them.
+"""Relations that printed numbers must satisfy, if they come from the design as stated.
 
 Each number is given one unit of its last digit in its own favour, so rounding breaks none.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, permutations
 from math import inf, nan, sqrt
 from typing import NamedTuple, Protocol
 
 from replication.audit.printed import Cell, Printed
 
-Breaks = Iterator[tuple[Cell, str]]
+SAME_RUNS = "that they come from the same replications"
+
+
+@dataclass(frozen=True)
+class Break:
+    """Numbers of which at least one is wrong, with the likeliest first."""
+
+    suspects: tuple[Cell, ...]
+    fault: str
+    assumption: str
+
+    @property
+    def reason(self) -> str:
+        return f"{self.fault} (assuming {self.assumption})"
+
+
+Breaks = Iterator[Break]
 
 
 class Span(NamedTuple):
@@ -44,6 +60,10 @@ class Identity(Protocol):
     def breaks(self, read: Reader) -> Breaks: ...
 
 
+def _given(*cells: Cell | None) -> tuple[Cell, ...]:
+    return tuple(cell for cell in cells if cell)
+
+
 @dataclass(frozen=True)
 class Moments:
     """What a paper prints about one estimator of one parameter in one design."""
@@ -54,41 +74,55 @@ class Moments:
     variance: Cell | None = None
     mse: Cell | None = None
     limits: tuple[float, float] = (-inf, inf)  # of the estimates
-    replications: float = inf  # the variance may have either divisor, r or r - 1
+    # The fewest that the paper may have run: the variance may have either divisor, r or r - 1.
+    replications: float = inf
+
+    @property
+    def centre(self) -> Cell | None:
+        return self.bias or self.mean
+
+    def read_bias(self, read: Reader) -> Span:
+        return read(self.bias) if self.bias else read(self.mean, minus=self.truth)
 
     def breaks(self, read: Reader) -> Breaks:
-        centre = self.bias or self.mean
-        bias = read(self.bias) if self.bias else read(self.mean, minus=self.truth)
-        variance, mse = read(self.variance), read(self.mse)
+        bias, variance, mse = self.read_bias(read), read(self.variance), read(self.mse)
         low, high = (limit - self.truth for limit in self.limits)
-        if centre and (bias.high < low or bias.low > high):
-            yield centre, "implies a mean estimate outside the parameter's range"
-        if self.variance and variance.high < 0:
-            yield self.variance, "a variance is negative"
-        if self.mse is None:
-            return
+        stated_truth = f"the true value {self.truth:g}"
+        if bias.high < low or bias.low > high:
+            fault = "implies a mean estimate outside the parameter's range"
+            yield Break(_given(self.centre), fault, stated_truth)
+        if variance.high < 0:
+            yield Break(_given(self.variance), "a variance is negative", "that it is one")
+        assumption = SAME_RUNS if self.bias else f"{stated_truth}, and {SAME_RUNS}"
         if mse.high < 0:
-            yield self.mse, "an MSE is negative"
+            yield Break(_given(self.mse), "an MSE is negative", "that it is one")
         elif mse.high < bias.least_size**2:
-            yield self.mse, "the MSE is below the squared bias"
+            fault = "the MSE is below the squared bias"
+            yield Break(_given(self.mse, self.centre), fault, assumption)
         elif (
             mse.high < variance.low * (1 - 1 / self.replications) + bias.least_size**2
             or mse.low > variance.high + bias.most_size**2
         ):
-            yield self.mse, "the MSE is not the variance plus the squared bias"
+            fault = "the MSE is not the variance plus the squared bias"
+            if self.replications < inf:
+                assumption += f", at least {self.replications:,.0f} of them"
+            yield Break(_given(self.mse, self.variance, self.centre), fault, assumption)
 
 
 @dataclass(frozen=True)
 class Within:
-    """A probability, a length or any other number with natural limits."""
+    """A number with natural limits, such as a probability, or with a proved ``bound``."""
 
     cell: Cell
     low: float = 0.0
     high: float = inf
+    bound: str = ""
+    assumption: str = "that it is what its heading says"
 
     def breaks(self, read: Reader) -> Breaks:
         if read(self.cell).high < self.low or read(self.cell).low > self.high:
-            yield self.cell, f"lies outside its range, {self.low:g} to {self.high:g}"
+            fault = self.bound or f"lies outside its range, {self.low:g} to {self.high:g}"
+            yield Break((self.cell,), fault, self.assumption)
 
 
 @dataclass(frozen=True)
@@ -102,7 +136,20 @@ class Sum:
     def breaks(self, read: Reader) -> Breaks:
         low, high = map(sum, zip(*map(read, self.parts), strict=True))
         if read(self.total).high < low or read(self.total).low > high:
-            yield self.total, self.reason
+            yield Break((self.total, *self.parts), self.reason, SAME_RUNS)
+
+
+@dataclass(frozen=True)
+class Equal:
+    """One exact quantity that is printed in several places."""
+
+    cells: tuple[Cell, ...]
+    reason: str
+
+    def breaks(self, read: Reader) -> Breaks:
+        for smaller, larger in permutations(self.cells, 2):
+            if read(smaller).high < read(larger).low:
+                yield Break((smaller, larger), self.reason, "that the rows' labels are right")
 
 
 @dataclass(frozen=True)
@@ -116,12 +163,16 @@ class Akaike:
     def breaks(self, read: Reader) -> Breaks:
         own, aic = read(self.negative_loglik, minus=-self.parameters), read(self.aic)
         if 2 * own.high < aic.low or 2 * own.low > aic.high:
-            yield self.negative_loglik, "the negative log-likelihood contradicts the AIC beside it"
+            yield Break(
+                (self.negative_loglik, self.aic),
+                "the negative log-likelihood contradicts the AIC beside it",
+                f"one fit with {self.parameters} parameters",
+            )
 
 
 @dataclass(frozen=True)
 class Midpoint:
-    """An interval that is symmetric about its estimate. The break is charged to ``lower``."""
+    """An interval that is symmetric about its estimate."""
 
     lower: Cell
     estimate: Cell
@@ -130,21 +181,24 @@ class Midpoint:
     def breaks(self, read: Reader) -> Breaks:
         lower, estimate, upper = map(read, (self.lower, self.estimate, self.upper))
         if lower.high + upper.high < 2 * estimate.low or lower.low + upper.low > 2 * estimate.high:
-            yield self.lower, "a Wald interval is not symmetric about its estimate"
+            yield Break(
+                (self.lower, self.upper, self.estimate),
+                "the interval is not symmetric about its estimate",
+                "a Wald interval, as stated",
+            )
 
 
 @dataclass(frozen=True)
 class Ascending:
-    """Numbers whose order holds sample by sample. Both of a pair out of order are marked."""
+    """Numbers whose order holds sample by sample."""
 
     cells: tuple[Cell, ...]
     reason: str
 
     def breaks(self, read: Reader) -> Breaks:
-        for smaller, larger in pairwise(self.cells):
+        for smaller, larger in combinations(self.cells, 2):
             if read(smaller).low > read(larger).high:
-                yield smaller, self.reason
-                yield larger, self.reason
+                yield Break((smaller, larger), self.reason, SAME_RUNS)
 
 
 @dataclass(frozen=True)
@@ -155,7 +209,8 @@ class Covariance:
     def breaks(self, read: Reader) -> Breaks:
         first, second = (read(cell).most_size for cell in self.variances)
         if read(self.cell).least_size > sqrt(first * second):
-            yield self.cell, "the covariance implies a correlation beyond 1"
+            fault = "the covariance implies a correlation beyond 1"
+            yield Break((self.cell, *self.variances), fault, SAME_RUNS)
 
 
 @dataclass(frozen=True)
@@ -172,18 +227,11 @@ class Covering:
 
     def breaks(self, read: Reader) -> Breaks:
         own = self.moments
-        bias = read(own.bias) if own.bias else read(own.mean, minus=own.truth)
         miss = max(1 - read(self.coverage).low / self.certain, 0)
-        if bias.least_size > read(self.length).high + sqrt(miss * read(own.mse).most_size):
-            yield self.coverage, "intervals so short cannot cover so often at the printed bias"
-
-
-def find_impossible(
-    printed: Mapping[Cell, Printed], identities: Iterable[Identity]
-) -> dict[Cell, str]:
-    """Each cell that breaks an identity, with the first one that it breaks."""
-    found: dict[Cell, str] = {}
-    for identity in identities:
-        for cell, reason in identity.breaks(Reader(printed)):
-            found.setdefault(cell, reason)
-    return found
+        reach = read(self.length).high + sqrt(miss * read(own.mse).most_size)
+        if own.read_bias(read).least_size > reach:
+            yield Break(
+                _given(self.coverage, self.length, own.centre, own.mse),
+                "intervals so short cannot cover so often at the printed bias",
+                f"that each holds its own estimate, and {SAME_RUNS}",
+            )

@@ -1,24 +1,31 @@
 """The verdict rule, for one number and for a whole table."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from math import hypot, isfinite, nan, sqrt
+from dataclasses import dataclass, replace
+from math import isfinite, nan
 
 import numpy as np
-from scipy.special import bdtr, ndtr
 
-from replication.audit.identities import Identity, find_impossible
+from replication.audit.agreement import LEAST_SHARE, MISS_RATE, agrees, chance_misses, tolerance
+from replication.audit.blame import find_impossible
+from replication.audit.deviations import Deviation, Trial
+from replication.audit.identities import Identity
 from replication.audit.printed import Cell, Printed, Selector, where
 from replication.simulation.measures import Value
 
 VERDICTS = ("reproduced", "explained", "differs", "impossible", "undefined")
-STANDARD_ERRORS = 3
-MISS_RATE = float(2 * ndtr(-STANDARD_ERRORS))
-# A table is off as a whole if chance would give so many misses less often than this.
-TABLE_LEVEL = 0.001
-# A deviation explains nothing unless it agrees with this share of the block it was run on.
-LEAST_DEVIATION_SHARE = 0.8
+# What is counted and shown: the verdicts, with the first split in two.
+GRADES = ("firm", "weak", *VERDICTS[1:])
+RUN_OTHERWISE = "weak: its block was run otherwise"
+COLUMN_MISSES = "weak: its column misses as a whole"
+NO_EFFECT = "weak: the tolerance also admits no effect"
+
+
+def grade(verdict: str, reason: str) -> str:
+    if verdict != "reproduced":
+        return verdict
+    return "weak" if reason.startswith("weak:") else "firm"
 
 
 @dataclass(frozen=True)
@@ -26,32 +33,6 @@ class Undefined:
     """A quantity that does not exist."""
 
     reason: str
-
-
-@dataclass(frozen=True)
-class Deviation:
-    """One stated change to the paper's design, and what it gives over a whole table or block."""
-
-    name: str
-    description: str
-    values: Mapping[Cell, Value]
-
-
-def tolerance(printed: Printed, value: Value, paper_replications: float) -> float:
-    combined = hypot(value.mcse, value.spread / sqrt(paper_replications))
-    return STANDARD_ERRORS * combined + printed.unit
-
-
-def standard_gap(printed: Printed, value: Value, paper_replications: float) -> float:
-    """Printed less ours, in units of both simulations' errors and the printed rounding."""
-    error = hypot(value.mcse, value.spread / sqrt(paper_replications), printed.unit / sqrt(12))
-    return (printed.value - value.value) / error
-
-
-def agrees(printed: Printed, value: Value, paper_replications: float) -> bool:
-    allowed = tolerance(printed, value, paper_replications)
-    # The factor forgives binary rounding when the gap is exactly one unit.
-    return isfinite(allowed) and abs(printed.value - value.value) <= allowed * (1 + 1e-9)
 
 
 @dataclass(frozen=True)
@@ -66,35 +47,19 @@ class Entry:
     reason: str = ""
     reconstructed: float = nan
 
-
-@dataclass(frozen=True)
-class Trial:
-    """How a deviation fared on its block, beside how our own values did."""
-
-    deviation: Deviation
-    cells: int
-    agreeing: int
-    ours_agreeing: int
-    allowed_misses: int
-    # Root-mean-square gaps in standard errors: near 1 for the right design, NaN if none is random.
-    gap: float
-    ours_gap: float
+    @property
+    def grade(self) -> str:
+        return grade(self.verdict, self.reason)
 
     @property
-    def is_needed(self) -> bool:
-        """Whether ours miss more often in this block than chance would have them."""
-        return self.cells - self.ours_agreeing > self.allowed_misses
-
-    @property
-    def is_accepted(self) -> bool:
-        fits = self.agreeing >= LEAST_DEVIATION_SHARE * self.cells
-        return self.is_needed and fits and self.agreeing > self.ours_agreeing
+    def has_cause(self) -> bool:
+        return isfinite(self.reconstructed)
 
 
 @dataclass(frozen=True)
 class TableVerdict:
     verdict: str
-    counts: Counter[str]
+    grades: Counter[str]
     expected_misses: float
     allowed_misses: int
     tolerances: tuple[float, ...]  # the least, the median and the greatest
@@ -102,13 +67,16 @@ class TableVerdict:
 
     @property
     def size(self) -> int:
-        return self.counts.total()
+        return self.grades.total()
 
 
 @dataclass(frozen=True)
 class Audit:
     entries: tuple[Entry, ...]
     trials: tuple[Trial, ...]
+
+    def __add__(self, other: "Audit") -> "Audit":
+        return Audit(self.entries + other.entries, self.trials + other.trials)
 
     def of_table(self, number: int) -> list[Entry]:
         return [entry for entry in self.entries if entry.cell.table == number]
@@ -120,48 +88,33 @@ class Audit:
     def counts(self, *tables: int) -> Counter[str]:
         return Counter(e.verdict for e in self.select(where(*tables)))
 
-    def record_of(self, *deviations: str) -> str:
-        """How the named deviations fared, as evidence for an erratum."""
-        trials = [trial for trial in self.trials if trial.deviation.name in deviations]
-        if not trials:
-            return "This run's settings do not include these numbers."
-        cells, ours, theirs = np.sum(
-            [(t.cells, t.ours_agreeing, t.agreeing) for t in trials], axis=0
-        )
-        return (
-            f"Of these {cells:,} numbers, {ours:,} agree with ours and {theirs:,} with the "
-            "deviation."
-        )
+    def grades(self, *tables: int) -> Counter[str]:
+        return Counter(e.grade for e in self.select(where(*tables)))
+
+    def trial(self, deviation: str) -> Trial | None:
+        """None if this run has none of the printed numbers that the deviation moves."""
+        return next((t for t in self.trials if t.deviation.name == deviation), None)
 
     def table_verdict(self, number: int) -> TableVerdict:
         """Lucky cells do not rescue a table, and chance misses do not condemn one."""
-        entries, counts = self.select(where(number)), self.counts(number)
+        entries, grades = self.select(where(number)), self.grades(number)
         random = [entry for entry in entries if entry.ours.spread > 0]
         allowed = chance_misses(len(random))
         certain = Counter(entry.verdict for entry in entries if not entry.ours.spread > 0)
         if not entries:
             verdict = "not printed"
-        elif counts["undefined"] == len(entries):
+        elif grades["undefined"] == len(entries):
             verdict = "undefined"
-        elif counts["impossible"] or certain["differs"] or counts["differs"] > allowed:
+        elif grades["impossible"] or certain["differs"] or grades["differs"] > allowed:
             verdict = "differs"
-        elif counts["explained"]:
+        elif grades["explained"]:
             verdict = "explained"
         else:
             verdict = "reproduced"
         tolerances = [entry.tolerance for entry in entries if isfinite(entry.tolerance)]
         failed = max((entry.ours.failed for entry in self.of_table(number)), default=0)
         widths = tuple(np.quantile(tolerances, [0, 0.5, 1])) if tolerances else ()
-        return TableVerdict(verdict, counts, MISS_RATE * len(random), allowed, widths, failed)
-
-
-def chance_misses(cells: int) -> int:
-    """The most misses that chance plausibly gives among this many simulated numbers."""
-    return (
-        int(np.searchsorted(bdtr(np.arange(cells + 1), cells, MISS_RATE), 1 - TABLE_LEVEL))
-        if cells
-        else 0
-    )
+        return TableVerdict(verdict, grades, MISS_RATE * len(random), allowed, widths, failed)
 
 
 def audit(
@@ -170,56 +123,97 @@ def audit(
     paper_replications: Callable[[Cell], float],
     deviations: Sequence[Deviation] = (),
     identities: Iterable[Identity] = (),
+    no_effect: Callable[[Cell], float] = lambda _: 0.0,
 ) -> Audit:
-    """Judge every cell that we computed, in the paper's order, and then the unprinted ones."""
-    impossible = find_impossible(printed, identities)
+    """Judge every cell that we computed, in the paper's order, and then the unprinted ones.
 
-    def matches(cell: Cell, value: Value | Undefined | None) -> bool:
-        return isinstance(value, Value) and agrees(printed[cell], value, paper_replications(cell))
+    ``no_effect`` gives what a simulated cell would hold if there were nothing to find: the true
+    value for a mean, the nominal level for a coverage, and otherwise 0.
+    """
+    values = {cell: value for cell, value in ours.items() if isinstance(value, Value)}
+    judged = [cell for cell in printed if cell in ours]
 
-    def typical_gap(block: list[Cell], values: Mapping[Cell, Value | Undefined]) -> float:
-        gaps = [
-            standard_gap(printed[cell], value, paper_replications(cell))
-            for cell in block
-            if isinstance(value := values.get(cell), Value) and value.spread > 0
-        ]
-        return float(np.sqrt(np.mean(np.square(gaps)))) if gaps else nan
+    def matches(cell: Cell, value: Value) -> bool:
+        return agrees(printed[cell], value, paper_replications(cell))
 
-    trials = []
-    for deviation in deviations:
-        block = [cell for cell in deviation.values if cell in printed and cell not in impossible]
-        agreeing = sum(matches(cell, deviation.values[cell]) for cell in block)
-        ours_agreeing = sum(matches(cell, ours.get(cell)) for cell in block)
-        allowed = chance_misses(sum(deviation.values[cell].spread > 0 for cell in block))
-        gaps = (typical_gap(block, values) for values in (deviation.values, ours))
-        if block:
-            trials.append(Trial(deviation, len(block), agreeing, ours_agreeing, allowed, *gaps))
-    accepted = [trial.deviation for trial in trials if trial.is_accepted]
+    agreeing = {cell for cell in judged if cell in values and matches(cell, values[cell])}
+    impossible = find_impossible(printed, identities, agreeing)
+    trials = [Trial.of(one, printed, values, paper_replications) for one in deviations]
+    programs = _accepted_programs(trials)
+    as_stated = {c: values[c] for c in judged if c in values and c not in programs}
+    missing = _columns_that_miss(as_stated, agreeing)
 
-    def judge(cell: Cell) -> Entry:
-        found = ours[cell]
-        value = found if isinstance(found, Value) else Value(nan, nan, nan)
+    def weakness(cell: Cell, value: Value, allowed: float) -> str:
+        # A change that leaves an exact number's printed digits alone casts no doubt on it.
+        if any(
+            value.spread > 0 or abs(other.value - value.value) >= printed[cell].unit
+            for other in programs.get(cell, ())
+        ):
+            return RUN_OTHERWISE
+        if cell in as_stated and (cell.table, cell.column) in missing:
+            return COLUMN_MISSES
+        if value.spread > 0 and abs(value.value - no_effect(cell)) <= allowed:
+            return NO_EFFECT
+        return ""
+
+    def against_ours(cell: Cell) -> Entry:
+        found, value = ours[cell], values.get(cell, Value(nan, nan, nan))
         if cell not in printed:
             return Entry(cell, None, value)
-        known = (
-            cell,
-            printed[cell],
-            value,
-            tolerance(printed[cell], value, paper_replications(cell)),
-        )
+        allowed = tolerance(printed[cell], value, paper_replications(cell))
+        known = (cell, printed[cell], value, allowed)
         if cell in impossible:
             return Entry(*known, "impossible", impossible[cell])
         if isinstance(found, Undefined):
             return Entry(*known, "undefined", found.reason)
-        if matches(cell, value):
-            return Entry(*known, "reproduced")
-        for deviation in accepted:
-            if matches(cell, deviation.values.get(cell)):
-                return Entry(*known, "explained", deviation.name, deviation.values[cell].value)
+        if cell in agreeing:
+            return Entry(*known, "reproduced", weakness(cell, value, allowed))
         return Entry(*known, "differs", _why_differs(printed[cell], value))
 
-    order = [cell for cell in printed if cell in ours] + [c for c in ours if c not in printed]
-    return Audit(tuple(map(judge, order)), tuple(trials))
+    def with_cause(entry: Entry) -> Entry:
+        if entry.printed and entry.grade != "firm":
+            for value, name in programs.get(entry.cell, {}).items():
+                if matches(entry.cell, value):
+                    return _regenerated(entry, name, value)
+        return entry
+
+    order = judged + [cell for cell in ours if cell not in printed]
+    entries = tuple(with_cause(against_ours(cell)) for cell in order)
+    return Audit(entries, tuple(trial for trial in trials if trial.cells))
+
+
+def _accepted_programs(trials: Sequence[Trial]) -> dict[Cell, dict[Value, str]]:
+    """For each cell, its reconstructions and their names. Every change in one must be accepted."""
+    behind: dict[tuple[Cell, Value], list[Trial]] = defaultdict(list)
+    for trial in trials:
+        for cell, value in trial.deviation.values.items():
+            behind[cell, value].append(trial)
+    programs: dict[Cell, dict[Value, str]] = defaultdict(dict)
+    for (cell, value), changes in behind.items():
+        if all(trial.is_accepted for trial in changes):
+            programs[cell][value] = ", ".join(trial.deviation.name for trial in changes)
+    return dict(programs)
+
+
+def _columns_that_miss(values: Mapping[Cell, Value], agreeing: set[Cell]) -> set[tuple[int, str]]:
+    """Those on which ours would be rejected, were it a deviation."""
+    columns: dict[tuple[int, str], list[Cell]] = defaultdict(list)
+    for cell in values:
+        columns[cell.table, cell.column].append(cell)
+    missing = set()
+    for column, cells in columns.items():
+        hits = len(agreeing.intersection(cells))
+        by_chance = chance_misses(sum(values[cell].spread > 0 for cell in cells))
+        if hits < LEAST_SHARE * len(cells) and len(cells) - hits > by_chance:
+            missing.add(column)
+    return missing
+
+
+def _regenerated(entry: Entry, name: str, value: Value) -> Entry:
+    if entry.verdict == "differs":
+        return replace(entry, verdict="explained", reason=name, reconstructed=value.value)
+    reason = f"{entry.reason}; regenerated by: {name}"
+    return replace(entry, reason=reason, reconstructed=value.value)
 
 
 def _why_differs(printed: Printed, value: Value) -> str:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from replication.audit.ledger import Row, read_ledger
-from replication.audit.verdicts import VERDICTS
+from replication.audit.verdicts import GRADES, grade
 from replication.build import guides, provenance
 from replication.papers import all_papers
-from replication.papers.chapter import Erratum, errata_markdown
+from replication.papers.errata import Erratum, errata_list
 from replication.papers.paper import Paper
-from replication.report.verdicts import SIGNS, tally
+from replication.report.grades import SIGNS, badge, tally
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Result:
 
     @property
     def counts(self) -> Counter[str]:
-        return Counter(row["verdict"] for row in self.rows)
+        return Counter(grade(row["verdict"], row["reason"]) for row in self.rows)
 
 
 def write_generated(
@@ -75,10 +75,10 @@ def _findings(found: Sequence[Result]) -> str:
     for result in found:
         counts, paper = result.counts, result.paper
         bar = "".join(
-            f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in VERDICTS if counts[v]
+            f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in GRADES if counts[v]
         )
         legend = " ".join(
-            f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in VERDICTS if counts[v]
+            f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in GRADES if counts[v]
         )
         advice = [result.record[key].replace("*", r"\*") for key in ("cite", "do_not_cite")]
         lines.append(
@@ -87,7 +87,7 @@ def _findings(found: Sequence[Result]) -> str:
             f'aria-label="{tally(counts)}">{bar}</span><small>{legend}</small> '
             f"| {' | '.join(advice)} |"
         )
-    key = " &nbsp; ".join(f'<span class="verdict {v}">{SIGNS[v]}&nbsp;{v}</span>' for v in VERDICTS)
+    key = " &nbsp; ".join(map(badge, GRADES))
     return "\n".join([*lines, ":::", "", key])
 
 
@@ -97,7 +97,7 @@ def _errata(found: Sequence[Result]) -> str:
         paper, errata = result.paper, [Erratum(**fields) for fields in result.record["errata"]]
         sections += [
             f"## {paper.title}",
-            errata_markdown(paper.name, errata, f"../notebooks/{paper.name}.html"),
+            errata_list(paper.name, errata, f"../notebooks/{paper.name}.html").source,
         ]
     return "\n\n".join(sections)
 

@@ -86,7 +86,7 @@ def single_page(site: Path) -> str:
     )
     styles = "".join(
         f'<link rel="stylesheet" href="{static}/{name}.css">'
-        for name in ("pygments", "book", "print")
+        for name in ("pygments", "tables", "book", "print")
     )
     return f"""<!doctype html><html lang="en" data-theme="light" class="printed">
         <head><meta charset="utf-8">

@@ -12,8 +12,8 @@ from replication import __version__
 from replication.build.guides import markdown_table
 from replication.datasets import DATASETS
 from replication.papers.paper import Paper
+from replication.report.grades import badge
 from replication.report.text import greek
-from replication.report.verdicts import badge
 
 PACKAGES = ("numpy", "scipy", "sympy", "matplotlib", "joblib", "papermill", "jupyter-book")
 Records = Sequence[tuple[Paper, Mapping[str, Any]]]

@@ -12,6 +12,7 @@ import yaml
 
 from replication.build.sources import ROOT
 from replication.errors import RunFailed
+from replication.report.verdicts import STYLESHEET
 
 QUICK_BANNER = (
     "This is a quick run, with few replications and wide tolerances. Cite only a full run."
@@ -28,6 +29,7 @@ def render(
     if alone:
         del config["bibtex_bibfiles"]
     shutil.copytree(ROOT / "book" / "_static", source / "book" / "_static", dirs_exist_ok=True)
+    shutil.copy(STYLESHEET, source / "book" / "_static")
     for name, content in (("_config.yml", config), ("_toc.yml", dict(contents))):
         (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
     # The package's own interpreter, whether or not its scripts are on the PATH.

@@ -7,35 +7,39 @@ from pathlib import Path
 
 from replication.audit.ledger import number
 from replication.audit.printed import SEPARATOR, Table, label
-from replication.audit.verdicts import Audit, Entry
+from replication.audit.verdicts import Entry
 from replication.report.text import with_error
 from replication.report.verdicts import layout
 
 COLUMNS_PER_PAGE = 6
 
 
-def write_corrected(folder: Path, paper: str, table: Table, audit: Audit) -> None:
-    entries, stem = audit.of_table(table.number), folder / f"{paper}_table_{table.number}"
-    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
+def write_csv(path: Path, entries: Sequence[Entry]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(_csv_rows(entries))
-    stem.with_suffix(".tex").write_text(
-        "\n".join(_latex_lines(table, entries)) + "\n", encoding="utf-8"
-    )
+
+
+def write_latex(path: Path, table: Table, entries: Sequence[Entry]) -> None:
+    path.write_text("\n".join(_latex_lines(table, entries)) + "\n", encoding="utf-8")
 
 
 def _csv_rows(entries: Sequence[Entry]) -> Iterator[list[str]]:
     rows, columns, at = layout(entries)
-    yield ["row", *(name for column in columns for name in (column, label(column, "mcse")))]
+    names = [name for column in columns for name in (column, label(column, "mcse"))]
+    yield ["row", *names, *(label(column, "failed") for column in columns)]
     for row in rows:
         ours = [at[row, column].ours if (row, column) in at else None for column in columns]
         pairs = [(number(one.value), number(one.mcse)) if one else ("", "") for one in ours]
-        yield [row, *(text for pair in pairs for text in pair)]
+        failed = [str(one.failed) if one else "" for one in ours]
+        yield [row, *(text for pair in pairs for text in pair), *failed]
 
 
 def _latex_lines(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
     """A table too wide for a page is cut into several, each with all the rows."""
     rows, columns, at = layout(entries)
     yield r"% Needs \usepackage{array,booktabs,longtable}. Brackets hold Monte Carlo errors."
+    if most := max((entry.ours.failed for entry in entries), default=0):
+        yield f"Up to {most:,} of a cell's replications had no estimate and are left out."
     for start in range(0, len(columns), COLUMNS_PER_PAGE):
         shown, block = columns[start : start + COLUMNS_PER_PAGE], None
         heads = [r"\shortstack{" + r"\\".join(map(_tex, c.split(SEPARATOR))) + "}" for c in shown]

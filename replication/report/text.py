@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from html import escape
 from inspect import cleandoc
 from math import floor, isfinite, log10
+from typing import Any
 
 from replication.simulation.measures import Value
 
+INSTEAD_OF_SECTION = "instead_of_section"  # a key of an output's metadata
 _GREEK = {
     "alpha": "α",
     "beta": "β",
@@ -46,6 +48,29 @@ class Html:
 def say(*paragraphs: str) -> Markdown:
     """Paragraphs of Markdown, whose numbers the caller has computed."""
     return Markdown("\n\n".join(cleandoc(paragraph) for paragraph in paragraphs if paragraph))
+
+
+class _InsteadOfSection(Markdown):
+    def _repr_markdown_(self) -> Any:
+        return self.source, {INSTEAD_OF_SECTION: True}
+
+
+def skip_section(reason: str) -> Markdown:
+    """The book shows this in place of the whole section, whose prose would not be true."""
+    return _InsteadOfSection(reason)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"one {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def out_of(part: int, whole: int, noun: str) -> str:
+    """As in "3 of the 12 rows", but "all 12 rows" and "none of the 12 rows"."""
+    if whole == 1:
+        return f"the one {noun}" if part else f"not the one {noun}"
+    if part == whole:
+        return f"both {noun}s" if whole == 2 else f"all {whole:,} {noun}s"
+    return f"{f'{part:,}' if part else 'none'} of the {whole:,} {noun}s"
 
 
 def greek(text: str) -> str:

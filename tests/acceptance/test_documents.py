@@ -18,7 +18,7 @@ BUILT = ROOT / "_build"
 
 def test_the_pdf_shows_every_printed_number():
     pages = [page.extract_text() for page in PdfReader(BUILT / pdf.NAME).pages]
-    shown = Counter(re.findall(r"(-?\d[\d.E-]*)\s*[✓≈✗!∅]", "\n".join(pages)))
+    shown = Counter(re.findall(r"(-?\d[\d.E-]*)\s*\(?[✓≈✗!∅]", "\n".join(pages)))
     assert (
         not Counter(row["printed"] for row in read_ledger(BUILT / "results" / "ledger.csv")) - shown
     )

@@ -5,9 +5,11 @@ from scipy import stats
 
 import replication as rp
 from replication.audit import identities, ledger
-from replication.audit.identities import find_impossible
+from replication.audit.agreement import MISS_RATE, agrees
+from replication.audit.blame import find_impossible
+from replication.audit.deviations import Deviation
 from replication.audit.printed import Cell, Printed
-from replication.audit.verdicts import MISS_RATE, Deviation, Undefined, agrees, audit
+from replication.audit.verdicts import Undefined, audit
 from replication.simulation import measures
 from replication.simulation.measures import Value
 from replication.simulation.study import Runner
@@ -112,7 +114,9 @@ def test_a_chance_miss_needs_no_deviation():
         ),
         (identities.Moments(0.2, bias=A, limits=(0, 1)), "-0.20", "-0.30", [A]),
         (identities.Sum(C, (A, B), "sum"), "0.11 0.11 0.24", "0.11 0.11 0.27", [C]),
-        (identities.Ascending((A, B), "order"), "0.51 0.50", "0.60 0.50", [A, B]),
+        (identities.Ascending((A, B), "order"), "0.51 0.50", "0.60 0.50", [A]),
+        (identities.Equal((A, B, C), "same"), "0.50 0.51 0.50", "0.50 0.60 0.50", [B]),
+        (identities.Within(A, 0.3, bound="below the bound"), "0.29", "0.28", [A]),
         (identities.Covariance(C, (A, B)), "1.0 4.0 -2.0", "1.0 4.0 -2.5", [C]),
         (identities.Akaike(A, B, 2), "10.00 24.01", "10.00 25.00", [A]),
         (identities.Midpoint(A, B, C), "1.00 2.00 3.01", "0.90 2.00 3.00", [A]),

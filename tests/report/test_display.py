@@ -1,10 +1,14 @@
 import pytest
 from bs4 import BeautifulSoup
 
+from replication.audit.deviations import Deviation
 from replication.audit.printed import Cell, Printed, Table
-from replication.audit.verdicts import Deviation, audit
-from replication.report.text import between, greek, with_error
-from replication.report.verdicts import audited_table, verdict_map
+from replication.audit.verdicts import audit
+from replication.report.exports import write_csv
+from replication.report.failures import failed_fits
+from replication.report.text import between, greek, out_of, with_error
+from replication.report.verdict_map import verdict_map
+from replication.report.verdicts import audited_table, unprinted_tables
 from replication.simulation.measures import Value
 
 TABLE = Table(1, "a title", "")
@@ -38,9 +42,39 @@ def test_words_and_ranges():
 def test_a_table_shows_printed_ours_and_a_sign_that_needs_no_colour():
     page = BeautifulSoup(audited_table("paper", TABLE, AUDIT).source, "html.parser")
     cells = [cell.get_text(" ") for cell in page.select("#paper-table-1 details td")]
-    assert cells == ["0.50 ✓ 0.50(2)", "2.00 ≈ 1.00 2.00", "not printed 3.0000"]
+    assert cells == ["0.50 ✓ 0.50(2) 10 failed", "2.00 ≈ 1.00 2.00", "not printed 3.0000"]
     assert "Up to 10 of a cell's replications had no estimate" in page.get_text()
 
 
 def test_the_map_says_in_words_what_it_shows():
-    assert verdict_map(AUDIT, [TABLE]).alt.endswith("1 reproduced and 1 explained.")
+    assert verdict_map(AUDIT, [TABLE]).alt.endswith("1 firmly reproduced and 1 explained.")
+
+
+def test_failed_fits_show_where_the_paper_prints_no_row(tmp_path):
+    unprinted = audit({}, {CELLS[0]: Value(0.5, 0.02, 0.2, 236, 64)}, lambda _: 100)
+    assert "Up to 64 of a cell's replications" in audited_table("paper", TABLE, unprinted).source
+    assert "Up to 64 of a cell's replications" in unprinted_tables(unprinted, []).source
+    write_csv(tmp_path / "table.csv", unprinted.entries)
+    assert (tmp_path / "table.csv").read_text().splitlines() == [
+        "row,ML | mu,ML | mu | mcse,ML | mu | failed",
+        "block | row,0.5,0.02,64",
+    ]
+
+
+def test_failed_fits_are_listed_by_estimator():
+    good, bad = Value(1, used=300), Value(1, used=236, failed=64)
+    listed = failed_fits({"row": {("ML", "mean"): good, ("MML", "mean"): bad}}).source
+    assert [cell.text for cell in BeautifulSoup(listed, "html.parser").select("td")] == [
+        "row",
+        "MML",
+        "64",
+    ]
+    assert "No fit failed" in failed_fits({"row": {("ML", "mean"): good}}).source
+
+
+def test_counts_in_words():
+    assert [out_of(part, 12, "row") for part in (0, 3, 12)] == [
+        "none of the 12 rows",
+        "3 of the 12 rows",
+        "all 12 rows",
+    ]

@@ -5,10 +5,12 @@ from itertools import permutations
 
 from replication.audit.printed import SEPARATOR, where
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import Claim, Erratum
+from replication.papers.claims import Claim
+from replication.papers.errata import Erratum
 from replication.papers.exponential import design, study
 from replication.papers.exponential.exact import exact_mses
 from replication.papers.exponential.findings import UNKNOWN_LOCATION, Findings
+from replication.report.deviations import record
 from replication.report.text import between, listing
 
 TIE = 1e-9
@@ -111,23 +113,21 @@ def table_errata(judged: Audit) -> list[Erratum]:
             r"Table 2, the columns that plug in $\hat\theta_2$",
             "results for (2.1.4)",
             r"by our inference, results for the unbiased member of $\hat\theta_3$'s family",
-            judged.record_of("other theta2", "other theta2, F summed inside"),
+            record(judged, "other theta2"),
         ),
         Erratum(
             "sigma23",
             r"Table 2, exact MSE of $\hat\sigma_{23}$",
             "values from the misprinted (2.3.14) and $J$",
             "ours, in Table 2",
-            judged.record_of("printed J", "printed J, F summed inside"),
+            record(judged, "printed J"),
         ),
         Erratum(
             "gaps",
             "Table 2, exact MSEs for schemes with interior gaps",
             "about twice the simulated values",
             "ours; by our inference, a bracket in $F$ was misplaced in the program",
-            judged.record_of(
-                "F summed inside", "other theta2, F summed inside", "printed J, F summed inside"
-            ),
+            record(judged, "F summed inside"),
         ),
         Erratum(
             "last-row",

@@ -7,7 +7,7 @@ import sympy as sp
 
 import replication as rp
 from replication.estimators import exponential_linear as linear
-from replication.papers.chapter import Erratum
+from replication.papers.errata import Erratum
 from replication.papers.evidence import confirm, refute
 from replication.papers.exponential.design import TRUTH, parse_ranks
 from replication.papers.exponential.exact import exact_mses, least_mses_by_matrix

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from replication.audit.agreement import STANDARD_ERRORS
 from replication.audit.printed import SEPARATOR
-from replication.audit.verdicts import STANDARD_ERRORS
 from replication.papers.exponential import study
 from replication.report.text import Html, table
 from replication.samples import MultiplyType2

@@ -7,9 +7,9 @@ import numpy as np
 
 import replication as rp
 from replication.arrays import Floats
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Identity, Moments
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Deviation
 from replication.estimators import exponential_linear as linear
 from replication.papers.exponential.design import LOCATIONS, SCALES, TRUTH
 from replication.simulation import measures

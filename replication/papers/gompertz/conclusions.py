@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from itertools import permutations, product
 
 from replication.arrays import Floats
-from replication.audit.identities import find_impossible
+from replication.audit.blame import find_breaks
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import FAILS, Claim, Erratum
+from replication.papers.claims import FAILS, Claim
+from replication.papers.errata import Erratum
 from replication.papers.gompertz import PAPER, TABLES, samplers, study
 from replication.papers.gompertz.design import CAUSES, LOSSES, TRUTH, Setting
 from replication.report.text import between, listing
@@ -99,13 +100,13 @@ def claims(
 
 
 def verdict(judged: Audit, results: Results, trials: dict[int, dict[str, Floats]]) -> str:
-    counts = judged.counts()
+    counts = judged.grades()
     missing = (1 - share for share in across(results, *(("exists", cause) for cause in CAUSES)))
     return f"""
         The paper's likelihood equations are right, but **its tables cannot be reproduced:
-        {counts["reproduced"]:,} of {counts.total():,} numbers agree with ours**,
-        and no column does.
-        {counts["impossible"]:,} numbers break an identity, such as an MSE below the
+        of {counts.total():,} numbers, {counts["firm"] or "none"} agree firmly with ours and
+        {counts["weak"]:,} weakly**.
+        At least {counts["impossible"]:,} numbers break an identity, such as an MSE below the
         squared bias, and
         {counts["undefined"]:,} more report quantities that do not exist.
         Its Theorem 1 is false, for a cause has no ML estimate in {between(missing, ".0%")} of
@@ -139,7 +140,8 @@ def table_errata(judged: Audit, settings: Mapping[str, Setting]) -> list[Erratum
             "Tables 3, 5, 7 and 9",
             "biases and MSEs that contradict each other",
             "ours",
-            f"{len(impossible):,} numbers break an identity. The ledger gives the reason for each.",
+            f"At least {len(impossible):,} numbers must change to mend the identities that they "
+            "break. The ledger gives the reason for each.",
         ),
         Erratum(
             "prior-0",
@@ -156,7 +158,7 @@ def table_errata(judged: Audit, settings: Mapping[str, Setting]) -> list[Erratum
             "Tables 4, 6, 8 and 10",
             "a different credible interval for each loss, with coverage near 95%",
             "one interval, whatever the loss",
-            f"{len(find_impossible(printed, coverings)):,} printed intervals are too short to "
+            f"{len(find_breaks(printed, coverings)):,} printed intervals are too short to "
             "cover so often at the printed bias, "
             "unless they exclude their own estimates.",
         ),

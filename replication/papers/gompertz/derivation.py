@@ -7,7 +7,7 @@ from scipy import integrate, special
 import replication as rp
 from replication.arrays import Floats
 from replication.estimators.posterior import Posterior
-from replication.papers.chapter import Erratum
+from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.gompertz.design import LOSSES, PRIOR_0, PRIOR_1
 

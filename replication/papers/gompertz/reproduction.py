@@ -91,6 +91,7 @@ def reproduce(
         lambda _: design.PAPER_REPLICATIONS,
         study.deviations(runner, settings, replications),
         study.identities(settings),
+        lambda cell: 0.95 * ("coverage" in cell.row),
     )
     trials = samplers.run_trials(runner, settings, replications)
     chapter = Chapter(

@@ -9,9 +9,10 @@ import numpy as np
 
 import replication as rp
 from replication.arrays import Mask
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Ascending, Covering, Identity, Moments, Within
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Deviation, Undefined
+from replication.audit.verdicts import Undefined
 from replication.estimators.posterior import Posterior
 from replication.papers.gompertz.design import CAUSES, LOSSES, PRIOR_1, TRUTH, Setting
 from replication.simulation import measures

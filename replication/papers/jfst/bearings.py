@@ -9,9 +9,10 @@ import numpy as np
 
 import replication as rp
 from replication.arrays import Floats
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Identity, Midpoint
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Deviation, Undefined
+from replication.audit.verdicts import Undefined
 from replication.datasets import BALL_BEARINGS
 from replication.distributions import get_distribution
 from replication.estimators.methods import solve

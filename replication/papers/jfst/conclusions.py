@@ -6,10 +6,12 @@ from itertools import permutations
 import replication as rp
 from replication.audit.printed import Cell, label, where
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import FAILS, HOLDS, Claim, Erratum
+from replication.papers.claims import FAILS, HOLDS, Claim
+from replication.papers.errata import Erratum
 from replication.papers.jfst import bearings, design, study
 from replication.papers.jfst.coverage import Coverage
 from replication.papers.jfst.design import METHODS, TRUTH, Setting
+from replication.report.deviations import record
 from replication.report.text import between
 from replication.simulation.measures import Value
 
@@ -171,14 +173,14 @@ def table_errata(judged: Audit) -> list[Erratum]:
             f"Tables 1 to 3, the rows labelled {study.RELABELLED}".replace("*", r"\*"),
             "results for that scheme",
             f"by our inference, results for `{study.ACTUAL}`",
-            judged.record_of("other scheme"),
+            record(judged, "other scheme"),
         ),
         Erratum(
             "average-length",
             "Table 3",
             "average lengths",
             r"by our inference, $2 \times 1.96\sqrt{\text{mean variance}}$, which is longer",
-            judged.record_of("root mean variance"),
+            record(judged, "root mean variance"),
         ),
         Erratum(
             "table-5-m",

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from replication.audit.agreement import STANDARD_ERRORS
 from replication.audit.printed import label
-from replication.audit.verdicts import STANDARD_ERRORS
 from replication.papers.jfst import design
 from replication.simulation.measures import Value, with_pivot_error
 from replication.simulation.study import Results

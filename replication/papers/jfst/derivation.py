@@ -7,7 +7,7 @@ from scipy import stats
 import replication as rp
 from replication.arrays import Floats
 from replication.distributions.jfst import StandardSkewT
-from replication.papers.chapter import Erratum
+from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.jfst import bearings
 

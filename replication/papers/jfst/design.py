@@ -82,6 +82,10 @@ def _scheme(entry: Any) -> Progressive:
     return scheme
 
 
+def no_effect(cell: Cell) -> float:
+    return 0.95 if "coverage" in cell.column else float(cell.column.endswith("sigma | mean"))
+
+
 def paper_replications(cell: Cell) -> float:
     """The paper ran 100,000 / m replications."""
     if cell.table == 5:

@@ -50,6 +50,7 @@ def reproduce(runner: Runner, replications: int, shapes: Any, schemes: Any) -> R
         design.paper_replications,
         [*study.deviations(runner, settings, replications, ours), bearings.rounded_quantile()],
         [*study.identities(settings), *bearings.identities()],
+        design.no_effect,
     )
     coverages = compare_coverages(settings, results)
     chapter = Chapter(

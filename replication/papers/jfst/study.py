@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import ndtri
 
 import replication as rp
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Covariance, Covering, Identity, Moments, Within
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Deviation
 from replication.papers.jfst.design import METHODS, TRUTH, Setting
 from replication.simulation import measures
 from replication.simulation.measures import Tally, Value

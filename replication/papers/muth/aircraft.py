@@ -7,9 +7,9 @@ import numpy as np
 from scipy.stats import kstwo
 
 import replication as rp
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Akaike, Identity, Within
 from replication.audit.printed import Cell, Printed, label
-from replication.audit.verdicts import Deviation
 from replication.datasets import AIR_CONDITIONING
 from replication.distributions import get_distribution
 from replication.estimators.goodness import ks_distance

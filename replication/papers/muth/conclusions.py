@@ -7,8 +7,10 @@ import replication as rp
 from replication.audit.printed import Cell
 from replication.audit.verdicts import Audit
 from replication.estimators.result import AIC_TIE
-from replication.papers.chapter import FAILS, HOLDS, IN_PART, Claim, Erratum
+from replication.papers.claims import FAILS, HOLDS, IN_PART, Claim
+from replication.papers.errata import Erratum
 from replication.papers.muth import PAPER, aircraft, design, study
+from replication.report.deviations import record
 from replication.report.text import between
 from replication.simulation.study import Results
 
@@ -126,11 +128,6 @@ def verdict(judged: Audit, paper_replications: float) -> str:
 
 
 def table_errata(judged: Audit) -> list[Erratum]:
-    def record(change: str) -> str:
-        return judged.record_of(
-            *(t.deviation.name for t in judged.trials if change in t.deviation.name)
-        )
-
     printed, others = PAPER.printed(), tuple(aircraft.MODELS)[1:]
     gains = [
         printed[Cell(8, aircraft.row(level, model), "AIC")].value - aircraft.fit(level, model).aic
@@ -144,21 +141,21 @@ def table_errata(judged: Audit) -> list[Erratum]:
             "Tables 1 to 6, the rows n = 200",
             "results for n = 200",
             "by our inference, results for n = 150",
-            record(study.SMALLER_N),
+            record(judged, study.SMALLER_N),
         ),
         Erratum(
             "table-4-beta",
             "Table 4",
             "β = 2",
             "by our inference, β = 1.5",
-            record(study.SMALLER_BETA),
+            record(judged, study.SMALLER_BETA),
         ),
         Erratum(
             "spacings",
             "Tables 1 to 6, MSP",
             "results for maximum spacing (the equation is lost from our copy)",
             "by our inference, results for spacings two steps wide",
-            record(study.TWO_STEP),
+            record(judged, study.TWO_STEP),
         ),
         Erratum(
             "lognormal-sigma",
@@ -166,7 +163,7 @@ def table_errata(judged: Audit) -> list[Erratum]:
             "an ML estimate of σ, 1.25646",
             f"{aircraft.fit(0, 'log-normal').estimates['sigma']:.5f}; the printed value has the "
             "divisor n − 1",
-            judged.record_of("divisor n - 1"),
+            record(judged, "divisor n - 1"),
         ),
         Erratum(
             "censored-fits",
@@ -174,7 +171,7 @@ def table_errata(judged: Audit) -> list[Erratum]:
             "ML estimates under Type-II censoring",
             "by our inference, estimates with each removed unit censored at its own recorded time",
             f"The true maximum lowers the AIC in {sum(gain > 0 for gain in gains)} of {len(gains)} "
-            f"fits, by up to {max(gains):.2f}. " + judged.record_of("censored at own values"),
+            f"fits, by up to {max(gains):.2f}. " + record(judged, "censored at own values"),
         ),
         Erratum(
             "negative-loglik",

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 import replication as rp
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Identity, Moments
 from replication.audit.printed import Cell
-from replication.audit.verdicts import Deviation
 from replication.distributions import get_distribution
 from replication.estimators.methods import solve
 from replication.estimators.problem import Problem

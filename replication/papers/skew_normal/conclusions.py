@@ -6,11 +6,15 @@ from itertools import product
 import numpy as np
 from scipy.special import ndtr
 
+from replication.audit.blame import find_breaks
+from replication.audit.identities import Sum
 from replication.audit.printed import Cell, label
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import Claim, Erratum
-from replication.papers.skew_normal import PAPER, design, theory
+from replication.papers.claims import Claim
+from replication.papers.errata import Erratum
+from replication.papers.skew_normal import PAPER, design, study, theory
 from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, Setting
+from replication.report.deviations import record
 from replication.report.text import between
 from replication.simulation.measures import Value
 
@@ -97,17 +101,17 @@ def verdict(
     evidence: theory.Evidence,
 ) -> str:
     early, main, late = (
-        judged.counts(1, 2, 3),
-        judged.counts(4, 5, 6, 7),
-        judged.counts(8, 9, 10, 11),
+        judged.grades(1, 2, 3),
+        judged.grades(4, 5, 6, 7),
+        judged.grades(8, 9, 10, 11),
     )
     largest = max(abs(ratio - 1) for ratio in ratios(settings, ours, 4, "Def"))
     return f"""
-        The paper's likelihood is right, and {early["reproduced"]} of the {early.total()} numbers in
-        Tables 1 to 3 reproduce.
-        **Its main results do not: {main["reproduced"]:,} of the {main.total():,}
-        numbers in Tables 4 to 7
-        agree with ours**, as do {late["reproduced"]} of the {late.total()} on intervals.
+        The paper's likelihood is right, and of the {early.total()} numbers in Tables 1 to 3,
+        {early["firm"]} reproduce firmly and {early["weak"]} weakly.
+        **Its main results do not: of the {main.total():,} numbers in Tables 4 to 7,
+        {main["firm"]:,} agree firmly with ours and {main["weak"]:,} weakly**, as do {late["firm"]}
+        and {late["weak"]} of the {late.total()} on intervals.
         The fault can be shown without simulation, since
         {main["impossible"]} numbers contradict their
         own row and {evidence.below_bound()} variances lie more than a tenth below the
@@ -119,13 +123,11 @@ def verdict(
     """
 
 
-def table_errata(judged: Audit, evidence: theory.Evidence) -> list[Erratum]:
+def table_errata(
+    judged: Audit, settings: Mapping[str, Setting], evidence: theory.Evidence
+) -> list[Erratum]:
     printed = PAPER.printed()
-    sums = [
-        entry
-        for entry in judged.select(lambda cell: cell.column == "Def")
-        if entry.verdict == "impossible"
-    ]
+    sums = find_breaks(printed, (one for one in study.identities(settings) if isinstance(one, Sum)))
     twins = [
         cell for cell in printed if cell.table == 4 and cell.row.startswith(label("n=20", "s=0,0"))
     ]
@@ -153,7 +155,7 @@ def table_errata(judged: Audit, evidence: theory.Evidence) -> list[Erratum]:
             "Table 4, the ML means",
             "biases of up to a third of σ",
             r"by our inference, the result of $g_2=f/F$ and two further changes",
-            judged.record_of("f/F, ML means of Table 4"),
+            record(judged, "f/F, ML means of Table 4"),
         ),
         Erratum(
             "deficiency",

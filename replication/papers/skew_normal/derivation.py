@@ -5,7 +5,7 @@ import sympy as sp
 from scipy import special, stats
 
 import replication as rp
-from replication.papers.chapter import Erratum
+from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.skew_normal import algorithms, theory
 from replication.papers.skew_normal.algorithms import Slips

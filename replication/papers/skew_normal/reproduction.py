@@ -50,6 +50,7 @@ def reproduce(
         lambda _: design.PAPER_REPLICATIONS,
         study.deviations(runner, settings, replications),
         study.identities(settings),
+        study.no_effect,
     )
     convergence = trials.run_convergence(runner, min(replications, MOST_TRIAL_SAMPLES))
     evidence = theory.Evidence.of(settings, printed)
@@ -59,7 +60,7 @@ def reproduce(
         replications,
         judged,
         claims(settings, ours),
-        derivation.errata(convergence) + table_errata(judged, evidence),
+        derivation.errata(convergence) + table_errata(judged, settings, evidence),
         verdict(judged, settings, ours, evidence),
         cite="The likelihood (10) to (12), and Tables 1 to 3.",
         do_not_cite="Tables 4 to 11, the IRA as printed, or the finding that ML beats MML.",

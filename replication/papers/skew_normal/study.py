@@ -9,9 +9,9 @@ from scipy.special import ndtri
 
 import replication as rp
 from replication.arrays import Floats
+from replication.audit.deviations import Deviation
 from replication.audit.identities import Covering, Identity, Moments, Sum, Within
-from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Deviation
+from replication.audit.printed import SEPARATOR, Cell, label
 from replication.papers.skew_normal import algorithms
 from replication.papers.skew_normal.algorithms import Slips
 from replication.papers.skew_normal.design import (
@@ -135,6 +135,14 @@ def deviations(
             Deviation(f"f/F, {method} {scope} of Table {table}", described[method], values)
         )
     return found
+
+
+def no_effect(cell: Cell) -> float:
+    if cell.table in (2, 3):
+        return 0.05
+    if cell.column.endswith("mean"):
+        return PARAMETERS[cell.column.split(SEPARATOR)[0]][1]
+    return 95.0 if "coverage" in cell.column else 0.0
 
 
 def identities(settings: Mapping[str, Setting]) -> Iterator[Identity]:

@@ -1,0 +1,42 @@
+"""When a printed number agrees with a computed one, and how many misses chance gives."""
+
+from math import hypot, isfinite, sqrt
+
+import numpy as np
+from scipy.special import bdtr, ndtr
+
+from replication.audit.printed import Printed
+from replication.simulation.measures import Value
+
+STANDARD_ERRORS = 3
+MISS_RATE = float(2 * ndtr(-STANDARD_ERRORS))
+# A table is off as a whole if chance would give so many misses less often than this.
+TABLE_LEVEL = 0.001
+# A program accounts for a block only if it agrees with this share of it.
+LEAST_SHARE = 0.8
+
+
+def tolerance(printed: Printed, value: Value, paper_replications: float) -> float:
+    combined = hypot(value.mcse, value.spread / sqrt(paper_replications))
+    return STANDARD_ERRORS * combined + printed.unit
+
+
+def standard_gap(printed: Printed, value: Value, paper_replications: float) -> float:
+    """Printed less ours, in units of both simulations' errors and the printed rounding."""
+    error = hypot(value.mcse, value.spread / sqrt(paper_replications), printed.unit / sqrt(12))
+    return (printed.value - value.value) / error
+
+
+def agrees(printed: Printed, value: Value, paper_replications: float) -> bool:
+    allowed = tolerance(printed, value, paper_replications)
+    # The factor forgives binary rounding when the gap is exactly one unit.
+    return isfinite(allowed) and abs(printed.value - value.value) <= allowed * (1 + 1e-9)
+
+
+def chance_misses(cells: int) -> int:
+    """The most misses that chance plausibly gives among this many simulated numbers."""
+    return (
+        int(np.searchsorted(bdtr(np.arange(cells + 1), cells, MISS_RATE), 1 - TABLE_LEVEL))
+        if cells
+        else 0
+    )

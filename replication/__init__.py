@@ -5,6 +5,7 @@ The names in ``__all__`` are the public interface. Everything else may change be
 
 from replication.distributions.generate import simulate
 from replication.errors import InputError
+from replication.estimators.criterion import maximize
 from replication.estimators.fitting import fit
 from replication.estimators.goodness import GoodnessOfFit
 from replication.estimators.intervals.kinds import Interval
@@ -13,6 +14,8 @@ from replication.estimators.removals import RemovalFit, fit_removals
 from replication.estimators.result import Fit
 from replication.samples import BinomialRemovals, Levels, MultiplyType2, Progressive, Sample
 from replication.samples.reading import read_sample
+from replication.simulation import measures
+from replication.simulation.study import Runner
 
 __version__ = "1.0.0"
 __all__ = [
@@ -25,10 +28,13 @@ __all__ = [
     "MultiplyType2",
     "Progressive",
     "RemovalFit",
+    "Runner",
     "Sample",
     "fit",
     "fit_removals",
     "kaplan_meier",
+    "maximize",
+    "measures",
     "read_sample",
     "simulate",
 ]

@@ -77,7 +77,9 @@ def test_imports_point_down(layer):
 
 def test_the_reference_lists_the_public_names():
     assert sorted(
-        re.findall(r":: replication\.(\w+)", (ROOT / "book" / "api.md").read_text())
+        re.findall(
+            r":: replication\.(?:simulation\.)?(\w+)", (ROOT / "book" / "api.md").read_text()
+        )
     ) == sorted(rp.__all__)
 
 

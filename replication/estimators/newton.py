@@ -44,6 +44,7 @@ def maximize(
     lower: ArrayLike | None = None,
     upper: ArrayLike | None = None,
     longest_step: float | None = None,
+    gain_tolerance: float = GAIN_TOLERANCE,
 ) -> Optimum:
     """Climb from each row of ``start``. No row's path depends on any other row.
 
@@ -65,7 +66,7 @@ def maximize(
     for _ in range(MAX_EVALUATIONS):
         step, definite = _direction(point, gradient, hessian, box)
         gain = np.vecdot(gradient, step) / (1 + np.abs(value))
-        settled = gain < GAIN_TOLERANCE
+        settled = gain < gain_tolerance
         if settled.any():
             settled &= (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(point))).all(axis=1)
         stop = settled | ~np.isfinite(gain + value) | (length < 1e-18)

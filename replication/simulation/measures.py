@@ -10,13 +10,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats
+from replication.errors import InputError
+
+__all__ = ["Value", "bias", "covariance", "coverage", "mean", "median", "mse", "variance"]
 
 LEAST_PIVOTS = 1_999
 
 
 @dataclass(frozen=True)
 class Value:
-    """A computed number. For a deterministic one, everything but ``value`` is 0."""
+    """A computed number. For a deterministic one, everything but ``value`` is 0.
+
+    ``mcse`` is its Monte Carlo standard error. ``used`` counts the replications behind it, and
+    ``failed`` those that were left out.
+    """
 
     value: float
     mcse: float = 0.0
@@ -33,9 +40,11 @@ class Value:
         )
 
     def times(self, factor: float) -> "Value":
+        """A multiple of this value, with its error."""
         return self.mapped(lambda value: factor * value, factor)
 
     def root(self) -> "Value":
+        """The square root of this value, with its error."""
         return self.mapped(np.sqrt, 0.5 / np.sqrt(self.value) if self.value > 0 else 0)
 
 
@@ -51,6 +60,10 @@ class Tally:
     @classmethod
     def of(cls, *series: ArrayLike) -> "Tally":
         data = np.array(series, dtype=float)
+        if data.ndim != 2:
+            raise InputError(
+                f"A measure needs one number for each replication, not the shape {data.shape[1:]}."
+            )
         kept = data[:, ~np.isnan(data).any(axis=0)]
         means = kept.sum(axis=1) / max(kept.shape[1], 1)
         with np.errstate(invalid="ignore", over="ignore"):
@@ -82,14 +95,17 @@ class Tally:
 
 
 def mean(values: ArrayLike) -> Tally:
+    """The mean over the replications; of truth values, the share that are true."""
     return Tally.of(values)
 
 
 def bias(estimates: Floats, truth: float) -> Tally:
+    """The mean error."""
     return Tally.of(estimates - truth)
 
 
 def mse(estimates: Floats, truth: float) -> Tally:
+    """The mean squared error."""
     return Tally.of((estimates - truth) ** 2)
 
 
@@ -102,10 +118,12 @@ def median(values: Floats) -> Tally:
 
 
 def covariance(x: Floats, y: Floats) -> Tally:
+    """With the divisor one less than the number of replications."""
     return Tally.of(x, y, x * y)
 
 
 def variance(estimates: Floats) -> Tally:
+    """With the divisor one less than the number of replications."""
     return covariance(estimates, estimates)
 
 
@@ -119,5 +137,6 @@ def with_pivot_error(covered: Value) -> Value:
 
 
 def coverage(lower: Floats, upper: Floats, truth: Floats | float) -> Tally:
+    """The share of intervals that hold the truth."""
     missing = np.isnan(lower) | np.isnan(upper)
     return Tally.of(np.where(missing, np.nan, (lower <= truth) & (truth <= upper)))

@@ -24,12 +24,33 @@ CHUNK = 5_000
 
 @dataclass(frozen=True)
 class Runner:
-    """Each chunk's random numbers depend on the seed, the study's name, the cell's label and the
+    """Runs Monte Carlo studies in chunks, on one process, on many, or on a Dask cluster.
+
+    Each chunk's random numbers depend on the seed, the study's name, the cell's label and the
     chunk's number, and on nothing else: not on the other cells, their order or the workers.
+
+    Parameters
+    ----------
+    seed : int
+    jobs : int
+        Worker processes; -1 is one for each core.
+    scheduler : str
+        The address of a Dask scheduler, whose workers are then used instead.
+
+    Examples
+    --------
+    >>> def experiment(failures, rng, size):
+    ...     plan = rp.Progressive.type2(30, failures)
+    ...     tests = rp.simulate("weibull", {"shape": 2, "scale": 1}, plan, size, rng)
+    ...     return {"bias": rp.measures.bias(rp.fit(tests, "weibull").estimates["shape"], 2)}
+    >>> results = rp.Runner(seed=1, jobs=1).study("shape", {"m=10": 10}, experiment, 2_000)
+    >>> bias = results["m=10"]["bias"]
+    >>> round(bias.value, 1), round(bias.mcse, 2), bias.failed
+    (0.5, 0.02, 0)
     """
 
     seed: int
-    jobs: int = -1  # -1 is one for each core
+    jobs: int = -1
     scheduler: str = ""
 
     def __post_init__(self) -> None:
@@ -52,8 +73,14 @@ class Runner:
         replications: int,
         chunk: int = CHUNK,
     ) -> Results:
+        """Run ``experiment(cell, rng, size)`` on each cell until it has all its replications.
+
+        The experiment simulates ``size`` replications, at most ``chunk``, with the generator
+        ``rng``, and returns a dict of `measures` under any keys. The result has a
+        `measures.Value` for each label of ``cells`` and each of those keys.
+        """
         total = whole_number("replications", replications, 2, MAX_REPLICATIONS)
-        starts = range(0, total, chunk)
+        starts = range(0, total, whole_number("chunk", chunk, 1))
         tasks = (
             (design, self.stream(name, label, number), min(chunk, total - start))
             for label, design in cells.items()
@@ -66,7 +93,7 @@ class Runner:
             results = in_order(experiment, tasks, self.jobs, self.scheduler)
             for label, result in zip(labels, results, strict=True):
                 own = tallies[label]
-                for key, tally in result.items():
+                for key, tally in _tallies(result).items():
                     own[key] = own[key] + tally if key in own else tally
                 bar.update()
         return {
@@ -83,3 +110,11 @@ class Runner:
         """One seeded call for each cell, for work that is not a tally."""
         tasks = [(design, self.stream(name, label)) for label, design in cells.items()]
         return dict(zip(cells, in_order(function, tasks, self.jobs, self.scheduler), strict=True))
+
+
+def _tallies(result: Any) -> Mapping[Any, Tally]:
+    if not isinstance(result, Mapping) or not all(isinstance(t, Tally) for t in result.values()):
+        raise InputError(
+            'An experiment must return a dict of measures, such as {"MSE": measures.mse(x, 0)}.'
+        )
+    return result

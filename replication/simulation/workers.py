@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
@@ -26,6 +25,9 @@ def in_order(
     function: Callable[..., Result], tasks: Iterable[tuple], jobs: int, scheduler: str = ""
 ) -> Iterator[Result]:
     """Only a few tasks are in flight at once, so memory does not grow with their number."""
+    # Imported here, because a program that only fits should not wait for it.
+    from joblib import Parallel, delayed, effective_n_jobs
+
     if scheduler:
         return _on_cluster(function, tasks, scheduler)
     if effective_n_jobs(jobs) == 1:

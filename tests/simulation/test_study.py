@@ -96,3 +96,16 @@ def test_the_progress_bar_goes_only_to_a_terminal():
     subprocess.run(command, stderr=terminal, check=True)
     os.write(terminal, b".")
     assert b"name" in os.read(screen, 1000)
+
+
+@pytest.mark.parametrize(
+    ("result", "message"),
+    [
+        (lambda x: x.mean(), "must return a dict of measures"),
+        (lambda x: {"mean": x.mean()}, "must return a dict of measures"),
+        (lambda x: {"mean": measures.mean(x)}, r"one number for each replication.*\(10, 3\)"),
+    ],
+)
+def test_a_wrong_experiment_is_named(result, message):
+    with pytest.raises(InputError, match=message):
+        Runner(1, 1).study("s", {"": 1}, lambda _, rng, size: result(rng.random((size, 3))), 10)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import nan, sqrt
 from statistics import fmean
 
-from replication.audit.agreement import LEAST_SHARE, agrees, chance_misses, standard_gap
+from replication.audit.agreement import LEAST_SHARE, agrees, chance_misses, standard_gap, tolerance
 from replication.audit.printed import Cell, Printed
 from replication.simulation.measures import Value
 
@@ -48,6 +48,9 @@ class Trial:
     # Root-mean-square gaps in standard errors: near 1 for the right design, NaN if none is random.
     gap: float
     gap_without: float
+    # Printed less computed for each cell, in units of its tolerance.
+    misfits: tuple[float, ...]
+    misfits_without: tuple[float, ...]
 
     @classmethod
     def of(
@@ -59,19 +62,22 @@ class Trial:
     ) -> "Trial":
         block = [cell for cell in deviation.values if cell in printed]
 
-        def score(values: Mapping[Cell, Value]) -> tuple[int, float]:
+        def score(values: Mapping[Cell, Value]) -> tuple[int, float, tuple[float, ...]]:
             cases = [(printed[c], values[c], paper_replications(c)) for c in block if c in values]
             squares = [
                 standard_gap(*case) ** 2
                 for case in cases
                 if case[0].is_readable and case[1].spread > 0
             ]
-            return sum(agrees(*case) for case in cases), sqrt(fmean(squares)) if squares else nan
+            misfits = tuple((case[0].value - case[1].value) / tolerance(*case) for case in cases)
+            gap = sqrt(fmean(squares)) if squares else nan
+            return sum(agrees(*case) for case in cases), gap, misfits
 
-        agreeing, gap = score(deviation.values)
-        agreeing_without, gap_without = score({**ours, **deviation.without})
+        agreeing, gap, misfits = score(deviation.values)
+        agreeing_without, gap_without, misfits_without = score({**ours, **deviation.without})
         allowed = chance_misses(sum(deviation.values[cell].spread > 0 for cell in block))
-        return cls(deviation, len(block), agreeing, agreeing_without, allowed, gap, gap_without)
+        counts = (len(block), agreeing, agreeing_without, allowed)
+        return cls(deviation, *counts, gap, gap_without, misfits, misfits_without)
 
     @property
     def is_needed(self) -> bool:

@@ -1,18 +1,17 @@
 """The whole book, one chapter, or a check of the ledger."""
 
-import re
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import nbformat
 import yaml
 from joblib import Parallel, delayed, effective_n_jobs
 
 from replication.audit import ledger
 from replication.build import notebooks, sources
+from replication.build.layout import write_page
 from replication.build.pages import write_generated
 from replication.build.provenance import copy_downloads
 from replication.build.publishing import staging
@@ -56,24 +55,27 @@ def _join_ledgers(results: Path, names: Sequence[str]) -> None:
 
 def build_book(output: Path, quick: bool, workers: Mapping[str, Any]) -> Path:
     with staging(output, ["html", "results"]) as scratch:
-        source, results = scratch / "source", scratch / "results"
-        seconds = execute_all(
-            sources.notebook_names(), source / "notebooks", results, quick, workers
-        )
+        executed, results = scratch / "executed", scratch / "results"
+        seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
         render_book(scratch, seconds, quick)
     return output / "html" / "index.html"
 
 
 def render_book(scratch: Path, seconds: Mapping[str, float], quick: bool) -> None:
-    """From ``source/notebooks`` and ``results`` in ``scratch`` to its ``html``."""
-    source = scratch / "source"
-    shutil.copytree(sources.ROOT / "book", source / "book", dirs_exist_ok=True)
+    """From ``executed`` and ``results`` in ``scratch`` to its ``html``."""
+    source, executed = scratch / "source", scratch / "executed"
+    shutil.copytree(sources.ROOT / "book", source / "book")
+    (source / "notebooks").mkdir()
+    for path in executed.iterdir():
+        write_page(path.stem, path, source / "notebooks" / path.name)
     write_generated(source, scratch / "results", paper_names(), seconds, quick)
     # At the top of the site the front page is index.html itself, not a redirect.
     contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
     (source / f"{contents['root']}.md").rename(source / "index.md")
     render(source, scratch / "html", contents | {"root": "index"}, quick)
-    copy_downloads(scratch / "html", scratch / "results", source / "notebooks")
+    copy_downloads(scratch / "html", scratch / "results", executed)
+    # The theme's download button must give a notebook that runs, which a rearranged page is not.
+    shutil.copytree(executed, scratch / "html" / "_sources" / "notebooks", dirs_exist_ok=True)
 
 
 def run_chapter(
@@ -98,24 +100,14 @@ def run_chapter(
         notebooks.execute(name, folder / f"{name}.ipynb", parameters | {"output": str(folder)})
         if paper:
             (folder / f"{name}.csv").rename(folder / "ledger.csv")
-        _without_links(folder / f"{name}.ipynb", source / "index.ipynb")
+        write_page(name, folder / f"{name}.ipynb", source / "index.ipynb", alone=True)
         replications = (accepted | parameters).get("replications", 0)
         quick = paper is not None and replications < paper.least_replications
         render(
             source, folder / "html", {"format": "jb-article", "root": "index"}, quick, alone=True
         )
+        shutil.copy(folder / f"{name}.ipynb", folder / "html" / "_sources" / "index.ipynb")
     return runs / name / "html" / "index.html"
-
-
-def _without_links(path: Path, target: Path) -> None:
-    """A chapter by itself keeps the text of its links to the book's other pages."""
-    notebook = nbformat.read(path, as_version=4)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = re.sub(
-                r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)", r"\1", cell.source
-            )
-    nbformat.write(notebook, target)
 
 
 def verify(

@@ -7,6 +7,7 @@ import numpy as np
 
 import replication as rp
 from replication import limits
+from replication.build.layout import figure_markup
 from replication.distributions import DISTRIBUTIONS
 from replication.estimators.methods import METHODS
 from replication.report.schemes import scheme_picture
@@ -60,13 +61,13 @@ def scheme_figures(folder: Path) -> dict[str, str]:
             "Two causes of failure (left), and two stresses with a Type-II test at each (right).",
         ),
     }
-    for name, (members, caption) in groups.items():
+    for number, (name, (members, caption)) in enumerate(groups.items(), start=1):
         picture = scheme_picture(
-            {member: samples[member] for member in members}, caption, height=2.6
+            {member: samples[member] for member in members}, caption, height=2.8
         )
         picture.save(folder / f"{name}.png")
-        fragments[name] = (
-            f'```{{figure}} /generated/{name}.png\n:alt: "{picture.alt}"\n\n{caption}\n```'
+        fragments[name] = figure_markup(
+            "schemes", str(number), f"/generated/{name}.png", picture.alt, caption
         )
     return fragments
 

@@ -101,7 +101,7 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
             cell.metadata["mystnb"] = {"code_prompt_show": "Show what this run changed"}
             if not shown:
                 notebook.cells.remove(cell)
-        kept = {"tags": tags, "mystnb": cell.metadata.get("mystnb")}
+        kept = {"tags": tags} | {key: cell.metadata.get(key) for key in ("mystnb", "jupyter")}
         cell.metadata = {key: value for key, value in kept.items() if value}
     notebook.metadata = nbformat.read(notebook_path(name), as_version=4).metadata
     nbformat.write(notebook, path)

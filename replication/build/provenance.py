@@ -70,7 +70,7 @@ def tables(records: Records) -> str:
                 f'<a href="{page}#{paper.name}-table-{table.number}">{table.number}</a>',
                 greek(table.title),
                 badge(record["tables"][str(table.number)]),
-                f"`{table.code}`",
+                f"`{table.code}`" if table.code else "the notebook",
                 ", ".join(
                     _download(f"tables/{paper.name}_table_{table.number}.{end}", name)
                     for end, name in (("csv", "CSV"), ("tex", "LaTeX"))

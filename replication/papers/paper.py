@@ -15,6 +15,8 @@ class Paper:
     tables: tuple[Table, ...]
     quick: Mapping[str, Any]  # the notebook's parameters in a quick run
     least_replications: int  # of a full run
+    letter: str = ""  # before the numbers of our figures and equations, to tell them from its own
+    authors: str = ""  # as far as our copy names them
 
     def printed(self) -> Mapping[Cell, Printed]:
         return read_printed(Path(__file__).parent / self.name / "printed", self.tables)

@@ -7,7 +7,7 @@ import numpy as np
 
 from replication.audit.printed import Selector
 from replication.audit.verdicts import Audit, Entry
-from replication.report.figures import REFERENCE, Picture, canvas, points
+from replication.report.figures import REFERENCE, Picture, canvas, legend_above, points
 
 
 def printed_against_ours(
@@ -37,19 +37,20 @@ def comparison(
     series: Mapping[str, Selector],
     caption: str,
     log: Sequence[str] = (),
-    columns: int | None = None,
-) -> Picture:
-    """One panel for each kind of number, with the diagonal on which agreement lies."""
-    columns = columns or len(panels)
-    rows = -(-len(panels) // columns)
-    figure, axes = canvas(rows, columns, 0.4 + rows * (2.9 if columns < 3 else 2.3))
-    for axis, (title, in_panel) in zip(np.ravel(axes), panels.items(), strict=True):
+) -> Picture | None:
+    """One panel for each kind of number, with the diagonal on which agreement lies.
+
+    There is no figure if the paper prints none of this run's settings.
+    """
+    if not any(map(audit.select, panels.values())):
+        return None
+    rows = -(-len(panels) // 2)
+    figure, axes = canvas(rows, 2, 0.4 + 2.4 * rows)
+    for axis, (title, in_panel) in zip(axes, panels.items(), strict=False):
         entries = audit.select(in_panel)
         chosen = {name: [e for e in entries if keep(e.cell)] for name, keep in series.items()}
         printed_against_ours(axis, chosen, title in log)
         axis.set_title(title)
-    figure.legend(
-        *np.ravel(axes)[0].get_legend_handles_labels(), loc="outside upper center", ncols=4
-    )
+    legend_above(figure, axes[0])
     alt = f"Scatter plots of printed against recomputed values for: {'; '.join(panels)}."
     return Picture(figure, caption, alt)

@@ -1,10 +1,13 @@
-"""How the deviations fared: a sentence for one, and a folded table for all."""
+"""How the deviations fared: in a sentence, a figure and a folded table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import isfinite
 
+import numpy as np
+
 from replication.audit.verdicts import Audit
-from replication.report.text import Html, Markdown, out_of, say, skip_section, table
+from replication.report.figures import GREY, Picture, canvas, legend_above, points
+from replication.report.text import Html, Markdown, greek, out_of, table
 
 
 def record(audit: Audit, deviation: str) -> str:
@@ -28,11 +31,50 @@ def record(audit: Audit, deviation: str) -> str:
     return text
 
 
-def outcome(audit: Audit, deviation: str, *more: str) -> Markdown:
-    """Closes the section that argues for a deviation, or stands in for it if it was not run."""
-    if text := record(audit, deviation):
-        return say(f"**The test.** {text}", *more)
-    return skip_section("This run has none of the printed numbers that this section is about.")
+def outcomes(audit: Audit) -> Markdown:
+    return Markdown(
+        "\n".join(
+            f"- **{greek(trial.deviation.name)}** ({trial.outcome}). "
+            f"{record(audit, trial.deviation.name)}"
+            for trial in audit.trials
+        )
+    )
+
+
+def accepted(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
+    """The words for those of these deviations that this run accepts."""
+    trials = {name: audit.trial(name) for name in in_words}
+    return [in_words[name] for name, trial in trials.items() if trial and trial.is_accepted]
+
+
+def misfit_figure(audit: Audit) -> Picture | None:
+    """One panel for each deviation: its block without it and with it."""
+    if not audit.trials:
+        return None
+    figure, axes = canvas(len(audit.trials), 1, 0.7 + 1.5 * len(audit.trials))
+    for axis, trial in zip(np.ravel(axes), audit.trials, strict=True):
+        size = 4 if trial.cells < 150 else 2.5
+        axis.plot(trial.misfits_without, label="without it", **points(1, mfc="none", ms=size))
+        axis.plot(trial.misfits, label="with the change", **points(0, ms=size - 0.7))
+        axis.axhspan(-1, 1, color=GREY, alpha=0.2, linewidth=0)
+        if np.nanmax(np.abs([0, *trial.misfits, *trial.misfits_without])) > 20:
+            axis.set_yscale("symlog", linthresh=1)
+            axis.yaxis.set_major_formatter(lambda y, _: f"{y:g}".replace("-", "−") if y else "")
+        axis.set(title=greek(trial.deviation.name), xticks=[])
+    axis.set_xlabel("the printed numbers that the change moves")
+    figure.supylabel("printed − computed, in tolerances", fontsize="medium")
+    legend_above(figure, axis)
+    counts = (
+        f"for {greek(t.deviation.name)}, {t.agreeing} of {t.cells} with it and "
+        f"{t.agreeing_without} without"
+        for t in audit.trials
+    )
+    return Picture(
+        figure,
+        "The printed numbers against our program, without each change and with it. A point in the "
+        "grey band agrees.",
+        f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
+    )
 
 
 def trial_table(audit: Audit, tables: Sequence[int] = ()) -> Html:

@@ -26,17 +26,20 @@ GREY, INK = "#8a8a8a", "#222222"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":") * 2
-WIDTH = 7.0
+# In inches and points. A phone shows a figure about 345 pixels wide, which keeps the smallest
+# text above 9 pixels.
+WIDTH, FONT_SIZE = 5.0, 10
 
 STYLE: dict[str, Any] = {
-    "font.size": 10,
-    "axes.titlesize": 10,
+    "font.size": FONT_SIZE,
+    "axes.titlesize": FONT_SIZE,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
     "legend.frameon": False,
-    "legend.fontsize": 9,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.4,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
     # An opaque white ground reads the same in light and dark mode.
@@ -87,7 +90,7 @@ class Picture:
         with warnings.catch_warnings():
             # A user's label may have letters that the font lacks; the tables show them.
             warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            self.figure.savefig(buffer, format="png", dpi=140, metadata={"Software": None})
+            self.figure.savefig(buffer, format="png", dpi=180, metadata={"Software": None})
         return buffer.getvalue()
 
     def save(self, path: Path) -> None:
@@ -97,11 +100,5 @@ class Picture:
         from IPython.display import display
 
         image = {"image/png": b64encode(self.png()).decode(), "text/plain": "<figure>"}
-        display(image, raw=True, metadata={"image/png": {"alt": self.alt}})
-        display(
-            {
-                "text/markdown": f'<span class="caption">{self.caption}</span>',
-                "text/plain": "<text>",
-            },
-            raw=True,
-        )
+        display(image, raw=True, metadata={"image/png": {"alt": self.alt, "width": 560}})
+        display({"text/markdown": self.caption, "text/plain": "<text>"}, raw=True)

@@ -90,7 +90,7 @@ def scheme_picture(samples: dict[str, Sample], caption: str, height: float = 2.9
     for axis, (title, sample) in zip(np.ravel(axes), samples.items(), strict=True):
         key |= draw_scheme(axis, sample, title)
     key = dict(sorted(key.items()))
-    legend = figure.legend(key.values(), key, loc="outside upper center", ncols=3)
+    legend = figure.legend(key.values(), key, loc="outside upper center", ncols=2)
     for text in legend.get_texts():
         text.set_parse_math(False)
     described = "; ".join(sample.describe() for sample in samples.values())

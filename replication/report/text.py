@@ -55,9 +55,9 @@ class _InsteadOfSection(Markdown):
         return self.source, {INSTEAD_OF_SECTION: True}
 
 
-def skip_section(reason: str) -> Markdown:
-    """The book shows this in place of the whole section, whose prose would not be true."""
-    return _InsteadOfSection(reason)
+def section_needs(condition: object, otherwise: str) -> Markdown | None:
+    """If not ``condition``, the book shows ``otherwise`` in place of the whole section."""
+    return None if condition else _InsteadOfSection(otherwise)
 
 
 def counted(count: int, noun: str) -> str:

@@ -66,7 +66,7 @@ def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture | Markdown:
             name = f"{NAMES.get(grade, grade)} ({grades[grade]:,})"
             handles[name] = (Patch(color=fill), Line2D([], [], **mark))
     for title in titles:
-        axis.text(*title, fontsize="small", in_layout=False)
+        axis.text(*title, in_layout=False)
     axis.set(xlim=(0, MAP_WIDTH), ylim=(top + depth + 0.5, 1 - TITLE_HEIGHT), aspect="equal")
     axis.set_axis_off()
     figure.legend(

@@ -11,6 +11,7 @@ from support import ROOT
 
 from replication.build import sources
 from replication.build.pdf import OFFLINE_FLAGS, find_browser
+from replication.report.figures import FONT_SIZE, WIDTH
 
 pytestmark = pytest.mark.acceptance
 SITE = ROOT / "_build" / "html"
@@ -61,10 +62,11 @@ def test_page(page, name):
     assert "$" not in prose
     assert "\\" not in prose
     assert "**" not in prose.replace("**options", "")
-    assert page.evaluate(
-        "[...document.querySelectorAll('article img')].every(i => i.naturalWidth && i.alt.length > "
-        "30)"
-    )
+    for image in page.locator("article img").all():
+        assert image.evaluate("image => image.naturalWidth")
+        assert len(image.get_attribute("alt").split()) > 5
+        assert image.evaluate("image => image.closest('figure[id]').querySelector('a.number').hash")
+        assert image.bounding_box()["width"] / (72 * WIDTH) * FONT_SIZE > 9
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     for link in map(urlsplit, page.evaluate("[...document.links].map(link => link.href)")):
         if link.scheme == "file":
@@ -99,3 +101,11 @@ def test_a_link_to_a_table_opens_it_and_the_table_scrolls(page):
         "box => { box.scrollLeft = 1e4; return box.scrollLeft + box.clientWidth >= box.scrollWidth "
         "- 1 }"
     )
+
+
+@pytest.mark.parametrize("name", sources.notebook_names())
+def test_the_download_button_gives_the_notebook_and_not_the_page(name):
+    offered, executed = (
+        SITE / top / "notebooks" / f"{name}.ipynb" for top in ("_sources", "downloads")
+    )
+    assert offered.read_bytes() == executed.read_bytes()

@@ -12,4 +12,6 @@ PAPER = Paper(
     ),
     quick={"replications": 1_000},
     least_replications=10_000,
+    letter="E",
+    authors="Kang and Lee (2005)",
 )

@@ -53,7 +53,7 @@ def locations(run: Reproduction) -> Picture:
     )
 
 
-def scales(run: Reproduction) -> Picture:
+def scales(run: Reproduction) -> Picture | None:
     return comparison(
         run.chapter.audit,
         {

@@ -16,4 +16,6 @@ PAPER = Paper(
     ),
     quick={"replications": 300},
     least_replications=10_000,
+    letter="G",
+    authors="Boulkeroua, Al-Jarallah and Raqab",
 )

@@ -46,8 +46,7 @@ def existence(run: Reproduction) -> Picture:
     axis.axhline(1, **REFERENCE)
     axis.set_xticks(
         range(len(run.settings)),
-        [f"{name.split(',')[0]}\n{s.scheme.m}" for name, s in run.settings.items()],
-        fontsize=8,
+        [f"{name.split(',')[0].lstrip('R')}\n{s.scheme.m}" for name, s in run.settings.items()],
     )
     axis.set(xlabel="scheme, and under it m", ylabel="share with an ML estimate", ylim=(0, 1.03))
     legend_above(figure, axis)
@@ -84,7 +83,7 @@ def tails(run: Reproduction) -> Picture:
         axis.plot(study.THRESHOLDS, 1 / study.THRESHOLDS, color=GREY, linestyle="--", label="1 / x")
         axis.set(xscale="log", yscale="log", xlabel="x", title=greek(f"ML estimate of {own}"))
     axes[0].set_ylabel("share above x")
-    legend_above(figure, axes[0], columns=5)
+    legend_above(figure, axes[0], columns=3)
     return Picture(
         figure,
         "The tails of the ML estimates, where they exist. A tail parallel to 1/x has no mean. For "
@@ -93,7 +92,7 @@ def tails(run: Reproduction) -> Picture:
     )
 
 
-def agreement(run: Reproduction, measures: tuple[str, str], caption: str) -> Picture:
+def agreement(run: Reproduction, measures: tuple[str, str], caption: str) -> Picture | None:
     panels = {
         measure[0].upper() + measure[1:]: where(row=measure, column="prior 1")
         for measure in measures
@@ -107,7 +106,7 @@ def agreement(run: Reproduction, measures: tuple[str, str], caption: str) -> Pic
     )
 
 
-def estimates(run: Reproduction) -> Picture:
+def estimates(run: Reproduction) -> Picture | None:
     return agreement(
         run,
         ("bias", "MSE"),
@@ -115,7 +114,7 @@ def estimates(run: Reproduction) -> Picture:
     )
 
 
-def intervals(run: Reproduction) -> Picture:
+def intervals(run: Reproduction) -> Picture | None:
     caption = (
         "Tables 4, 6, 8 and 10 under Prior 1. The printed intervals are up to hundreds of "
         "times too short, yet all claim close to 95%."
@@ -124,14 +123,15 @@ def intervals(run: Reproduction) -> Picture:
 
 
 def ranks(run: Reproduction) -> Picture:
-    figure, axes = canvas(1, 4, 2.2, sharey=True)
+    figure, axes = canvas(2, 2, 4.0, sharey=True)
     found, share = run.calibration, 1 / calibration.BINS
     reach = 1.96 * np.sqrt(share * (1 - share) / found.size)
     for axis, name in zip(axes, TRUTH, strict=True):
         axis.bar(np.arange(1, calibration.BINS + 1), found.shares[name], color=BLUE)
         axis.axhspan(share - reach, share + reach, color=GREY, alpha=0.35, linewidth=0)
+        axis.set_xticks([1, 5, calibration.BINS])
         axis.set(xlabel="posterior decile", title=f"{greek(name)}: p = {found.p_value(name):.2f}")
-    axes[0].set_ylabel("share of truths")
+    figure.supylabel("share of truths", fontsize="medium")
     return Picture(
         figure,
         "Simulation-based calibration. Each bar should end within the grey band 19 times in 20; p "

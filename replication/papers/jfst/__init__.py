@@ -14,4 +14,6 @@ PAPER = Paper(
     ),
     quick={"replications": 500},
     least_replications=20_000,
+    letter="T",
+    authors="Akgül and Şenoğlu (2017)",
 )

@@ -104,7 +104,7 @@ def variances(run: Reproduction) -> Picture:
     )
 
 
-def intervals(run: Reproduction) -> Picture:
+def intervals(run: Reproduction) -> Picture | None:
     return comparison(
         run.chapter.audit,
         {

@@ -86,7 +86,7 @@ def accuracy(run: Reproduction) -> Picture:
     )
 
 
-def agreement(run: Reproduction) -> Picture:
+def agreement(run: Reproduction) -> Picture | None:
     return comparison(
         run.chapter.audit,
         {

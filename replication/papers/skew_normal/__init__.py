@@ -23,4 +23,6 @@ PAPER = Paper(
     ),
     quick={"replications": 200},
     least_replications=10_000,
+    letter="N",
+    authors="Gedik Balay and Senoglu",
 )

@@ -77,21 +77,21 @@ def type_one_errors(run: Reproduction) -> Picture:
     )
 
 
-def moments(run: Reproduction) -> Picture:
+def moments(run: Reproduction) -> Picture | None:
     names = {"θ₀": "theta0", "θ₁": "theta1", "σ": "sigma"}
     panels = {
         f"{m.capitalize()} of {shown}": where(4, 5, 6, 7, column=f"{name} . {m}")
-        for m in ("mean", "variance")
         for shown, name in names.items()
+        for m in ("mean", "variance")
     }
     caption = (
         "Tables 4 to 7, printed against ours. Correct estimators of θ₀ and θ₁ are almost "
         "unbiased; the printed ones are off by up to half of σ."
     )
-    return comparison(run.chapter.audit, panels, BY_METHOD, caption, columns=3)
+    return comparison(run.chapter.audit, panels, BY_METHOD, caption)
 
 
-def intervals(run: Reproduction) -> Picture:
+def intervals(run: Reproduction) -> Picture | None:
     return comparison(
         run.chapter.audit,
         {
@@ -153,13 +153,13 @@ def life_stress() -> Picture:
             axis.fill_between(volts, lower, upper, color=COLOURS[index], alpha=0.18, linewidth=0)
         axis.set(xscale="log", yscale="log", xlabel="volts", title=f"{temperature} °C")
         for side, ticks in (
-            (axis.xaxis, [150, 200, 250, 300, 350]),
+            (axis.xaxis, [150, 200, 250, 350]),
             (axis.yaxis, [100, 300, 1000, 3000]),
         ):
             side.set_ticks(ticks, map(str, ticks))
             side.set_minor_formatter("")
     axes[0].set_ylabel("hours")
-    legend_above(figure, axes[0])
+    legend_above(figure, axes[0], columns=2)
     return Picture(
         figure,
         "The capacitors' life against stress, with skew-normal errors at λ = −3 and pointwise 95% "

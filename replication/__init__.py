@@ -17,7 +17,7 @@ from replication.samples.reading import read_sample
 from replication.simulation import measures
 from replication.simulation.study import Runner
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "BinomialRemovals",
     "Fit",

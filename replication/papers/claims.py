@@ -44,7 +44,7 @@ class Claim:
         holds = share > FAILS_SHARE if hedged else share >= (1 if always else HOLDS_SHARE)
         fails = share < FAILS_SHARE / 2 if hedged else share < FAILS_SHARE
         outcome = HOLDS if holds else FAILS if fails else IN_PART
-        count = f"{f'{true:,}' if true else 'none'} of {len(results):,}"
+        count = f"{f'{true:,} of' if true else 'none of the'} {len(results):,}"
         count = f"all {true:,}" if share == 1 and true > 2 else count
         return cls(statement, outcome, evidence.replace("{}", count, 1))
 

@@ -16,7 +16,7 @@ def record(audit: Audit, deviation: str) -> str:
     if trial is None:
         return ""
     text = (
-        f"With this change, {out_of(trial.agreeing, trial.cells, 'printed number')} that it "
+        f"With this deviation, {out_of(trial.agreeing, trial.cells, 'printed number')} that it "
         f"moves {'agrees' if trial.cells == 1 else 'agree'}; without it, "
         f"{f'{trial.agreeing_without:,}' if trial.agreeing_without else 'none'}."
     )
@@ -27,7 +27,7 @@ def record(audit: Audit, deviation: str) -> str:
         )
     if not trial.is_accepted:
         why = "does not account for them" if trial.is_needed else "cannot be told from chance"
-        text += f" In this run the change {why}, so it explains nothing."
+        text += f" In this run it {why}, so it explains nothing."
     return text
 
 

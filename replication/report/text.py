@@ -1,7 +1,7 @@
 """Prose and HTML as cell output."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from inspect import cleandoc
@@ -50,6 +50,14 @@ def say(*paragraphs: str) -> Markdown:
     return Markdown("\n\n".join(cleandoc(paragraph) for paragraph in paragraphs if paragraph))
 
 
+def equations(named: Mapping[str, Any]) -> Markdown:
+    """SymPy's results, one under the other, each beside its name in LaTeX."""
+    from sympy import latex
+
+    lines = (f"{name}&={latex(value)}" for name, value in named.items())
+    return Markdown("$$\n\\begin{aligned}\n" + "\\\\[1ex]\n".join(lines) + "\n\\end{aligned}\n$$")
+
+
 class _InsteadOfSection(Markdown):
     def _repr_markdown_(self) -> Any:
         return self.source, {INSTEAD_OF_SECTION: True}
@@ -67,7 +75,7 @@ def counted(count: int, noun: str) -> str:
 def out_of(part: int, whole: int, noun: str) -> str:
     """As in "3 of the 12 rows", but "all 12 rows" and "none of the 12 rows"."""
     if whole == 1:
-        return f"the one {noun}" if part else f"not the one {noun}"
+        return f"the one {noun}" if part else f"no {noun}"
     if part == whole:
         return f"both {noun}s" if whole == 2 else f"all {whole:,} {noun}s"
     return f"{f'{part:,}' if part else 'none'} of the {whole:,} {noun}s"

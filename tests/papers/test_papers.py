@@ -19,8 +19,6 @@ from replication.papers.exponential import reproduction as exponential
 from replication.papers.gompertz import design as gompertz_design
 from replication.papers.gompertz import reproduction as gompertz
 from replication.papers.gompertz.samplers import importance_sample
-from replication.papers.jfst import bearings
-from replication.papers.jfst import reproduction as jfst
 from replication.papers.muth import reproduction as muth
 from replication.papers.paper import Paper
 from replication.papers.skew_normal import reproduction as skew_normal
@@ -58,11 +56,6 @@ def test_each_verdict_follows_from_its_own_row():
             ), row
 
 
-def test_table_4_is_regenerated():
-    assert list(bearings.sample(18).times[[0, 1, 2, -1]]) == [17.88, 42.12, 45.60, 127.92]
-    assert list(bearings.sample(15).times[[0, 1, 2, -1]]) == [17.88, 54.12, 55.56, 173.4]
-
-
 def test_our_values_do_not_depend_on_the_printed_ones(monkeypatch):
     def run():
         return exponential.reproduce(RUNNER, 200, None).chapter.audit
@@ -84,7 +77,6 @@ def test_our_values_do_not_depend_on_the_printed_ones(monkeypatch):
 @pytest.mark.parametrize(
     ("module", "grid", "judged"),
     [
-        (jfst, ([2, 5], ["(1*4)"]), 48),
         (exponential, ([[12, "3~9"], [20, "3~20"]],), 22),
         (muth, (0.1, 3, [0.5], "[12]"), 88),
         (skew_normal, ([-2], 8, [1, 4]), 18),
@@ -117,11 +109,6 @@ def test_corrected_tables_hold_our_values(tmp_path):
 @pytest.mark.parametrize(
     ("module", "arguments", "message"),
     [
-        (jfst, (20, [[0, 3]], None), "a must be positive"),
-        (jfst, (20, [3, 3], [[16, "(2*5)"]]), "does not add up to n = 16"),
-        (jfst, (20, "wide", None), "list of lists of 2"),
-        (jfst, (1, [3, 3], None), "replications must be at least 2"),
-        (jfst, ("many", [3, 3], None), "whole number"),
         (exponential, (20, [10, "3~12"]), "not between 1 and n = 10"),
         (exponential, (20, [10, "2~4 4"]), "rank 4 repeats"),
         (muth, (20, 1.5, 1, 0, 30), "alpha must be between 0 and 1"),

@@ -1,47 +1,53 @@
-"""The paper's Wald intervals beside pivotal ones."""
+"""Wald intervals beside pivotal ones."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 from replication.audit.agreement import STANDARD_ERRORS
-from replication.audit.printed import label
-from replication.papers.jfst import design
+from replication.papers.jfst.design import METHODS, TRUTH
+from replication.report.text import Html, Markdown, between, out_of, say, table
 from replication.simulation.measures import Value, with_pivot_error
 from replication.simulation.study import Results
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """The paper's interval beside the pivotal one, for one row, method and parameter."""
-
-    setting: design.Setting
+    row: str
     method: str
     parameter: str
     wald: Value
     pivotal: Value
     length_ratio: float
 
-    @property
-    def wald_falls_short(self) -> bool:
-        return self.wald.value < 0.95 - STANDARD_ERRORS * self.wald.mcse
 
-    @property
-    def pivotal_is_nominal(self) -> bool:
-        return abs(self.pivotal.value - 0.95) <= STANDARD_ERRORS * self.pivotal.mcse
-
-
-def compare_coverages(settings: Mapping[str, design.Setting], results: Results) -> list[Coverage]:
+def compare(wald: Results, pivotal: Results) -> list[Coverage]:
     return [
         Coverage(
-            setting,
-            method,
-            parameter,
-            results[row][3, label(method, parameter, "coverage")],
-            with_pivot_error(results[row]["pivotal", label(method, parameter, "coverage")]),
-            results[row]["pivotal", label(method, parameter, "length")].value
-            / results[row][3, label(method, parameter, "length")].value,
+            row,
+            *key,
+            wald[row][*key, "coverage"],
+            with_pivot_error(pivotal[row][*key, "coverage"]),
+            pivotal[row][*key, "length"].value / wald[row][*key, "length"].value,
         )
-        for row, setting in settings.items()
-        for method in design.METHODS
-        for parameter in design.TRUTH
+        for row, key in product(wald, product(METHODS, TRUTH))
     ]
+
+
+def summary(cases: list[Coverage]) -> Markdown:
+    short = sum(c.wald.value < 0.95 - STANDARD_ERRORS * c.wald.mcse for c in cases)
+    nominal = sum(abs(c.pivotal.value - 0.95) <= STANDARD_ERRORS * c.pivotal.mcse for c in cases)
+    return say(f"""
+        The Wald interval falls short of 95%, by more than three Monte Carlo errors, in
+        {out_of(short, len(cases), "case")}. The pivotal interval is within three errors of 95% in
+        **{out_of(nominal, len(cases), "case")}**. It is
+        {between((c.length_ratio for c in cases), ".2f")} times as long.
+    """)
+
+
+def coverage_table(cases: list[Coverage]) -> Html:
+    header = ["Row", "Method", "Parameter", "Wald", "Pivotal", "Length ratio"]
+    rows = [
+        (c.row, c.method, c.parameter, c.wald, c.pivotal, between([c.length_ratio], ".2f"))
+        for c in cases
+    ]
+    return table(header, rows, folded="Coverage in every row")

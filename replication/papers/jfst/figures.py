@@ -1,14 +1,14 @@
 """The chapter's figures."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 import replication as rp
-from replication.audit.printed import Cell, label, where
-from replication.distributions import get_distribution
-from replication.papers.jfst import bearings
-from replication.papers.jfst.design import METHODS, TRUTH
-from replication.papers.jfst.reproduction import Reproduction
-from replication.report.comparison import comparison
+from replication.arrays import Floats
+from replication.papers.jfst.bearings import FAMILY, Bearings
+from replication.papers.jfst.coverage import Coverage
+from replication.papers.jfst.design import METHODS, TRUTH, Design
 from replication.report.figures import (
     INK,
     RED,
@@ -20,9 +20,9 @@ from replication.report.figures import (
     points,
 )
 from replication.report.schemes import scheme_picture
-from replication.report.text import greek
+from replication.report.text import between, greek
+from replication.simulation.study import Results
 
-FAMILY = get_distribution("jfst")
 LIFE = "millions of revolutions"
 
 
@@ -43,9 +43,9 @@ def densities() -> Picture:
     for axis, (title, pairs) in zip(axes, panels.items(), strict=True):
         for index, (a, b) in enumerate(pairs):
             density = np.exp(FAMILY.logpdf(z, TRUTH | {"a": a, "b": b}))
-            axis.plot(z, density, label=f"a = {a}, b = {b}", **line(index))
-        axis.set(xlabel="z", title=title, ylim=(0, 0.6))
-        axis.legend(loc="upper left", ncols=1 + (len(pairs) > 3), columnspacing=0.8)
+            axis.plot(z, density, label=f"{a}, {b}", **line(index))
+        axis.set(xlabel="z", title=f"{title}: (a, b)", ylim=(0, 0.62))
+        axis.legend(loc="upper left", ncols=2, columnspacing=0.6, handlelength=1.4, borderpad=0)
     axes[0].set_ylabel("density")
     return Picture(
         figure,
@@ -55,140 +55,157 @@ def densities() -> Picture:
     )
 
 
-def _by_failures(run: Reproduction, table: int, *column: str) -> tuple[np.ndarray, np.ndarray]:
-    m = np.array([setting.scheme.m for setting in run.settings.values()])
-    return m, np.array([run.ours[Cell(table, row, label(*column))].value for row in run.settings])
+def tangent(psi: Callable[..., tuple[Floats, Floats]], anchors: Floats, times: Floats) -> Picture:
+    """For a = b = 3, at a failure where nobody is withdrawn; ``times`` are its simulated values."""
+    figure, axis = canvas(height=2.8)
+    z = np.linspace(-4.2, 3, 300)
+    axis.plot(z, psi(z, 0, 3, 3)[0], color=INK, label="ψ")
+    for index, (place, name) in enumerate(((0, "first failure"), (len(anchors) // 2, "middle"))):
+        value, slope = psi(anchors[place], 0, 3, 3)
+        ends = np.quantile(times[:, place], [0.05, 0.95])
+        axis.plot(ends, value + slope * (ends - anchors[place]), label=name, **line(index, lw=2.2))
+        axis.plot(anchors[place], value, **points(index))
+    axis.set(xlabel="z", ylabel="ψ(z)")
+    axis.legend()
+    return Picture(
+        figure,
+        "MML's approximation, for a complete sample of 15 with a = b = 3. Each tangent is drawn "
+        "over the middle 90% of its failure's times. The first failure wanders furthest, and does "
+        "so where ψ bends most.",
+        "An S-shaped curve with two tangents. The one in the middle follows the curve, and the one "
+        "in the left tail parts from it.",
+    )
 
 
-def accuracy(run: Reproduction) -> Picture:
-    figure, (left, right) = canvas(1, 2)
+def _by_failures(design: Design, results: Results, *key: str) -> tuple[Floats, Floats]:
+    m = np.array([scheme.m for *_, scheme in design.values()])
+    return m, np.array([results[row][key].value for row in design])
+
+
+def accuracy(design: Design, results: Results) -> Picture:
+    figure, (left, right) = canvas(1, 2, 2.8)
+    means = {}
     for index, method in enumerate(METHODS):
-        m, mean = _by_failures(run, 1, method, "sigma", "mean")
+        m, mean = _by_failures(design, results, method, "sigma", "mean")
         left.plot(m + index - 0.5, mean, label=method, **points(index, mfc="none"))
+        means[method] = between(mean, ".2f")
     for index, parameter in enumerate(TRUTH):
-        (m, ml), (_, mml) = (_by_failures(run, 1, method, parameter, "MSE") for method in METHODS)
-        right.plot(
-            m + index - 0.5, mml / ml, label=greek(parameter), **points(index + 2, mfc="none")
-        )
+        (m, ml), (_, mml) = (_by_failures(design, results, k, parameter, "MSE") for k in METHODS)
+        style = points(index + 2, mfc="none")
+        right.plot(m + index - 0.5, mml / ml, label=greek(parameter), **style)
     for axis, name in ((left, "mean estimate of σ"), (right, "MSE of MML / MSE of ML")):
         axis.axhline(1, **REFERENCE)
         axis.set(xlabel="failures, m", ylabel=name)
-        axis.legend()
+        axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderpad=0)
+    point = f"The true σ is 1; ML's mean estimate is {means['ML']}, and MML's {means['MML']}."
     return Picture(
         figure,
-        "Table 1, one point for each row. Both methods underestimate σ when failures are few. MML "
-        "does so less, and pays for it in MSE.",
-        "Mean estimates of sigma rising towards 1 with the number of failures, and MSE ratios near "
-        "or above 1.",
+        f"Our values for Table 1, one point for each row. {point}",
+        f"Mean estimates of σ, and ratios of the MSEs, against the number of failures. {point}",
     )
 
 
-def variances(run: Reproduction) -> Picture:
-    figure, axes = canvas(1, 2, sharey=True)
+def variances(design: Design, results: Results) -> Picture:
+    figure, axes = canvas(1, 2, 2.8, sharey=True)
+    ratios = []
     for axis, parameter in zip(axes, TRUTH, strict=True):
         for index, method in enumerate(METHODS):
             (m, claimed), (_, actual) = (
-                _by_failures(run, 2, method, kind, f"var {parameter}")
-                for kind in ("information", "simulated")
+                _by_failures(design, results, method, parameter, measure)
+                for measure in ("information", "variance")
             )
             axis.plot(m + index - 0.5, claimed / actual, label=method, **points(index, mfc="none"))
+            ratios += list(claimed / actual)
         axis.axhline(1, **REFERENCE)
-        axis.set(xlabel="failures, m", title=greek(f"Variance of the estimate of {parameter}"))
-    axes[0].set_ylabel("from information / simulated")
+        axis.set(xlabel="failures, m", title=greek(f"Estimate of {parameter}"))
+    axes[0].set_ylabel("claimed / actual variance")
     legend_above(figure, axes[0])
+    point = f"Observed information claims {between(ratios, '.0%')} of the actual variance."
     return Picture(
         figure,
-        "Table 2. Observed information understates the variance, most of all for MML's estimate of "
-        "σ.",
-        "Ratios of claimed to actual variance, below 1 at few failures and rising towards it.",
+        f"Our values for Table 2. {point} A point below the line means standard errors that are "
+        "too small.",
+        f"Ratios of claimed to actual variance against the number of failures. {point}",
     )
 
 
-def intervals(run: Reproduction) -> Picture | None:
-    return comparison(
-        run.chapter.audit,
-        {
-            "Coverage": where(3, column="coverage"),
-            "Length": where(3, column="length"),
-        },
-        {"μ": where(column="mu"), "σ": where(column="sigma")},
-        "Table 3. The coverages lie on the diagonal, and all below 95%. The printed lengths lie "
-        "above it, the more so the longer they are.",
-    )
-
-
-def quantile_plot() -> Picture:
-    fit = bearings.analysis(23, "ML").stated
-    expected = FAMILY.quantile(np.arange(1, 24) / 24, fit.estimates)
-    figure, axis = canvas()
-    axis.plot(expected, fit.sample.times, **points(0))
-    axis.axline((50, 50), slope=1, **REFERENCE)
-    axis.set(xlabel="fitted quantile at i / 24", ylabel=f"observed, {LIFE}")
-    return Picture(
-        figure,
-        "The paper's Figure 2: the complete sample against the skew t at the printed shapes.",
-        "A quantile plot whose 23 points follow the diagonal.",
-    )
-
-
-def fitted_densities() -> Picture:
-    figure, axes = canvas(3, 2, 6.4)
-    life = np.linspace(-10, 200, 300)
-    for number, (m, left, right) in enumerate(
-        zip(bearings.SCHEMES, axes[::2], axes[1::2], strict=True), start=3
-    ):
-        sample = bearings.sample(m)
-        left.plot(np.arange(1, m + 1), sample.times, **points(0))
-        left.set(
-            xlabel="failure number",
-            ylabel="life",
-            title=f"Figure {number}: m = {m}",
-            xlim=(0, 24),
-            ylim=(0, 185),
-        )
+def intervals(design: Design, results: Results) -> Picture:
+    figure, axes = canvas(1, 2, 2.8, sharey=True)
+    covered = []
+    for axis, parameter in zip(axes, TRUTH, strict=True):
         for index, method in enumerate(METHODS):
-            density = np.exp(FAMILY.logpdf(life, bearings.analysis(m, method).stated.estimates))
+            m, share = _by_failures(design, results, method, parameter, "coverage")
+            axis.plot(m + index - 0.5, share, label=method, **points(index, mfc="none"))
+            covered += list(share)
+        axis.axhline(0.95, **REFERENCE)
+        axis.set(xlabel="failures, m", title=greek(f"Intervals for {parameter}"))
+    axes[0].set_ylabel("coverage")
+    legend_above(figure, axes[0])
+    point = f"The 95% Wald intervals cover {between(covered, '.0%')} of the time."
+    return Picture(
+        figure,
+        f"Our values for Table 3. {point}",
+        f"Coverage against the number of failures, with a line at 95%. {point}",
+    )
+
+
+def quantile_plot(bearings: Bearings) -> Picture:
+    row = next(iter(bearings.free))
+    times = bearings.free[row].sample.times
+    expected = FAMILY.quantile(
+        np.arange(1, len(times) + 1) / (len(times) + 1), bearings.values(row)
+    )
+    figure, axis = canvas(height=2.8)
+    axis.plot(expected, times, **points(0))
+    axis.axline((50, 50), slope=1, **REFERENCE)
+    axis.set(xlabel=f"fitted quantile at i / {len(times) + 1}", ylabel=LIFE)
+    return Picture(
+        figure,
+        "The paper's Figure 2, redrawn: the complete sample against the skew t at the printed "
+        "shapes.",
+        "A quantile plot of the bearings' lives, whose points follow the diagonal.",
+    )
+
+
+def fitted_densities(bearings: Bearings) -> Picture:
+    samples = {m: fit.sample for (m, _), fit in bearings.free.items()}
+    figure, axes = canvas(len(samples), 2, 0.4 + 1.8 * len(samples))
+    life = np.linspace(-10, 200, 300)
+    for (m, sample), left, right in zip(samples.items(), axes[::2], axes[1::2], strict=True):
+        left.plot(np.arange(1, m + 1), sample.times, **points(0, markersize=3))
+        left.set(xlabel="failure", ylabel="life", title=f"m = {m}", xlim=(0, 24), ylim=(0, 185))
+        for index, method in enumerate(METHODS):
+            density = np.exp(FAMILY.logpdf(life, bearings.values((m, method))))
             right.plot(life, density, label=method, **line(index))
         right.plot(sample.times, np.zeros(m), "|", color=INK, markersize=9)
-        right.set(xlabel=f"life, {LIFE}", ylabel="density", ylim=(-0.001, 0.017))
+        right.set(xlabel="life", ylabel="density", ylim=(-0.001, 0.017))
     legend_above(figure, axes[1])
     return Picture(
         figure,
-        "The paper's Figures 3 to 5: each sample, and its two fitted densities at the printed "
-        "shapes. Ticks mark the failures.",
-        "Three rows of failure times beside right-skewed densities, in which ML and MML nearly "
-        "coincide.",
+        "The paper's Figures 3 to 5, redrawn: each sample, and its two fitted densities at the "
+        f"printed shapes. Lives are in {LIFE}, and ticks mark the failures.",
+        "Rows of failure times beside right-skewed densities fitted by ML and by MML.",
     )
 
 
-def profile_surface() -> Picture:
-    figure, axes = canvas(1, 3, 3.0, sharey=True)
+def profile_surface(bearings: Bearings) -> Picture:
+    rows = [row for row in bearings.free if row[1] == "ML"]
+    figure, axes = canvas(1, len(rows), 3.4, sharey=True)
     a, b = np.meshgrid(np.geomspace(1, 1000, 46), np.geomspace(0.5, 30, 36))
-    for axis, m in zip(axes, bearings.SCHEMES, strict=True):
-        found = bearings.analysis(m, "ML")
-        drop = found.highest - bearings.profile_surface(m, a, b)
+    for axis, row in zip(axes, rows, strict=True):
+        drop = bearings.highest[row] - bearings.surface(row, a, b)
         shades = axis.contourf(a, b, drop, [-1e-6, 0.1, 0.25, 0.5, 1, 2, 3], cmap="Blues_r")
-        axis.plot(
-            *bearings.STATED_SHAPES[m, "ML"],
-            "X",
-            color=RED,
-            mec="white",
-            ms=9,
-            label="printed shapes",
-        )
-        axis.plot(
-            *map(found.free.estimates.get, "ab"),
-            "*",
-            color="white",
-            mec=INK,
-            ms=11,
-            label="maximum, if finite",
-        )
-        axis.set(xscale="log", yscale="log", xlabel="a", title=f"m = {m}")
+        axis.plot(*bearings.shapes[row], "X", color=RED, mec="white", ms=9, label="printed shapes")
+        best = map(bearings.free[row].estimates.get, "ab")
+        axis.plot(*best, "*", color="white", mec=INK, ms=11, label="maximum, if finite")
+        axis.set(xscale="log", yscale="log", xlabel="a", title=f"m = {row[0]}")
+        axis.set_xticks([1, 10, 100], ["1", "10", "100"])
     axes[0].set_ylabel("b")
+    axes[0].set_yticks([1, 3, 10, 30], ["1", "3", "10", "30"])
     figure.colorbar(
         shades,
         ax=axes,
+        location="bottom",
         label="log-likelihood below the top",
         format=lambda x, _: f"{abs(round(x, 2)):g}",
     )
@@ -202,14 +219,12 @@ def profile_surface() -> Picture:
     )
 
 
-def coverage(run: Reproduction) -> Picture:
-    figure, axes = canvas(1, 2, sharey=True)
+def coverage(design: Design, cases: list[Coverage]) -> Picture:
+    figure, axes = canvas(1, 2, 2.8, sharey=True)
     for axis, parameter in zip(axes, TRUTH, strict=True):
-        own = [one for one in run.coverages if one.parameter == parameter]
-        m = np.array([one.setting.scheme.m for one in own])
-        axis.plot(
-            m, [one.wald.value for one in own], label="Wald (the paper's)", **points(1, mfc="none")
-        )
+        own = [one for one in cases if one.parameter == parameter]
+        m = [design[one.row][2].m for one in own]
+        axis.plot(m, [one.wald.value for one in own], label="Wald", **points(1, mfc="none"))
         axis.plot(m, [one.pivotal.value for one in own], label="pivotal", **points(0, mfc="none"))
         axis.axhline(0.95, **REFERENCE)
         axis.set(xlabel="failures, m", title=greek(f"Intervals for {parameter}"))
@@ -217,7 +232,8 @@ def coverage(run: Reproduction) -> Picture:
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "Coverage of 95% intervals in every row of the design, for both methods.",
-        "Pivotal coverages lie on the 95% line; Wald coverages lie below it, far below at few "
-        "failures.",
+        "Coverage of 95% intervals in every row of our simulation, for both methods.",
+        "Coverage against the number of failures: "
+        f"{between((c.pivotal.value for c in cases), '.0%')} for pivotal intervals, and "
+        f"{between((c.wald.value for c in cases), '.0%')} for Wald intervals.",
     )

@@ -1,4 +1,4 @@
-"""The paper's formulas, written out afresh and checked against SymPy, SciPy and the library."""
+"""The errata, with their evidence. The formulas are tested as printed, against SymPy and SciPy."""
 
 import numpy as np
 import sympy as sp
@@ -6,10 +6,16 @@ from scipy import stats
 
 import replication as rp
 from replication.arrays import Floats
+from replication.audit.printed import SEPARATOR
+from replication.audit.verdicts import Audit
 from replication.distributions.jfst import StandardSkewT
 from replication.papers.errata import Erratum
-from replication.papers.evidence import at, confirm, refute
-from replication.papers.jfst import bearings
+from replication.papers.evidence import at, refute
+from replication.papers.jfst import PAPER, tables
+from replication.papers.jfst.bearings import Bearings
+from replication.report.deviations import record
+from replication.report.text import between
+from replication.simulation.study import Results
 
 z = sp.Symbol("z", real=True)
 a, b = sp.symbols("a b", positive=True)
@@ -19,14 +25,7 @@ LOG_KERNEL = (a + sp.S.Half) * sp.log(1 + z / root) + (b + sp.S.Half) * sp.log(1
 G1, G2 = v / (root**3 + z * root**2), v / (root**3 - z * root**2)  # their (6)
 POINT = {z: 0.7, a: 6, b: 3}
 SHAPES = {"a": 7.9, "b": 2.3}
-
-
-def check_score() -> str:
-    """Our score and curvature against SymPy's derivatives of (1), and against the paper's (6)."""
-    _, slope, curvature = StandardSkewT(6.0, 3.0).log_density(np.array(0.7))
-    paper = (a + sp.S.Half) * G1 - (b + sp.S.Half) * G2
-    expected = [LOG_KERNEL.diff(z), paper, LOG_KERNEL.diff(z, 2)]
-    return confirm([slope, slope, curvature], [at(expression, POINT) for expression in expected])
+SCHEME = rp.Progressive.parse("(3,0*16,2)")
 
 
 def _scipy_loglik(
@@ -43,38 +42,6 @@ def _scipy_information(sample: rp.Sample, mu: float, sigma: float) -> Floats:
     return -np.array([[heights[:, 1] @ weights, cross], [cross, heights[1] @ weights]])
 
 
-def check_information() -> str:
-    """The library's covariance against differences of SciPy's log-likelihood."""
-    fit = rp.fit(bearings.sample(18), "jfst", fixed=SHAPES)
-    information = _scipy_information(fit.sample, fit.estimates["mu"], fit.estimates["sigma"])
-    return confirm(fit.covariance[:2, :2], np.linalg.inv(information), 1e-4)
-
-
-def closed_form_mml(
-    times: Floats, scheme: rp.Progressive, shapes: dict[str, float]
-) -> tuple[float, float]:
-    """The paper's (10), term by term, with SymPy's slopes and SciPy's distribution."""
-    law, left, right = stats.jf_skew_t(**shapes), shapes["a"] + 0.5, shapes["b"] + 0.5
-    t = law.ppf(scheme.probabilities)
-    terms = sp.lambdify((z, a, b), [G1, G2, -G1.diff(z), G2.diff(z)])
-    g1, g2, beta1, beta2 = terms(t, shapes["a"], shapes["b"])
-    g3 = law.pdf(t) / law.sf(t)
-    beta3 = g3 * (left * g1 - right * g2 + g3)
-    delta = left * beta1 + right * beta2 + scheme.removed * beta3
-    Delta = -left * (g1 + t * beta1) + right * (g2 - t * beta2) + scheme.removed * (g3 - t * beta3)
-    K = delta @ times / delta.sum()
-    B, C = Delta @ (times - K), delta @ (times - K) ** 2
-    sigma = (B + np.sqrt(B**2 + 4 * scheme.m * C)) / (2 * scheme.m)
-    return K + sigma * Delta.sum() / delta.sum(), sigma
-
-
-def check_mml() -> str:
-    sample = bearings.sample(18)
-    fit = rp.fit(sample, "jfst", "mml", SHAPES)
-    expected = closed_form_mml(sample.times, rp.Progressive.parse(bearings.SCHEMES[18]), SHAPES)
-    return confirm([fit.estimates["mu"], fit.estimates["sigma"]], expected)
-
-
 def _printed_loglik(
     sample: rp.Sample, mu: float, sigma: float, sign: int, shapes: dict[str, float]
 ) -> float:
@@ -84,8 +51,8 @@ def _printed_loglik(
     return sign * len(sample.times) * np.log(sigma) + kernel + sample.right.total(survivors)[0]
 
 
-def errata() -> list[Erratum]:
-    sample = bearings.sample(18)
+def in_formulas() -> list[Erratum]:
+    sample = rp.simulate("jfst", {"mu": 25, "sigma": 20} | SHAPES, SCHEME, seed=1)
     fit = rp.fit(sample, "jfst", fixed=SHAPES)
     mu, sigma = fit.estimates["mu"], fit.estimates["sigma"]
     information = _scipy_information(sample, mu, sigma)
@@ -110,7 +77,6 @@ def errata() -> list[Erratum]:
 
     law, residuals = StandardSkewT(**SHAPES), (sample.times - mu) / sigma
     timed, bends = law.log_density(residuals)[2].sum(), law.log_survival(residuals)[2]
-    removed = rp.Progressive.parse(bearings.SCHEMES[18]).removed
     variance = fit.covariance[0, 0]
     return [
         Erratum(
@@ -132,7 +98,7 @@ def errata() -> list[Erratum]:
             r"add $-m\ln C_{a,b}$, which depends on the shapes",
             refute(
                 reshaping,
-                reshaping - 18 * constants,
+                reshaping - SCHEME.m * constants,
                 _scipy_loglik(sample, mu, sigma, other) - fit.loglik,
                 "For the change in log-likelihood between two pairs of shapes, SciPy",
             ),
@@ -158,7 +124,7 @@ def errata() -> list[Erratum]:
             r"$\sum R_i\, g_3'$",
             refute(
                 timed + bends.sum(),
-                timed + removed @ bends,
+                timed + SCHEME.removed @ bends,
                 -information[0, 0] * sigma**2,
                 r"For $\sigma^2\,\partial^2\ell/\partial\mu^2$, differencing SciPy's "
                 r"log-likelihood",
@@ -185,7 +151,65 @@ def errata() -> list[Erratum]:
                 sigma * np.sqrt(variance),
                 variance,
                 np.linalg.inv(information)[0, 0],
-                "On the bearings, the inverse of SciPy's information",
+                "On a test sample, the inverse of SciPy's information",
             ),
+        ),
+    ]
+
+
+def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erratum]:
+    labels = (cell.row.split(SEPARATOR)[1] for cell in PAPER.printed() if cell.table == 1)
+    sizes = (f"({one.replace('n=', '').replace('m=', '')})" for one in dict.fromkeys(labels))
+    estimate, lower, upper = bearings.limits[18, "ML"]["sigma"]
+    return [
+        Erratum(
+            "remark",
+            "The Remark after (10)",
+            r"a garbled $\beta_1^*$ to replace a negative $\beta_1$, and $\alpha_2^*$ and $g$",
+            r"$\alpha_1^*$ and $g_1$; by our inference, the tables make no replacement",
+            tables.remark_evidence(readings),
+        ),
+        Erratum(
+            "row-labels",
+            "Tables 1 to 3, the columns n and m",
+            "labels beside the wrong rows (perhaps only in our copy)",
+            "(n, m) runs through " + ", ".join(sizes),
+            "A scheme's length is m, and its sum is n − m.",
+        ),
+        Erratum(
+            "scheme-label",
+            r"Tables 1 to 3, the rows labelled (2\*10)",
+            "results for that scheme",
+            "by our inference, results for `(5*2,0*6,5*2)`",
+            record(judged, "other scheme"),
+        ),
+        Erratum(
+            "average-length",
+            "Table 3",
+            "average lengths",
+            r"by our inference, $2 \times 1.96\sqrt{\text{mean variance}}$, which is longer",
+            record(judged, "root mean variance"),
+        ),
+        Erratum(
+            "table-5-m",
+            "Table 5, second row",
+            "m = 20",
+            "m = 18",
+            "Table 4 lists 18 failures for that sample, and the scheme beside them has 18 entries.",
+        ),
+        Erratum(
+            "table-5-limit",
+            "Table 5, second row, lower limit for σ by ML",
+            "12.267",
+            f"{lower:.3f}",
+            f"The interval is symmetric about {estimate:.3f}, and its upper limit is {upper:.3f}.",
+        ),
+        Erratum(
+            "table-5-shapes",
+            "Table 5, a and b",
+            "profile-likelihood estimates",
+            "points on a ridge, below its top",
+            "The profile log-likelihood is higher elsewhere, by "
+            f"{between(bearings.shortfalls, '.2f')}.",
         ),
     ]

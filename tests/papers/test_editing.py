@@ -1,0 +1,77 @@
+"""The visible cells are what runs: edit one, and the tables and verdicts follow."""
+
+import pytest
+from chapters import run
+
+from replication.papers.paper import Paper
+
+SMALL = {
+    "jfst": {"replications": 1_000, "shapes": [3, 3]},
+}
+WRONG_DIVISORS = {
+    "jfst": (
+        "measures.mean((estimate - truth) ** 2)",
+        "measures.mean((estimate - truth) ** 2 / 2)",
+    ),
+}
+# A change to one estimator, and what the columns or rows that it must spoil have in common.
+OTHER_ESTIMATORS = {
+    "jfst": (("4 * m * C)) / (2 * m)", "4 * m * C)) / (2 * m - 4)"), "MML"),
+}
+
+
+@pytest.fixture(scope="module", params=SMALL)
+def unedited(request):
+    return request.param, run(request.param, **SMALL[request.param])
+
+
+def test_a_wrong_divisor_in_the_experiment_turns_the_table_to_differs(unedited):
+    name, before = unedited
+    after = run(name, WRONG_DIVISORS[name], **SMALL[name])
+    assert before.objections == after.objections == 0
+    assert before.audit.table_verdict(1).verdict in ("reproduced", "explained")
+    assert after.audit.table_verdict(1).verdict == "differs"
+    assert "✗\xa0differs" in after.page.split("Table 1 ,")[1][:100]
+
+
+def test_another_estimator_changes_its_own_numbers_and_the_check_objects(unedited):
+    name, before = unedited
+    edit, label = OTHER_ESTIMATORS[name]
+    after = run(name, edit, **SMALL[name])
+    changed = [
+        new
+        for old, new in zip(before.audit.entries, after.audit.entries, strict=True)
+        if repr(old.ours) != repr(new.ours)
+    ]
+    assert after.objections
+    assert all(label in entry.cell.row + entry.cell.column for entry in changed)
+    assert sum(entry.verdict == "differs" for entry in changed) > 10
+
+
+def test_no_computed_value_depends_on_the_printed_ones(unedited, monkeypatch):
+    name, honest = unedited
+    real = Paper.printed
+
+    def scrambled(paper):
+        printed = real(paper)
+        return dict(zip(printed, sorted(printed.values(), key=lambda one: -one.value), strict=True))
+
+    monkeypatch.setattr(Paper, "printed", scrambled)
+    blinded = run(name, **SMALL[name])
+    assert repr([e.ours for e in blinded.audit.entries]) == repr(
+        [e.ours for e in honest.audit.entries]
+    )
+    assert [t.deviation for t in blinded.audit.trials] == [t.deviation for t in honest.audit.trials]
+    assert blinded.audit.grades()["firm"] < honest.audit.grades()["firm"] / 10
+
+
+def test_many_workers_give_the_results_of_one(unedited):
+    name, serial = unedited
+    assert repr(run(name, **SMALL[name], jobs=2).audit) == repr(serial.audit)
+
+
+def test_another_scheme_in_the_design_gives_an_unprinted_row():
+    after = run("jfst", (" (2,0*8,3) ", " (1,0*8,4) "), replications=50, shapes=[3, 3])
+    unprinted = {entry.cell.row for entry in after.audit.entries if not entry.printed}
+    assert unprinted == {"a=3, b=3 | n=15, m=10 | (1,0*8,4)"}
+    assert not any("(2,0*8,3)" in entry.cell.row for entry in after.audit.entries)

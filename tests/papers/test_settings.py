@@ -1,0 +1,69 @@
+"""A chapter's page is true at any setting of its parameters, printed by the paper or not."""
+
+import csv
+import json
+import re
+
+import pytest
+from chapters import run
+
+from replication import InputError
+from replication.audit.ledger import read_ledger
+
+# The chapter, its parameters, the numbers that it judges, and words about rows that it did not run.
+SETTINGS = [
+    ("jfst", {"shapes": [2, 5], "schemes": ["(1*4)"]}, 48, ["labelled (2", "average length"]),
+    ("jfst", {"shapes": [[1, 1], [40, 2]], "schemes": "(0*2)"}, 48, ["labelled (2"]),
+    ("jfst", {"shapes": [9, 3], "schemes": "(2*5)"}, 76, ["labelled (2", "starred"]),
+]
+EMPTY_PHRASES = re.compile(
+    r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|\b(\d+) of the \2\b|\b0 (numbers|rows|schemes)|"
+    r"\bnan\b|not computed|rows: none"
+)
+
+
+@pytest.mark.parametrize(("name", "parameters", "judged", "absent"), SETTINGS)
+def test_the_page_speaks_only_of_what_was_run(name, parameters, judged, absent, tmp_path):
+    done = run(name, replications=40, output=str(tmp_path), **parameters)
+    assert not done.objections
+    assert [found[0] for found in EMPTY_PHRASES.finditer(done.page)] == []
+    assert [words for words in absent if words in done.page] == []
+    assert "quick run" in done.page
+    for heading, following in re.findall(r"^(#+) .*\n\s*(?=(#+) |\Z)", done.page, re.MULTILINE):
+        assert len(following) > len(heading), "a section is empty"
+    if judged:
+        assert len(read_ledger(tmp_path / f"{name}.csv")) == judged
+    keys = [one["key"] for one in json.loads((tmp_path / f"{name}.json").read_text())["errata"]]
+    assert len(keys) == len(set(keys)) > 3
+
+
+def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
+    done = run("jfst", replications=300, shapes=[1, 1], schemes="(0*99,100)", output=str(tmp_path))
+    with (tmp_path / "tables" / "jfst_table_1.csv").open() as file:
+        (row,) = csv.DictReader(file)
+    failed = int(row["MML | sigma | mean | failed"])
+    assert failed > 30
+    assert row["ML | sigma | mean | failed"] == "0"
+    assert re.search(rf"Some fits failed.* MML {failed}\b", done.page, re.DOTALL)
+    assert f"Up to {failed} of a cell's fits failed" in done.page.split("## The problem")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "message"),
+    [
+        ("jfst", {"shapes": [[0, 3]]}, "a must be positive"),
+        ("jfst", {"schemes": [[16, "(2*5)"]]}, "does not add up to n = 16"),
+        ("jfst", {"shapes": "wide"}, "list of lists of 2"),
+        ("jfst", {"replications": 1}, "replications must be at least 2"),
+        ("jfst", {"replications": "many"}, "whole number"),
+    ],
+)
+def test_bad_settings_are_named(name, parameters, message):
+    with pytest.raises(InputError, match=message):
+        run(name, **parameters)
+
+
+def test_the_bearings_samples_are_those_of_table_4():
+    samples = run("jfst", replications=2, shapes=[3, 3], schemes="(2*5)").names["samples"]
+    assert list(samples[18].times[[0, 1, 2, -1]]) == [17.88, 42.12, 45.60, 127.92]
+    assert list(samples[15].times[[0, 1, 2, -1]]) == [17.88, 54.12, 55.56, 173.4]

@@ -14,7 +14,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from replication.papers import all_papers
-from replication.report.text import INSTEAD_OF_SECTION
+from replication.report.text import SKIPS_SECTION
 
 Cells = list[NotebookNode]
 LIFT, HERE = "lift-", "here-"  # tags: the cell lift-NAME takes the place of here-NAME
@@ -52,21 +52,18 @@ def lifted(cells: Cells) -> Cells:
 
 
 def without_skipped_sections(cells: Cells) -> Cells:
-    """A section about settings that were not run shrinks to its heading and the reason."""
+    """A section about settings that were not run is left out, with its subsections."""
     kept: Cells = []
     start, skipped_level = 0, 0
     for cell in cells:
         if level := _heading_level(cell):
             skipped_level *= level > skipped_level
             start = len(kept)
-        if skipped_level:
-            continue
-        kept.append(cell)
-        for output in cell.get("outputs", ()):
-            if output.get("metadata", {}).get("text/markdown", {}).get(INSTEAD_OF_SECTION):
-                heading, kept = kept[start], kept[: start + 1]
-                skipped_level, title = _heading_level(heading), heading.source.splitlines()[0]
-                heading.source = f"{title}\n\n{output.data['text/markdown']}"
+        if not skipped_level:
+            kept.append(cell)
+            notes = (output.get("metadata", {}) for output in cell.get("outputs", ()))
+            if any(note.get("text/markdown", {}).get(SKIPS_SECTION) for note in notes):
+                skipped_level, kept = _heading_level(kept[start]), kept[:start]
     return kept
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from replication.simulation.measures import Value
 
-INSTEAD_OF_SECTION = "instead_of_section"  # a key of an output's metadata
+SKIPS_SECTION = "skips_section"  # a key of an output's metadata
 _GREEK = {
     "alpha": "α",
     "beta": "β",
@@ -50,22 +50,22 @@ def say(*paragraphs: str) -> Markdown:
     return Markdown("\n\n".join(cleandoc(paragraph) for paragraph in paragraphs if paragraph))
 
 
-def equations(named: Mapping[str, Any]) -> Markdown:
+def equations(named: Mapping[str, Any], relation: str = "=") -> Markdown:
     """SymPy's results, one under the other, each beside its name in LaTeX."""
     from sympy import latex
 
-    lines = (f"{name}&={latex(value)}" for name, value in named.items())
+    lines = (f"{name}&{relation} {latex(value)}" for name, value in named.items())
     return Markdown("$$\n\\begin{aligned}\n" + "\\\\[1ex]\n".join(lines) + "\n\\end{aligned}\n$$")
 
 
-class _InsteadOfSection(Markdown):
+class _SkipsSection(Markdown):
     def _repr_markdown_(self) -> Any:
-        return self.source, {INSTEAD_OF_SECTION: True}
+        return self.source, {SKIPS_SECTION: True}
 
 
 def section_needs(condition: object, otherwise: str) -> Markdown | None:
-    """If not ``condition``, the book shows ``otherwise`` in place of the whole section."""
-    return None if condition else _InsteadOfSection(otherwise)
+    """If not ``condition``, the notebook says ``otherwise`` and the book leaves the section out."""
+    return None if condition else _SkipsSection(otherwise)
 
 
 def counted(count: int, noun: str) -> str:

@@ -29,7 +29,7 @@ def test_a_lifted_cell_takes_the_place_of_its_stand_in():
     assert texts(layout.lifted(cells)) == ["verdict", "study"]
 
 
-def test_a_skipped_section_keeps_only_its_heading_and_the_reason():
+def test_a_skipped_section_is_left_out_with_its_subsections():
     reason = markdown_output(*section_needs([], "Not run.")._repr_markdown_())
     cells = [
         prose("## One\n\nStays."),
@@ -43,7 +43,6 @@ def test_a_skipped_section_keeps_only_its_heading_and_the_reason():
     assert texts(layout.without_skipped_sections(cells)) == [
         "## One\n\nStays.",
         "kept",
-        "### Two\n\nNot run.",
         "### Three",
     ]
     assert section_needs(["a row"], "Not run.") is None

@@ -7,16 +7,21 @@ from replication.papers.paper import Paper
 
 SMALL = {
     "jfst": {"replications": 1_000, "shapes": [3, 3]},
+    "exponential": {
+        "schemes": [[20, "1~20"], [20, "3~17"], [20, "2~6 10~19"], [20, "4~17"], [20, "2~19"]],
+    },
 }
 WRONG_DIVISORS = {
     "jfst": (
         "measures.mean((estimate - truth) ** 2)",
         "measures.mean((estimate - truth) ** 2 / 2)",
     ),
+    "exponential": ("measures.mean(error**2)", "measures.mean(error**2 / 2)"),
 }
 # A change to one estimator, and what the columns or rows that it must spoil have in common.
 OTHER_ESTIMATORS = {
     "jfst": (("4 * m * C)) / (2 * m)", "4 * m * C)) / (2 * m - 4)"), "MML"),
+    "exponential": (("/ (u**2 / v).sum()", "/ (u**2 / v)[8:].sum()"), "sigma3"),
 }
 
 

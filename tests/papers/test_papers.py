@@ -1,6 +1,5 @@
 """The notebooks check each chapter at its defaults. These check the data, and other settings."""
 
-import csv
 import json
 from collections import Counter
 
@@ -15,12 +14,10 @@ from replication.build.sources import RELEASED_LEDGER
 from replication.estimators.posterior import Posterior
 from replication.papers import all_papers
 from replication.papers.evidence import CheckFailed, confirm, refute
-from replication.papers.exponential import reproduction as exponential
 from replication.papers.gompertz import design as gompertz_design
 from replication.papers.gompertz import reproduction as gompertz
 from replication.papers.gompertz.samplers import importance_sample
 from replication.papers.muth import reproduction as muth
-from replication.papers.paper import Paper
 from replication.papers.skew_normal import reproduction as skew_normal
 from replication.papers.skew_normal.study import monte_carlo_coverage
 from replication.simulation.study import Runner
@@ -56,28 +53,9 @@ def test_each_verdict_follows_from_its_own_row():
             ), row
 
 
-def test_our_values_do_not_depend_on_the_printed_ones(monkeypatch):
-    def run():
-        return exponential.reproduce(RUNNER, 200, None).chapter.audit
-
-    honest, real = run(), Paper.printed
-    monkeypatch.setattr(
-        Paper,
-        "printed",
-        lambda paper: {c: p._replace(text="0.5000") for c, p in real(paper).items()},
-    )
-    blinded = run()
-    assert [entry.ours for entry in blinded.entries] == [entry.ours for entry in honest.entries]
-    assert [trial.deviation for trial in blinded.trials] == [
-        trial.deviation for trial in honest.trials
-    ]
-    assert not blinded.counts()["reproduced"]
-
-
 @pytest.mark.parametrize(
     ("module", "grid", "judged"),
     [
-        (exponential, ([[12, "3~9"], [20, "3~20"]],), 22),
         (muth, (0.1, 3, [0.5], "[12]"), 88),
         (skew_normal, ([-2], 8, [1, 4]), 18),
         (gompertz, ([4, [20, 8, 0.2]], TRUTH, "fixed"), 176),
@@ -98,19 +76,9 @@ def test_settings_that_the_paper_does_not_print(module, grid, judged, tmp_path):
     assert len(keys) == len(set(keys)) > 3  # those about rows that were not run are left out
 
 
-def test_corrected_tables_hold_our_values(tmp_path):
-    exponential.reproduce(RUNNER, 20, [20, "1~20"]).chapter.save(str(tmp_path))
-    with (tmp_path / "tables" / "exponential_table_1.csv").open() as file:
-        (row,) = csv.DictReader(file)
-    assert float(row["exact | theta1"]) == pytest.approx(2 / 400)
-    assert "1--20} & $" in (tmp_path / "tables" / "exponential_table_1.tex").read_text()
-
-
 @pytest.mark.parametrize(
     ("module", "arguments", "message"),
     [
-        (exponential, (20, [10, "3~12"]), "not between 1 and n = 10"),
-        (exponential, (20, [10, "2~4 4"]), "rank 4 repeats"),
         (muth, (20, 1.5, 1, 0, 30), "alpha must be between 0 and 1"),
         (muth, (20, 0.5, 1, 0.99, 30), "leave 3 failures"),
         (skew_normal, (20, 0, 5, [4, 0]), "fewer than 2 failures"),

@@ -15,9 +15,13 @@ SETTINGS = [
     ("jfst", {"shapes": [2, 5], "schemes": ["(1*4)"]}, 48, ["labelled (2", "average length"]),
     ("jfst", {"shapes": [[1, 1], [40, 2]], "schemes": "(0*2)"}, 48, ["labelled (2"]),
     ("jfst", {"shapes": [9, 3], "schemes": "(2*5)"}, 76, ["labelled (2", "starred"]),
+    ("exponential", {"schemes": [[12, "3~9"], [9, "1 4 5 9"]]}, 0, ["Table 2 gives", "bracket in"]),
+    ("exponential", {"schemes": [2, "1 2"]}, 0, ["Table 2 gives", "wrong one"]),
+    ("exponential", {"schemes": [20, "3~20"]}, 22, ["up to twice", "`4~47`", "n = 50"]),
 ]
 EMPTY_PHRASES = re.compile(
-    r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|\b(\d+) of the \2\b|\b0 (numbers|rows|schemes)|"
+    r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|"
+    r"\b(\d+) of the \2\b|\b0 (numbers|rows|schemes)|"
     r"\bnan\b|not computed|rows: none"
 )
 
@@ -31,8 +35,7 @@ def test_the_page_speaks_only_of_what_was_run(name, parameters, judged, absent, 
     assert "quick run" in done.page
     for heading, following in re.findall(r"^(#+) .*\n\s*(?=(#+) |\Z)", done.page, re.MULTILINE):
         assert len(following) > len(heading), "a section is empty"
-    if judged:
-        assert len(read_ledger(tmp_path / f"{name}.csv")) == judged
+    assert len(read_ledger(tmp_path / f"{name}.csv")) == judged
     keys = [one["key"] for one in json.loads((tmp_path / f"{name}.json").read_text())["errata"]]
     assert len(keys) == len(set(keys)) > 3
 
@@ -56,11 +59,21 @@ def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
         ("jfst", {"shapes": "wide"}, "list of lists of 2"),
         ("jfst", {"replications": 1}, "replications must be at least 2"),
         ("jfst", {"replications": "many"}, "whole number"),
+        ("exponential", {"schemes": [10, "3~12"]}, "not between 1 and n = 10"),
+        ("exponential", {"schemes": [10, "2~4 4"]}, "rank 4 repeats"),
     ],
 )
 def test_bad_settings_are_named(name, parameters, message):
     with pytest.raises(InputError, match=message):
         run(name, **parameters)
+
+
+def test_corrected_tables_hold_our_values(tmp_path):
+    run("exponential", replications=20, schemes=[20, "1~20"], output=str(tmp_path))
+    with (tmp_path / "tables" / "exponential_table_1.csv").open() as file:
+        (row,) = csv.DictReader(file)
+    assert float(row["exact | theta1"]) == pytest.approx(2 / 400)
+    assert "1--20} & $" in (tmp_path / "tables" / "exponential_table_1.tex").read_text()
 
 
 def test_the_bearings_samples_are_those_of_table_4():

@@ -7,14 +7,13 @@ import threading
 import time
 
 import pytest
+from chapters import run
 from distributed import LocalCluster
 
 from replication import InputError
 from replication.audit.ledger import rows_of
 from replication.cli import main
-from replication.papers.exponential.reproduction import reproduce
 from replication.simulation import workers
-from replication.simulation.study import Runner
 
 
 def cluster(size):
@@ -23,15 +22,16 @@ def cluster(size):
     )
 
 
-def ledger(runner):
-    return list(rows_of("exponential", reproduce(runner, 20_000, None).chapter.audit))
+def ledger(scheduler=""):
+    """The workers have never seen the notebook's functions, so these must travel to them."""
+    return list(rows_of("exponential", run("exponential", seed=5, scheduler=scheduler).audit))
 
 
 def test_the_ledger_is_that_of_a_serial_run_even_if_a_worker_is_killed():
-    serial = ledger(Runner(5, jobs=1))
+    serial = ledger()
     with cluster(2) as running:
-        runner, scheduler = Runner(5, scheduler=running.scheduler_address), running.scheduler
-        assert ledger(runner) == serial
+        address, scheduler = running.scheduler_address, running.scheduler
+        assert ledger(address) == serial
         before, pending_at_kill = scheduler.n_tasks, []
 
         def kill_partway():
@@ -43,7 +43,7 @@ def test_the_ledger_is_that_of_a_serial_run_even_if_a_worker_is_killed():
 
         killer = threading.Thread(target=kill_partway)
         killer.start()
-        interrupted = ledger(runner)
+        interrupted = ledger(address)
         killer.join()
     assert pending_at_kill[0] > 0
     assert interrupted == serial
@@ -62,4 +62,4 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, capsys, monkeypatch
 def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
     monkeypatch.setattr(workers, "WORKER_WAIT_SECONDS", 1)
     with cluster(0) as running, pytest.raises(InputError, match="has no workers"):
-        ledger(Runner(5, scheduler=running.scheduler_address))
+        ledger(running.scheduler_address)

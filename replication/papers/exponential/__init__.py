@@ -7,8 +7,8 @@ PAPER = Paper(
     name="exponential",
     title="Exponential, multiply Type-II",
     tables=(
-        Table(1, "MSEs of the location estimators", "study.py"),
-        Table(2, "MSEs of the scale estimators", "study.py"),
+        Table(1, "MSEs of the location estimators"),
+        Table(2, "MSEs of the scale estimators"),
     ),
     quick={"replications": 1_000},
     least_replications=10_000,

@@ -1,58 +1,27 @@
-"""Checks of the library against the paper's formulas, and the errata that they reveal."""
+"""The errata, with their evidence. The formulas are tested as printed, against the library."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
-import sympy as sp
 
 import replication as rp
+from replication.audit.printed import SEPARATOR
+from replication.audit.verdicts import Audit
 from replication.estimators import exponential_linear as linear
 from replication.papers.errata import Erratum
 from replication.papers.evidence import confirm, refute
-from replication.papers.exponential.design import TRUTH, parse_ranks
-from replication.papers.exponential.exact import exact_mses, least_mses_by_matrix
+from replication.papers.exponential.design import parse_ranks
 from replication.papers.exponential.formulas import Formulas
+from replication.papers.exponential.tables import without_cause
+from replication.report.deviations import record
+from replication.report.text import listing
 
 # A scheme with missing failures at the start, in the middle and at the end.
 SCHEME = parse_ranks("3~6 10~14 17 18", 20)
-SAMPLE = rp.simulate("exponential", TRUTH, SCHEME, seed=1)
+SAMPLE = rp.simulate("exponential", {"theta": 0, "sigma": 1}, SCHEME, seed=1)
 
 
-def check_tangents(odds: sp.Expr, product: sp.Expr, d: sp.Symbol, anchor: sp.Symbol) -> str:
-    """SymPy's two tangents, as functions of ``d`` and ``anchor``, against the library's."""
-    anchors = linear.Spacings.of(SCHEME).anchor
-    derived = [[line.subs(d, 0), line.diff(d)] for line in (odds, product)]
-    library = [linear.odds_tangent(anchors), linear.product_tangent(anchors)]
-    return confirm(sp.lambdify(anchor, derived)(anchors), library)
-
-
-def _scale(method: str) -> float:
-    return rp.fit(SAMPLE, "exponential", method, {"theta": 0}).estimates["sigma"]
-
-
-def check_estimators() -> str:
-    """The library against (2.2.7), (2.2.11) and (2.2.12), with coefficients from SymPy."""
-    formulas, x = Formulas(SCHEME), SAMPLE.times
-    expected = [formulas.quadratic_amle(x), formulas.linear_amle(x), formulas.blue(x)]
-    return confirm([_scale(method) for method in ("amle", "amle-linear", "blue")], expected)
-
-
-def check_moments(schemes: Mapping[str, rp.MultiplyType2]) -> str:
-    """The quadratic form against the paper's formulas that are right, and against matrices."""
-    ours, theirs = [], []
-    for scheme in (SCHEME, *(one for one in schemes.values() if one.m <= 200)):
-        formulas, exact = Formulas(scheme), exact_mses(scheme)
-        ours += [
-            exact[name]
-            for name in ("sigma20", "sigma21", "sigma22", "theta3", "best theta", "best sigma")
-        ]
-        printed = formulas.scale_mses()
-        theirs += [printed["sigma20"], printed["sigma21"], printed["sigma22"]]
-        theirs += [formulas.location_mse(formulas.d()), *least_mses_by_matrix(scheme)]
-    return confirm(ours, theirs)
-
-
-def errata() -> list[Erratum]:
+def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]:
     formulas, spacings, x = Formulas(SCHEME), linear.Spacings.of(SCHEME), SAMPLE.times
     a, n = SCHEME.ranks, SCHEME.n
     fit = rp.fit(SAMPLE, "exponential", fixed={"theta": 0})
@@ -74,6 +43,11 @@ def errata() -> list[Erratum]:
     theta3 = -np.diff(linear.location_error(first_spacing), append=0)
     moments = np.minimum.outer(formulas.g, formulas.g)
     J = formulas.D**2 * theta3 @ moments @ theta3 + 2 * formulas.D * on_x @ moments @ theta3
+    library = [
+        rp.fit(SAMPLE, "exponential", method, {"theta": 0}).estimates["sigma"]
+        for method in ("amle", "amle-linear", "blue")
+    ]
+    agreement = confirm(formulas.scales(x), library)
     return [
         Erratum(
             "likelihood",
@@ -116,7 +90,7 @@ def errata() -> list[Erratum]:
             "Equations (2.2.2) to (2.2.11)",
             r"$a$ for $\alpha$; $\beta_{2j}$ in (2.2.10); $\alpha_j$, $\beta_j$, $\gamma_j$",
             r"$\alpha$; $\beta_2$; $\alpha_{3j}$, $\beta_{3j}$, $\gamma_{3j}$",
-            f"Read so, the formulas give the library's estimates to within {check_estimators()}.",
+            f"Read so, the formulas give the library's estimates to within {agreement}.",
         ),
         Erratum(
             "blue",
@@ -156,6 +130,57 @@ def errata() -> list[Erratum]:
             "$J$ in equation (2.3.15)",
             "an expression without $D$",
             r"$D^2\operatorname{Var}\hat\theta_3-2D\operatorname{Cov}(B_{20},\hat\theta_3)$",
-            refute(formulas.printed_J(), J, variance - formulas.F(), "For $J$, the quadratic form"),
+            refute(printed_J(SCHEME), J, variance - formulas.F(), "For $J$, the quadratic form"),
+        ),
+    ]
+
+
+def in_tables(judged: Audit, exact: Mapping[str, Mapping[str, float]]) -> list[Erratum]:
+    slipped = dict.fromkeys(
+        f"`{entry.cell.row.split(SEPARATOR)[1]}`"
+        for entry, others in without_cause(judged).items()
+        if others and entry.cell.table == 1 and entry.cell.column.startswith("exact")
+    )
+    merged = [exact.get(f"n=50 | {ranks}") for ranks in ("4~47", "1 2 6~9 12~15 17~50")]
+    candidates = [mses["sigma21"] for mses in merged if mses]
+    return [
+        Erratum(
+            "table-1-rows",
+            "Table 1, three rows at n = 50",
+            "values that also stand in other rows (perhaps only in our copy)",
+            "ours, in Table 1",
+            f"The exact MSEs disagree with the quadratic form at {listing(slipped)}."
+            * bool(slipped),
+        ),
+        Erratum(
+            "theta2",
+            r"Table 2, the columns that plug in $\hat\theta_2$",
+            "results for (2.1.4)",
+            r"by our inference, results for the unbiased member of $\hat\theta_3$'s family",
+            record(judged, "other theta2"),
+        ),
+        Erratum(
+            "sigma23",
+            r"Table 2, exact MSE of $\hat\sigma_{23}$",
+            "values from the misprinted (2.3.14) and $J$",
+            "ours, in Table 2",
+            record(judged, "printed J"),
+        ),
+        Erratum(
+            "gaps",
+            "Table 2, exact MSEs for schemes with interior gaps",
+            "about twice the simulated values",
+            "ours; by our inference, a bracket in $F$ was misplaced in the program",
+            record(judged, "F summed inside"),
+        ),
+        Erratum(
+            "last-row",
+            "Table 2, last row",
+            "two labels and one row of numbers (perhaps only in our copy)",
+            "the numbers belong to `4~47`; Table 2 gives ours for the missing row",
+            r"The row has 0.0267 for $\hat\sigma_{{21}}$, whose exact MSE is {:.4f} for `4~47` and "
+            "{:.4f} for the other scheme.".format(*candidates)
+            if len(candidates) == 2
+            else "",
         ),
     ]

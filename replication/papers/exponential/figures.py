@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 import replication as rp
-from replication.audit.printed import SEPARATOR, where
-from replication.papers.exponential.design import parse_ranks
-from replication.papers.exponential.reproduction import Reproduction
-from replication.report.comparison import comparison
+from replication.audit.printed import SEPARATOR
+from replication.papers.exponential.design import EXACT_SIGMAS, THETAS, parse_ranks
+from replication.papers.exponential.findings import RIVALS, Findings
 from replication.report.figures import REFERENCE, Picture, canvas, legend_above, points
 from replication.report.schemes import scheme_picture
+from replication.report.text import between, greek
 
 
 def scheme() -> Picture:
@@ -26,68 +26,62 @@ def scheme() -> Picture:
 
 
 def _by_scheme(
-    run: Reproduction, series: Mapping[str, list[float]], quantity: str
+    found: Findings, series: Mapping[str, list[float]], quantity: str
 ) -> tuple[Any, Any]:
-    rows = [row.replace(SEPARATOR, ":  ") for row in run.findings.schemes]
+    rows = [row.removeprefix("n=").replace(SEPARATOR, ":  ") for row in found.schemes]
     figure, axis = canvas(height=1.1 + 0.19 * len(rows))
     for index, (name, values) in enumerate(series.items()):
-        axis.plot(values, np.arange(len(rows)), label=name, **points(index, mfc="none"))
+        axis.plot(values, np.arange(len(rows)), label=greek(name), **points(index, mfc="none"))
     axis.set(xlabel=quantity, yticks=range(len(rows)), ylim=(len(rows) - 0.5, -0.5))
-    axis.set_yticklabels([row if len(row) < 34 else row[:31] + "..." for row in rows], fontsize=8)
+    axis.set_yticklabels([row if len(row) < 18 else row[:15] + "…" for row in rows])
+    axis.set_ylabel("n: ranks")
     axis.grid(axis="y", linewidth=0.3)
     legend_above(figure, axis, columns=5)
     return figure, axis
 
 
-def locations(run: Reproduction) -> Picture:
-    exact = run.findings.exact.values()
-    series = {rf"$\hat\theta_{i}$": [mses[f"theta{i}"] for mses in exact] for i in (1, 2, 3)}
-    figure, axis = _by_scheme(run, series, "exact MSE / σ²")
+def locations(found: Findings) -> Picture:
+    exact = found.exact.values()
+    series = {name: [mses[name] for mses in exact] for name in THETAS}
+    figure, axis = _by_scheme(found, series, "exact MSE / σ²")
     axis.set_xscale("log")
+    axis.xaxis.set_major_formatter("{x:g}")
+    axis.xaxis.set_minor_formatter("")
+    second, third = (
+        between((mses[name] / mses["theta1"] for mses in exact), ".2f") for name in THETAS[1:]
+    )
+    point = f"As a multiple of θ₁'s MSE, θ₂'s is {second}, and θ₃'s is {third}."
     return Picture(
         figure,
-        r"Table 1. Removing the bias gains nothing, for $\hat\theta_1$ and $\hat\theta_2$ have the "
-        r"same MSE in these schemes. $\hat\theta_3$ about halves it, or better.",
-        "For each scheme, the third location estimator's MSE lies well to the left of the other "
-        "two.",
+        f"Our exact values for Table 1. {point}",
+        f"The MSEs of the three location estimators, on a logarithmic axis, by scheme. {point}",
     )
 
 
-def scales(run: Reproduction) -> Picture | None:
-    return comparison(
-        run.chapter.audit,
-        {
-            "Simulated MSEs": where(2, column="simulated"),
-            '"Exact" MSEs': where(2, column="exact"),
-        },
-        {
-            "θ known": where(column="0$"),
-            **{rf"with $\hat\theta_{i}$": where(column=f"{i}$") for i in (1, 2, 3)},
-        },
-        r'Table 2. The simulated values leave the diagonal only with $\hat\theta_2$. The "exact" '
-        r"ones also do with $\hat\theta_3$, and in the schemes with gaps.",
-    )
-
-
-def efficiencies(run: Reproduction) -> Picture:
-    found = run.findings
-    names = {
-        r"$\hat\sigma_{11}$": "sigma11",
-        r"$\hat\sigma_{21}$": "sigma21",
-        r"$\hat\sigma_{22}$": "sigma22",
-        r"$\hat\sigma_{23}$": "sigma23",
-        "ML": "ML",
-    }
+def scales(found: Findings) -> Picture:
     series = {
-        shown: [found.efficiency(row, name) for row in found.schemes]
-        for shown, name in names.items()
+        name: [mses[name] / mses["sigma20"] for mses in found.exact.values()]
+        for name in EXACT_SIGMAS[1:]
     }
-    figure, axis = _by_scheme(run, series, "least linear MSE / its MSE")
+    figure, axis = _by_scheme(found, series, "exact MSE / MSE with θ known")
+    axis.axvline(1, **REFERENCE)
+    point = "; ".join(f"{greek(name)}, {between(own, '.2f')}" for name, own in series.items())
+    return Picture(
+        figure,
+        f"Our exact values for Table 2, as multiples of σ₂₀'s MSE: {point}.",
+        f"The MSEs of the linear AMLE with each estimate of θ, relative to knowing θ: {point}.",
+    )
+
+
+def efficiencies(found: Findings) -> Picture:
+    series = {name: [found.efficiency(row, name) for row in found.schemes] for name in RIVALS}
+    figure, axis = _by_scheme(found, series, "least linear MSE / its MSE")
     axis.axvline(1, **REFERENCE)
     return Picture(
         figure,
-        r"Efficiency for $\sigma$, with $\theta$ unknown. $\hat\sigma_{11}$ and ML are not linear, "
-        r"so their points are simulated and can stray past 1.",
-        "Efficiencies by scheme. The estimators that plug in the first or second location fall "
-        "furthest below 1.",
+        "Efficiency for σ, with θ unknown. The linear estimators' values are exact. σ₁₁ and ML are "
+        "linear only without gaps, so they are set against the best linear estimator on the same "
+        "simulated samples.",
+        "The efficiencies of five estimators of σ by scheme, which run from "
+        f"{between(np.ravel([*series.values()]), '.0%')}.",
     )

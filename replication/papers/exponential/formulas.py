@@ -1,4 +1,4 @@
-"""The paper's Sections 2.2 and 2.3 in its own symbols, with a switch for each slip."""
+"""The paper's Sections 2.2 and 2.3 in its own symbols, to check the notebook and the errata."""
 
 from collections.abc import Callable
 from functools import cache
@@ -87,8 +87,8 @@ class Formulas:
             + 2 * d * keep * ((self.s - 1) * g[0] + h[0] * h[1:].sum())
         )
 
-    def F(self, inside: bool = False) -> float:
-        """Of (2.3.9). With ``inside``, -(s - j) is summed once for each k."""
+    def F(self) -> float:
+        """Of (2.3.9)."""
         g, s, unseen = self.g, self.s, self.n - self.a[-1]
         before, first = np.append(0, g[:-1]), self.gaps[0] * self.beta[0]
         slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
@@ -101,7 +101,7 @@ class Formulas:
             + (unseen + 1) ** 2 * g[-1]
             + ((1 + 2 * unseen + 2 * self.after) * g)[:-1].sum()
             + squares[1:].sum()
-            + 2 * (weighted * (later - self.after ** (1 + inside)))[1:].sum()
+            + 2 * (weighted * (later - self.after))[1:].sum()
             - 2 * g @ later
             + 2 * (first * slopes * g[0] - (unseen + 1) * weighted)[1:].sum()
         )
@@ -120,20 +120,6 @@ class Formulas:
             + 2 * D * k1 * gaps[1:] @ beta[1:] * g[1]
         )
 
-    def printed_J(self) -> float:
-        """Of (2.3.15), which lacks its factors of D."""
-        g, s, d, unseen = self.g, self.s, self.d(), self.n - self.a[-1]
-        slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
-        later = slopes.sum() - np.cumsum(slopes)
-        head = d * (s - 1) - 2 * (self.a[0] - unseen - s) + 3 - 2 * slopes[1:].sum()
-        middle = g[1:].sum() * (d + 2 + 2 * unseen) + 2 * (self.after * g)[1:].sum() * (d + 2)
-        tail = ((self.after + 1) * weighted + g * later)[1:].sum()
-        return (
-            (1 - (s - 1) * d) * g[0] * head
-            + d * (middle - 2 * (s - 1) * g[0] * (slopes[0] - 1))
-            - 2 * d * tail
-        )
-
     def mean_with_theta3(self, sign: int = -1) -> float:
         """(2.3.14). The paper prints ``sign`` = +1."""
         d = self.d()
@@ -141,15 +127,32 @@ class Formulas:
             -(self.E + sign * self.D * (self.h[0] * (1 - self.s * d) + d * self.h.sum())) / self.A2
         )
 
-    def scale_mses(self, inside: bool = False) -> dict[str, float]:
-        """Of the linear AMLE, by (2.3.8) to (2.3.15) as printed."""
+    def scales(self, x: Floats) -> list[float]:
+        """The three estimates of sigma, in the paper's order."""
+        return [self.quadratic_amle(x), self.linear_amle(x), self.blue(x)]
+
+    def mses(self) -> dict[str, float]:
+        """By (2.1.6) and (2.3.8) to (2.3.13), and the least possible by matrices."""
         moments = {
             "sigma20": (-self.E / self.A2, 0.0),
             "sigma21": (-(self.E - self.D * self.h[0]) / self.A2, -(self.D**2) * self.g[0]),
             "sigma22": (-self.E / self.A2, self.G()),
-            "sigma23": (self.mean_with_theta3(sign=1), self.printed_J()),
         }
-        return {
-            name: (mean - 1) ** 2 + (self.F(inside) + extra) / self.A2**2
+        found = {
+            name: (mean - 1) ** 2 + (self.F() + extra) / self.A2**2
             for name, (mean, extra) in moments.items()
+        }
+        return found | {"theta3": self.location_mse(self.d())} | self._least_mses()
+
+    def _least_mses(self) -> dict[str, float]:
+        second, ones = np.minimum.outer(self.g, self.g) + np.outer(self.h, self.h), np.ones(self.s)
+        system = np.block([[second, ones[:, None]], [ones, 0]])
+        # Equivariance makes the weights of a location sum to 1, and those of a scale to 0.
+        location, scale = (
+            np.linalg.solve(system, right)[:-1]
+            for right in (np.append(0 * self.h, 1), np.append(self.h, 0))
+        )
+        return {
+            "best theta": float(location @ second @ location),
+            "best sigma": float(scale @ second @ scale - 2 * scale @ self.h + 1),
         }

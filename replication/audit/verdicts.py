@@ -150,7 +150,9 @@ def audit(
             for other in programs.get(cell, ())
         ):
             return RUN_OTHERWISE
-        if cell in as_stated and (cell.table, cell.column) in missing:
+        # Luck does not give an exact number to five digits.
+        could_be_luck = allowed > 1e-4 * abs(value.value)
+        if could_be_luck and cell in as_stated and (cell.table, cell.column) in missing:
             return COLUMN_MISSES
         if value.spread > 0 and abs(value.value - no_effect(cell)) <= allowed:
             return NO_EFFECT

@@ -38,7 +38,7 @@ BALL_BEARINGS = Dataset(
 AIR_CONDITIONING = Dataset(
     "air_conditioning.csv",
     "27 intervals between failures of an aircraft's air conditioning, in hours",
-    "As printed in the scaled Muth paper, which cites Technometrics 5(3), 375-383 (1963).",
+    "Proschan (1963), aircraft 7913, as printed in the scaled Muth paper.",
     _FACTS,
 )
 CAPACITORS = Dataset(

@@ -49,6 +49,11 @@ def test_agreement_is_weak_in_a_column_that_misses(misses, reason):
     assert (judged.entries[0].verdict, judged.entries[0].reason) == ("reproduced", reason)
 
 
+@pytest.mark.parametrize(("number", "grade"), [(12.34, "weak"), (123.45, "firm")])
+def test_agreement_to_five_digits_is_no_luck(number, grade):
+    assert judge([number, 0, 0], [Value(number)] * 3).entries[0].grade == grade
+
+
 def test_a_chance_miss_does_not_weaken_a_short_column():
     assert judge([1, 1, 2], [simulated(1)] * 3).grades() == {"firm": 2, "differs": 1}
 

@@ -17,7 +17,6 @@ from replication.papers.evidence import CheckFailed, confirm, refute
 from replication.papers.gompertz import design as gompertz_design
 from replication.papers.gompertz import reproduction as gompertz
 from replication.papers.gompertz.samplers import importance_sample
-from replication.papers.muth import reproduction as muth
 from replication.papers.skew_normal import reproduction as skew_normal
 from replication.papers.skew_normal.study import monte_carlo_coverage
 from replication.simulation.study import Runner
@@ -56,7 +55,6 @@ def test_each_verdict_follows_from_its_own_row():
 @pytest.mark.parametrize(
     ("module", "grid", "judged"),
     [
-        (muth, (0.1, 3, [0.5], "[12]"), 88),
         (skew_normal, ([-2], 8, [1, 4]), 18),
         (gompertz, ([4, [20, 8, 0.2]], TRUTH, "fixed"), 176),
     ],
@@ -73,14 +71,12 @@ def test_settings_that_the_paper_does_not_print(module, grid, judged, tmp_path):
     keys = [
         erratum["key"] for erratum in json.loads((tmp_path / f"{name}.json").read_text())["errata"]
     ]
-    assert len(keys) == len(set(keys)) > 3  # those about rows that were not run are left out
+    assert len(keys) == len(set(keys)) > 5
 
 
 @pytest.mark.parametrize(
     ("module", "arguments", "message"),
     [
-        (muth, (20, 1.5, 1, 0, 30), "alpha must be between 0 and 1"),
-        (muth, (20, 0.5, 1, 0.99, 30), "leave 3 failures"),
         (skew_normal, (20, 0, 5, [4, 0]), "fewer than 2 failures"),
         (gompertz, (20, 19, TRUTH, "fixed"), "at most 18"),
     ],

@@ -18,6 +18,24 @@ SETTINGS = [
     ("exponential", {"schemes": [[12, "3~9"], [9, "1 4 5 9"]]}, 0, ["Table 2 gives", "bracket in"]),
     ("exponential", {"schemes": [2, "1 2"]}, 0, ["Table 2 gives", "wrong one"]),
     ("exponential", {"schemes": [20, "3~20"]}, 22, ["up to twice", "`4~47`", "n = 50"]),
+    (
+        "muth",
+        {"alphas": 0.1, "betas": 3, "proportions": [0.5], "sizes": "[12]"},
+        88,
+        ["n = 150", "Table 4", "two steps"],
+    ),
+    (
+        "muth",
+        {"alphas": [0, 1], "betas": 1e6, "proportions": [0, 0.4], "sizes": 5},
+        88,
+        ["n = 150"],
+    ),
+    (
+        "muth",
+        {"alphas": 0.25, "betas": 2, "proportions": 0.1, "sizes": [30, 45]},
+        100,
+        ["n = 150", "Table 4"],
+    ),
 ]
 EMPTY_PHRASES = re.compile(
     r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|"
@@ -61,6 +79,8 @@ def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
         ("jfst", {"replications": "many"}, "whole number"),
         ("exponential", {"schemes": [10, "3~12"]}, "not between 1 and n = 10"),
         ("exponential", {"schemes": [10, "2~4 4"]}, "rank 4 repeats"),
+        ("muth", {"alphas": 1.5}, "alpha must be between 0 and 1"),
+        ("muth", {"proportions": 0.99}, "leave 3 failures"),
     ],
 )
 def test_bad_settings_are_named(name, parameters, message):

@@ -10,16 +10,15 @@ PAPER = Paper(
     title="Scaled Muth, Type-II",
     tables=(
         *(
-            Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}", "study.py")
+            Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}")
             for number, (alpha, beta) in enumerate(PAIRS, start=1)
         ),
         Table(
             7,
             "Kolmogorov-Smirnov tests on the air-conditioning data",
-            "aircraft.py",
             in_blocks=False,
         ),
-        Table(8, "four models of the air-conditioning data", "aircraft.py"),
+        Table(8, "four models of the air-conditioning data"),
     ),
     quick={"replications": 100},
     least_replications=2_000,

@@ -1,165 +1,151 @@
-"""The air-conditioning data: Tables 7 and 8, as they should be and as they were made."""
+"""Tables 7 and 8: the layout of the notebook's analysis of the air-conditioning data."""
 
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping, Set
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import kstwo
 
 import replication as rp
-from replication.audit.deviations import Deviation
+from replication.arrays import Floats
+from replication.audit.deviations import deviations_of
 from replication.audit.identities import Akaike, Identity, Within
-from replication.audit.printed import Cell, Printed, label
-from replication.datasets import AIR_CONDITIONING
-from replication.distributions import get_distribution
-from replication.estimators.goodness import ks_distance
-from replication.estimators.likelihood import loglik
-from replication.report.text import Html, table
+from replication.audit.printed import Cell, Printed, label, where
+from replication.audit.verdicts import Audit, audit
+from replication.papers.muth import PAPER
+from replication.report.text import Html, between, counted, listing, out_of, table
 from replication.simulation.measures import Value
 
-LEVELS = (0, 2, 4, 8, 10)
-# Each model's name in the library, and its parameters in the paper's order.
-MODELS = {
-    "Muth": ("muth", "alpha", "beta"),
-    "Weibull": ("weibull", "scale", "shape"),
-    "gamma": ("gamma", "shape", "scale"),
-    "log-normal": ("lognormal", "mu", "sigma"),
-}
-COLUMNS = ("AIC", "neg. log-lik.", "first parameter", "second parameter")
-N = 27
+Row = tuple[int, str]  # the number censored, and the model
+TABLE_7 = ("K-S distance", "p-value")
+PARAMETERS = ("first parameter", "second parameter")
 
 
-@cache
-def sample(censored: int) -> rp.Sample:
-    return rp.Sample.type2(AIR_CONDITIONING.sample().times[: N - censored], N)
+def cell(row: Row, entry: str) -> Cell:
+    if entry in TABLE_7:
+        return Cell(7, entry, row[1])
+    return Cell(8, label(f"{row[0]} censored", row[1]), entry)
 
 
-@cache
-def fit(censored: int, model: str) -> rp.Fit:
-    return rp.fit(sample(censored), MODELS[model][0])
+def printed(row: Row, entry: str) -> float:
+    """NaN for a row that the paper does not have."""
+    return PAPER.printed().get(cell(row, entry), Printed("")).value
 
 
-def row(censored: int, model: str) -> str:
-    return label(f"{censored} censored", model)
+@dataclass(frozen=True)
+class Aircraft:
+    fits: Mapping[Row, rp.Fit]
+    own_times: Mapping[Row, rp.Fit]  # with each survivor censored at its own recorded time
+    # The notebook's functions of the same names.
+    entries: Callable[..., Mapping[str, float]]
+    log_terms: Callable[..., tuple[Floats, Floats]]
 
+    @property
+    def levels(self) -> list[int]:
+        return list(dict.fromkeys(censored for censored, _ in self.fits))
 
-def _table_7(model: str, estimates: Mapping[str, float]) -> dict[Cell, Value]:
-    distance = float(ks_distance(sample(0), get_distribution(MODELS[model][0]), estimates)[0])
-    return {
-        Cell(7, "K-S distance", model): Value(distance),
-        Cell(7, "p-value", model): Value(kstwo.sf(distance, N)),
-    }
+    @property
+    def rivals(self) -> list[str]:
+        return list(dict.fromkeys(model for _, model in self.fits if model != "Muth"))
 
+    @property
+    def censored_rows(self) -> list[Row]:
+        """Those that Table 8 prints."""
+        numbers = PAPER.printed()
+        return [row for row in self.fits if row[0] and cell(row, "AIC") in numbers]
 
-def _table_8(
-    censored: int, model: str, estimates: Mapping[str, float], flipped: bool = False
-) -> dict[Cell, Value]:
-    """With ``flipped``, the negative log-likelihood has its survival term's sign reversed."""
-    family, (_, *names) = get_distribution(MODELS[model][0]), MODELS[model]
-    whole = float(loglik(sample(censored), family, estimates)[0])
-    survivors = censored * float(family.logsf(sample(censored).times[-1:], estimates)[0])
-    numbers = (
-        4 - 2 * whole,
-        -(whole - 2 * flipped * survivors),
-        *(estimates[name] for name in names),
-    )
-    return {
-        Cell(8, row(censored, model), c): Value(v) for c, v in zip(COLUMNS, numbers, strict=True)
-    }
+    def lead(self, censored: int) -> float:
+        """By how much Muth's AIC is below the best of the others."""
+        best = min(self.fits[censored, model].aic for model in self.rivals)
+        return best - self.fits[censored, "Muth"].aic
 
+    def judge(
+        self, row_of: Callable[..., Mapping[str, float]], changes: Mapping[str, str]
+    ) -> Audit:
+        def program(made: Set[str]) -> dict[Cell, Value]:
+            return {
+                cell(row, entry): Value(float(number))
+                for row in self.fits
+                for entry, number in row_of(*row, made).items()
+            }
 
-def table_values() -> dict[Cell, Value]:
-    values: dict[Cell, Value] = {}
-    for model in MODELS:
-        values |= _table_7(model, fit(0, model).estimates)
-        for censored in LEVELS:
-            values |= _table_8(censored, model, fit(censored, model).estimates)
-    return values
+        deviations = deviations_of(program, changes)
+        return audit(PAPER.printed(), program(set()), lambda _: 1, deviations, self._identities())
 
+    def _identities(self) -> Iterator[Identity]:
+        for row in self.fits:
+            yield from (Within(cell(row, entry), high=1) for entry in TABLE_7 if not row[0])
+            yield Akaike(cell(row, "neg. log-lik."), cell(row, "AIC"), parameters=2)
 
-@cache
-def own_value_fit(censored: int, model: str) -> rp.Fit:
-    """Each removed unit censored at its own recorded time, which a stopped test cannot know."""
-    status = np.arange(N) < N - censored
-    return rp.fit(rp.Sample.from_rows(sample(0).times, status), MODELS[model][0])
-
-
-def deviations() -> list[Deviation]:
-    estimates = fit(0, "log-normal").estimates
-    unbiased = estimates | {"sigma": estimates["sigma"] * np.sqrt(N / (N - 1))}
-    own_values: dict[Cell, Value] = {}
-    exponential: dict[Cell, Value] = {}
-    for censored in LEVELS[1:]:
-        for model in list(MODELS)[1:]:
-            own_values |= _table_8(
-                censored, model, own_value_fit(censored, model).estimates, flipped=True
-            )
-        mean = {"alpha": 0.0, "beta": sample(0).times.sum() / (N - censored)}
-        exponential |= _table_8(censored, "Muth", mean, flipped=True)
-    return [
-        Deviation(
-            "divisor n - 1",
-            "On the complete data, the log-normal's sigma has the divisor n − 1.",
-            _table_7("log-normal", unbiased) | _table_8(0, "log-normal", unbiased),
-        ),
-        Deviation(
-            "censored at own values",
-            "The Weibull, gamma and log-normal fits censor each removed unit at its own recorded "
-            "time, "
-            "and the negative log-likelihood has the sign of its survival term reversed.",
-            own_values,
-        ),
-        Deviation("Muth at alpha = 0", "The same for Muth, with alpha held at 0.", exponential),
-    ]
-
-
-def identities() -> Iterator[Identity]:
-    for model in MODELS:
-        yield from (Within(Cell(7, name, model), high=1) for name in ("K-S distance", "p-value"))
-        for censored in LEVELS:
-            aic, negative = (Cell(8, row(censored, model), column) for column in COLUMNS[:2])
-            yield Akaike(negative, aic, parameters=2)
-
-
-def largest_relative_gap(printed: Mapping[Cell, Printed], models: tuple[str, ...]) -> float:
-    """Between Table 8's censored rows and the deviations, leaving out an alpha of 0."""
-    values = {cell: value for one in deviations()[1:] for cell, value in one.values.items()}
-    return max(
-        abs(value.value / printed[cell].value - 1)
-        for cell, value in values.items()
-        if cell.row.endswith(models) and value.value
-    )
-
-
-def comparison_table() -> Html:
-    rows = []
-    for censored in LEVELS:
-        muth = fit(censored, "Muth")
-        alpha = muth.intervals("profile")["alpha"]
-        rivals = [
-            f"+{fit(censored, model).aic - muth.aic:.2f}".replace("+-", "−")
-            for model in list(MODELS)[1:]
-        ]
-        estimates = (
-            f"{alpha.estimate:.4f}",
-            f"{alpha.lower:.2f} to {alpha.upper:.2f}",
-            f"{muth.estimates['beta']:.2f}",
+    def recomputed(self, entry: str) -> str:
+        """How many censored rows give this entry from their own printed estimates."""
+        rows = self.censored_rows
+        found = [self.entries(*row, *(printed(row, k) for k in PARAMETERS), -1) for row in rows]
+        close = sum(
+            abs(own[entry] - printed(row, entry)) < 1e-4
+            for row, own in zip(rows, found, strict=True)
         )
-        rows.append([censored, *estimates, f"{muth.aic:.2f}", *rivals])
-    return table(
-        ["Censored", "alpha", "95% profile interval", "beta", "Muth's AIC", *list(MODELS)[1:]], rows
-    )
+        return out_of(close, len(rows), "censored row")
 
+    def own_times_shortfall(self, row: Row) -> float:
+        """How far the printed estimates lie below the top of the likelihood with own times."""
+        times = self.fits[0, row[1]].sample.times
+        log_f, log_s = self.log_terms(row[1], times, *(printed(row, k) for k in PARAMETERS))
+        failures = len(times) - row[0]
+        return self.own_times[row].loglik - log_f[:failures].sum() - log_s[failures:].sum()
 
-def goodness_table(simulations: int) -> Html:
-    rows = [
-        [
-            censored,
-            *(
-                f"{fit(censored, model).goodness_of_fit(simulations).p_value:.2f}"
-                for model in MODELS
-            ),
+    def about_muth(self) -> str:
+        rows = [row for row in self.censored_rows if row[1] == "Muth"]
+        alphas = {row: self.own_times[row].estimates["alpha"] for row in rows}
+        at_zero = [row for row in rows if not alphas[row]]
+        text = (
+            "With each survivor censored at its own time, Muth's likelihood is highest at α = 0 "
+            f"with {listing(row[0] for row in at_zero)} censored, and at the printed estimates its "
+            f"logarithm is within {max(map(self.own_times_shortfall, at_zero)):.7f} of the top."
+        )
+        for row in (row for row in rows if alphas[row]):
+            text += (
+                f" With {row[0]} censored it is highest at α = {alphas[row]:.3f}, and they are "
+                f"{self.own_times_shortfall(row):.3f} below."
+            )
+        return text
+
+    def at_printed_estimates(self, judged: Audit) -> Html:
+        """Evidence about the numbers that no deviation regenerates to the last digit."""
+        made = {c: v for trial in judged.trials for c, v in trial.deviation.values.items()}
+        gaps = [
+            abs(entry.printed.value / made.get(entry.cell, entry.ours).value - 1)
+            for entry in judged.select(where(8, row="(?<!Muth)$"))
+            if entry.printed and entry.verdict != "reproduced" and not entry.has_cause
         ]
-        for censored in LEVELS
-    ]
-    return table(["Censored", *MODELS], rows)
+        items = [
+            "The AIC follows from the printed estimates by the right formula, to within 0.0001, in "
+            f"{self.recomputed('AIC')}. So the fault in it is that of the estimates.",
+            "The negative log-likelihood follows from them, with the sign reversed, in "
+            f"{self.recomputed('neg. log-lik.')}.",
+            self.about_muth(),
+        ]
+        if gaps:
+            items.append(
+                f"In the rival models' rows, {counted(len(gaps), 'number')} miss ours and the "
+                f"reconstruction, by at most {max(gaps):.5%}."
+            )
+        return Html(f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>")
+
+    def comparison_table(self) -> Html:
+        rows = []
+        for censored in self.levels:
+            muth = self.fits[censored, "Muth"]
+            alpha = muth.intervals("profile")["alpha"]
+            gaps = np.array([self.fits[censored, model].aic for model in self.rivals]) - muth.aic
+            rows.append(
+                [
+                    censored,
+                    f"{alpha.estimate:.4f}",
+                    f"{alpha.lower:.2f} to {alpha.upper:.2f}",
+                    f"{muth.estimates['beta']:.2f}",
+                    f"{muth.aic:.2f}",
+                    *(between([gap], "+.2f") for gap in gaps),
+                ]
+            )
+        header = ["Censored", "alpha", "95% profile interval", "beta", "Muth's AIC", *self.rivals]
+        return table(header, rows)

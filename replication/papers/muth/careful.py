@@ -1,34 +1,29 @@
-"""A slow optimiser that shares no code with the library, to check the batched solver."""
+"""A slow global search, to check that the notebook's local one finds the highest peak."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize
 
 import replication as rp
 from replication.arrays import Floats
-from replication.papers.muth.design import METHODS, Setting
+from replication.papers.muth.design import Design, Setting
+from replication.report.text import Markdown, between, out_of, say
+from replication.simulation.study import Results, Runner
+
+SAMPLES = 3  # for each setting and method
+Criterion = Callable[..., Floats]
 
 
-def criterion(method: str, times: Floats, n: int, alpha: Floats, beta: Floats) -> Floats:
-    """What each method maximises, straight from its definition."""
-    alpha, beta = np.maximum(alpha, 1e-12)[..., None], np.asarray(beta)[..., None]
-    z, censored = times / beta, n - len(times)
-    log_s = alpha * z - np.expm1(alpha * z) / alpha
-    if method == "ls":
-        return -((-np.expm1(log_s) - np.arange(1, len(times) + 1) / n) ** 2).sum(axis=-1)
-    if method == "ml":
-        terms = np.log((np.exp(alpha * z) - alpha) / beta) + log_s
-        return terms.sum(axis=-1) + censored * log_s[..., -1]
-    spacings = np.diff(-np.expm1(log_s), prepend=0)
-    return np.log(spacings).sum(axis=-1) + (censored + 1) * log_s[..., -1]
-
-
-def careful_optimum(method: str, times: Floats, n: int) -> float:
+def careful_optimum(criterion: Criterion, times: Floats, n: int) -> float:
     """A grid over the whole parameter space, then L-BFGS-B from its best point."""
     scale = (times.sum() + (n - len(times)) * times[-1]) / len(times)
 
-    def depth(point: Floats) -> Floats:
-        value = criterion(method, times, n, point[0], scale * np.exp(point[1]))
-        return np.where(np.isfinite(value), -value, 1e10)
+    def depth(points: Floats) -> Floats:
+        alpha, level = np.reshape(points, (2, -1, 1))
+        value = criterion(np.tile(times, (len(alpha), 1)), n, alpha, scale * np.exp(level))
+        return np.squeeze(np.where(np.isfinite(value), -value, 1e10))
 
     grid = np.reshape(np.meshgrid(np.linspace(0, 1, 15), np.linspace(-1.2, 0.6, 25)), (2, -1))
     with np.errstate(all="ignore"):
@@ -38,16 +33,38 @@ def careful_optimum(method: str, times: Floats, n: int) -> float:
         ).fun
 
 
-def shortfalls(task: tuple[Setting, int], rng: np.random.Generator) -> list[float]:
-    """How far below the careful optimum the library's estimates lie, on fresh samples."""
-    setting, size = task
-    found = []
-    for method in METHODS.values():
-        sample = rp.simulate("muth", setting.truth, setting.scheme, size, rng)
-        alpha, beta = rp.fit(sample, "muth", method).estimates.values()
-        for times, *estimates in zip(sample.times, alpha, beta, strict=True):
-            found.append(
-                careful_optimum(method, times, setting.n)
-                - float(criterion(method, times, setting.n, *estimates))
-            )
+def shortfalls(
+    criteria: Mapping[str, Criterion],
+    estimate: Callable[..., Mapping[str, Floats]],
+    setting: Setting,
+    rng: np.random.Generator,
+) -> list[float]:
+    """How far below the careful optimum the notebook's estimates lie, on fresh samples."""
+    alpha, beta, p, n = setting
+    scheme, found = rp.Progressive.type2(n, round(n * (1 - p))), []
+    for criterion in criteria.values():
+        tests = rp.simulate("muth", {"alpha": alpha, "beta": beta}, scheme, SAMPLES, rng)
+        best = estimate(criterion, tests.times, n, rp.fit(tests, "muth").estimates)
+        reached = criterion(tests.times, n, best["alpha"][:, None], best["beta"][:, None])
+        found += list([careful_optimum(criterion, times, n) for times in tests.times] - reached)
     return found
+
+
+def check(
+    runner: Runner,
+    design: Design,
+    results: Results,
+    criteria: Mapping[str, Criterion],
+    estimate: Callable[..., Mapping[str, Floats]],
+) -> Markdown:
+    found = runner.each("muth careful", design, partial(shortfalls, criteria, estimate))
+    beaten = ~(np.concatenate(list(found.values())) <= 1e-6)
+    edges = (
+        own[method, "alpha", "boundary"].value for own in results.values() for method in criteria
+    )
+    return say(f"""
+        An estimate of α lies on the boundary in {between(edges, ".0%")} of a setting's samples.
+        Newton's method finds only a local maximum, so we set it against a grid search over the
+        whole range, polished by SciPy. That slow search did better in
+        {out_of(int(beaten.sum()), len(beaten), "fresh sample")}.
+    """)

@@ -1,87 +1,105 @@
-"""The verdict, the paper's claims and the tables' errata, each worded from our values."""
+"""The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Mapping
-from itertools import permutations
+from collections.abc import Sequence
+from itertools import permutations, product
 
 import replication as rp
-from replication.audit.printed import Cell
+from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.estimators.result import AIC_TIE
+from replication.papers.chapter import Chapter, headline
 from replication.papers.claims import FAILS, HOLDS, IN_PART, Claim
 from replication.papers.errata import Erratum
-from replication.papers.muth import PAPER, aircraft, design, study
-from replication.report.deviations import record
-from replication.report.text import between
-from replication.simulation.study import Results
+from replication.papers.muth import PAPER, tables
+from replication.papers.muth.aircraft import Aircraft, printed
+from replication.papers.muth.design import METHODS, PARAMETERS, Design
+from replication.report.deviations import accepted
+from replication.report.text import between, listing, out_of
+from replication.simulation.study import Results, Runner
+
+ESTIMATORS = list(product(METHODS, PARAMETERS))
+SLIPS = {
+    "two-step spacings": "another spacings criterion",
+    "n = 150": "a smaller sample than stated",
+    "beta = 1.5": "another scale in one table",
+}
 
 
-def aic_leads(levels: tuple[int, ...] = aircraft.LEVELS) -> list[float]:
-    """By how much Muth's AIC is below the best of the others."""
-    return [
-        min(aircraft.fit(level, model).aic for model in list(aircraft.MODELS)[1:])
-        - aircraft.fit(level, "Muth").aic
-        for level in levels
-    ]
+def simulation_claims(design: Design, standard: Results, two_step: Results) -> list[Claim]:
+    as_run = {row: standard[row] | two_step[row] for row in design}
+    numbers = PAPER.printed()
 
-
-def simulation_claims(settings: Mapping[str, design.Setting], results: Results) -> list[Claim]:
-    estimators = [
-        (method, parameter) for method in design.METHODS for parameter in ("alpha", "beta")
-    ]
-
-    def size(name: str, method: str, parameter: str, measure: str = "MSE") -> float:
-        return abs(results[name][method, parameter, measure].value)
-
-    def beats_ls(measure: str) -> list[bool]:
+    def grows(measure: str, axis: int) -> list[bool]:
+        """Between settings that differ only on this axis of the design."""
         return [
-            size(n, m, p, measure) < size(n, "LS", p, measure)
-            for n in settings
-            for m, p in estimators
-            if m != "LS"
+            abs(as_run[second][*key, measure].value) > abs(as_run[first][*key, measure].value)
+            for (first, s), (second, t) in permutations(design.items(), 2)
+            if s[axis] < t[axis] and sum(a != b for a, b in zip(s, t, strict=True)) == 1
+            for key in ESTIMATORS
         ]
 
-    pairs = [
-        (a, s, b, t) for (a, s), (b, t) in permutations(settings.items(), 2) if s.truth == t.truth
-    ]
+    def beats_ls(measure: str) -> Claim:
+        rivals = [key for key in ESTIMATORS if key[0] != "LS"]
+        ours, usual = (
+            [
+                abs(own[method, name, measure].value) < abs(own["LS", name, measure].value)
+                for own, (method, name) in product(results.values(), rivals)
+            ]
+            for results in (as_run, standard)
+        )
+        theirs = [
+            abs(numbers[tables.cell(s, method, name, measure)].value)
+            < abs(numbers[tables.cell(s, "LS", name, measure)].value)
+            for s, (method, name) in product(tables.printed_rows(design).values(), rivals)
+        ]
+        evidence = f"True in {{}} comparisons, and in {sum(usual) or 'none'} with the usual MSP."
+        if theirs:
+            share = out_of(sum(theirs), len(theirs), "comparison")
+            evidence += f" The printed values bear it out in {share}."
+        return Claim.counted(f"ML and MSP have a smaller {measure} than LS.", ours, evidence)
+
     return [
-        Claim.counted(
-            "Every estimator's MSE falls as n grows.",
-            (
-                size(b, *e) < size(a, *e)
-                for a, s, b, t in pairs
-                if s.censored == t.censored and s.n < t.n
-                for e in estimators
-            ),
-            "True in {} comparisons of two sample sizes.",
+        *(
+            Claim.counted(
+                f"Every estimator's {measure} falls as n grows.",
+                (not rises for rises in grows(measure, 3)),
+                "True in {} comparisons of two sample sizes." + note,
+            )
+            for measure, note in (
+                ("MSE", ""),
+                ("bias", " A bias near 0 can move either way by chance."),
+            )
         ),
-        Claim.counted(
-            "Every estimator's MSE rises with the censored proportion.",
-            (
-                size(b, *e) > size(a, *e)
-                for a, s, b, t in pairs
-                if s.n == t.n and s.censored < t.censored
-                for e in estimators
-            ),
-            "True in {} comparisons of two proportions.",
+        *(
+            Claim.counted(
+                f"Every estimator's {measure} rises with the censored proportion.",
+                grows(measure, 2),
+                "True in {} comparisons of two proportions.",
+            )
+            for measure in ("MSE", "bias")
         ),
-        Claim.counted(
-            "ML and MSP have smaller MSEs than LS.", beats_ls("MSE"), "True in {} comparisons."
-        ),
-        Claim.counted(
-            "ML and MSP have smaller biases than LS.", beats_ls("bias"), "True in {} comparisons."
-        ),
+        beats_ls("MSE"),
+        beats_ls("bias"),
     ]
 
 
-def data_claims() -> list[Claim]:
-    leads = aic_leads()
-    muth, constant = aircraft.fit(0, "Muth"), rp.fit(aircraft.sample(0), "muth", fixed={"alpha": 0})
-    alpha = muth.intervals("profile")["alpha"]
-    p_values = {
-        model: aircraft.fit(0, model).goodness_of_fit().p_value for model in aircraft.MODELS
-    }
-    least = min(p_values, key=p_values.__getitem__)
+def data_claims(aircraft: Aircraft) -> list[Claim]:
+    muth, models = aircraft.fits[0, "Muth"], ["Muth", *aircraft.rivals]
+    constant = rp.fit(muth.sample, "muth", fixed={"alpha": 0})
+    alpha, leads = muth.intervals("profile")["alpha"], list(map(aircraft.lead, aircraft.levels))
+    p_values = [aircraft.fits[0, model].goodness_of_fit().p_value for model in models]
+    stated = [level for level in aircraft.levels if level != 2]
+    contrary = [
+        level
+        for level in dict.fromkeys(row[0] for row in aircraft.censored_rows if row[0] != 2)
+        if min(models, key=lambda model: printed((level, model), "neg. log-lik.")) != "Muth"
+    ]
     return [
+        Claim(
+            "The Muth law can have a rising, a falling or a bathtub hazard.",
+            FAILS,
+            "Its hazard never falls, as the derivation shows.",
+        ),
         Claim(
             "The air-conditioning data have a rising hazard.",
             HOLDS if alpha.lower > 0 else IN_PART if alpha.estimate > 0 else FAILS,
@@ -91,105 +109,68 @@ def data_claims() -> list[Claim]:
         ),
         Claim.counted(
             "All four models fit the complete data.",
-            (p > 0.05 for p in p_values.values()),
-            f"A valid test accepts {{}}. Its p-values are far below Table 7's, down to "
-            f"{p_values[least]:.2f} for the {least}.",
+            (p > 0.05 for p in p_values),
+            f"A valid test accepts {{}}, with p-values from {between(p_values, '.2f')}.",
+            always=True,
+        ),
+        Claim.counted(
+            "Muth has the least AIC and negative log-likelihood, except with 2 censored.",
+            (aircraft.lead(level) > 0 for level in stated),
+            "Fitted correctly it does at {} other levels"
+            + (", and at 2 as well." if 2 in aircraft.levels and aircraft.lead(2) > 0 else ".")
+            + f" Table 8's own negative log-likelihoods contradict it with {listing(contrary)} "
+            "censored." * bool(contrary),
+            always=True,
         ),
         Claim(
             "Muth is the most suitable of the four models.",
             HOLDS if min(leads) > AIC_TIE else IN_PART if min(leads) > 0 else FAILS,
-            f"Fitted correctly it has the least AIC at {sum(lead > 0 for lead in leads)} of "
-            f"{len(leads)} levels of "
-            f"censoring, but leads by only {between(leads, '.2f')}. The data do not tell it from "
-            "the Weibull or the gamma.",
+            f"Its AIC leads by only {between(leads, '.2f')}. The data do not tell it from the "
+            "Weibull or the gamma.",
         ),
     ]
 
 
-def verdict(judged: Audit, paper_replications: float) -> str:
-    counts = judged.counts(1, 2, 3, 4, 5, 6)
-    censored = judged.select(lambda cell: cell.table == 8 and not cell.row.startswith("0 "))
-    right = sum(entry.verdict == "reproduced" for entry in censored)
-    return f"""
-        Of the {counts.total():,} simulated numbers, **{counts["reproduced"]:,} reproduce** and
-        {counts["explained"]:,} more follow from three inferred changes to the design.
-        That is weak praise: the paper seems to have run only about {paper_replications:.0f}
-        replications, so the tolerances are wide.
-        The fits to the complete air-conditioning data reproduce, but
-        **{right} of the {len(censored)}
-        numbers for the censored data do**, because those fits use the times of the units that
-        were meant to be hidden.
-        Fitted correctly, the Muth model has the least AIC at
-        {sum(lead > 0 for lead in aic_leads())} of the
-        {len(aircraft.LEVELS)} levels of censoring.
-        Under censoring it leads by only {between(aic_leads(aircraft.LEVELS[1:]), ".1f")}, so these
-        data do not show it to be the better model.
+def chapter(
+    runner: Runner,
+    replications: int,
+    judged: Audit,
+    claims: Sequence[Claim],
+    errata: Sequence[Erratum],
+    aircraft: Aircraft,
+) -> Chapter:
+    complete, censored = (judged.select(where(8, row=rows)) for rows in ("^0 ", "^[1-9]"))
+    right, wrong = (sum(e.verdict == "reproduced" for e in part) for part in (complete, censored))
+    runs, slips = tables.implied_replications()[0], accepted(judged, SLIPS)
+    traced = f"; the explained numbers follow from {listing(slips)}" * bool(slips)
+    leads = between(map(aircraft.lead, aircraft.levels[1:]), ".1f")
+    verdict = f"""
+        {headline(judged, "the simulation tables", 1, 2, 3, 4, 5, 6)}
+        The paper seems to have run only about {runs:.0f} replications, which makes our tolerances
+        wide{traced}.
+        On the complete air-conditioning data, {out_of(right, len(complete), "number")} in Table 8
+        reproduce.
+        On the censored data **{out_of(wrong, len(censored), "number")}** do, because those fits use
+        the times of the units that were meant to be hidden.
+        Fitted correctly, the Muth model's AIC leads by only {leads} under censoring, so these data
+        do not show it to be the better model.
     """
-
-
-def table_errata(judged: Audit) -> list[Erratum]:
-    printed, others = PAPER.printed(), tuple(aircraft.MODELS)[1:]
-    gains = [
-        printed[Cell(8, aircraft.row(level, model), "AIC")].value - aircraft.fit(level, model).aic
-        for level in aircraft.LEVELS[1:]
-        for model in aircraft.MODELS
-    ]
-    ten = aircraft.fit(10, "Muth").estimates
-    return [
-        Erratum(
-            "n-200",
-            "Tables 1 to 6, the rows n = 200",
-            "results for n = 200",
-            "by our inference, results for n = 150",
-            record(judged, study.SMALLER_N),
-        ),
-        Erratum(
-            "table-4-beta",
-            "Table 4",
-            "β = 2",
-            "by our inference, β = 1.5",
-            record(judged, study.SMALLER_BETA),
-        ),
-        Erratum(
-            "spacings",
-            "Tables 1 to 6, MSP",
-            "results for maximum spacing (the equation is lost from our copy)",
-            "by our inference, results for spacings two steps wide",
-            record(judged, study.TWO_STEP),
-        ),
-        Erratum(
-            "lognormal-sigma",
-            "Tables 7 and 8, the log-normal on the complete data",
-            "an ML estimate of σ, 1.25646",
-            f"{aircraft.fit(0, 'log-normal').estimates['sigma']:.5f}; the printed value has the "
-            "divisor n − 1",
-            record(judged, "divisor n - 1"),
-        ),
-        Erratum(
-            "censored-fits",
-            "Table 8, the censored rows",
-            "ML estimates under Type-II censoring",
-            "by our inference, estimates with each removed unit censored at its own recorded time",
-            f"The true maximum lowers the AIC in {sum(gain > 0 for gain in gains)} of {len(gains)} "
-            f"fits, by up to {max(gains):.2f}. " + record(judged, "censored at own values"),
-        ),
-        Erratum(
-            "negative-loglik",
-            "Table 8, the censored rows",
-            "negative log-likelihoods that contradict the AIC",
-            "AIC / 2 − 2; the printed values have the sign of the survival term reversed",
-            "With that sign, the Weibull, gamma and log-normal rows are regenerated to a relative "
-            "error of "
-            f"{aircraft.largest_relative_gap(printed, others):.5%}.",
-        ),
-        Erratum(
-            "alpha-zero",
-            "Table 8, Muth's censored rows",
-            "α ≈ 0",
-            f"with 10 censored, α = {ten['alpha']:.4f} and β = {ten['beta']:.2f}",
-            "At α = 0, and with β the sum of all 27 times divided by the number of failures, the "
-            "other printed "
-            "values are regenerated to a relative error of "
-            f"{aircraft.largest_relative_gap(printed, ('Muth',)):.3%}.",
-        ),
-    ]
+    finding = f"""
+        The scatter in its tables implies only about {runs:.0f} replications, so most agreement with
+        them is weak. Its censored fits to real data use the very times that censoring
+        should hide. Done correctly, they cannot tell the Muth law from its rivals.
+    """
+    return Chapter(
+        PAPER,
+        runner,
+        replications,
+        judged,
+        claims,
+        errata,
+        " ".join(verdict.split()),
+        cite="Table 7's distances and Table 8's complete-data rows, except the log-normal's, and "
+        "the broad pattern of Tables 1 to 6.",
+        do_not_cite="Table 7's p-values, Table 8's censored fits, or a single cell of Tables 1 to "
+        "6 to the digits printed.",
+        finding=finding,
+    )

@@ -1,0 +1,166 @@
+"""Tables 1 to 6: where the notebook's results stand in them, and what they say of themselves."""
+
+from collections.abc import Callable, Iterator, Mapping, Set
+from itertools import product
+from math import hypot, inf, sqrt
+from statistics import fmean, geometric_mean
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtri
+
+from replication.audit.deviations import deviations_of
+from replication.audit.identities import Identity, Moments
+from replication.audit.printed import Cell, label, where
+from replication.audit.verdicts import Audit, audit
+from replication.papers.muth import PAIRS, PAPER
+from replication.papers.muth.design import METHODS, PARAMETERS, Design, Setting
+from replication.report.text import Html, Markdown, listing, say, section_needs, table
+from replication.simulation.measures import Value
+from replication.simulation.study import Results
+
+UNPRINTED = 0
+# Given a row and the changes to make, its results.
+Reconstruction = Callable[[str, Set[str]], Mapping[Any, Value]]
+
+
+def cell(setting: Setting, method: str, *column: str) -> Cell:
+    alpha, beta, p, n = setting
+    if (alpha, beta) not in PAIRS:
+        block = f"alpha={alpha:g}, beta={beta:g}, p={p:g}"
+        return Cell(UNPRINTED, label(block, f"n={n}", method), label(*column))
+    row = label(f"p={p:g}", f"n={n}", method)
+    return Cell(PAIRS.index((alpha, beta)) + 1, row, label(*column))
+
+
+def cells(design: Design, results: Mapping[str, Mapping[Any, Value]]) -> dict[Cell, Value]:
+    return {
+        cell(design[row], *key): value
+        for row, own in results.items()
+        for key, value in own.items()
+        if key[0] != "two-step" and key[2] in ("bias", "MSE")
+    }
+
+
+def printed_rows(design: Design) -> Design:
+    printed = PAPER.printed()
+    return {row: s for row, s in design.items() if cell(s, "ML", "alpha", "bias") in printed}
+
+
+def numbers(design: Design) -> list[int]:
+    """The tables that have some of this run's settings."""
+    return [
+        number for number, pair in enumerate(PAIRS, 1) if pair in {s[:2] for s in design.values()}
+    ]
+
+
+def implied_replications() -> tuple[float, float, float]:
+    """An estimate with its 95% limits, from ML's biases of alpha in the twin tables."""
+    printed, squares = PAPER.printed(), []
+    for first in filter(where(1, 3, 5, row="ML", column="alpha . bias"), printed):
+        twins = [first, first._replace(table=first.table + 1)]
+        biases = np.array([printed[twin].value for twin in twins])
+        mses = np.array(
+            [printed[one._replace(column=label("alpha", "MSE"))].value for one in twins]
+        )
+        squares.append(np.diff(biases)[0] ** 2 / (mses - biases**2).sum())
+    low, high = chdtri(len(squares), [0.975, 0.025]) / sum(squares)
+    return len(squares) / sum(squares), low, high
+
+
+def about_replications() -> Markdown:
+    estimate, low, high = implied_replications()
+    return say(f"""
+        Averaged over all the printed twins for ML, this gives about **{estimate:.0f}
+        replications** (95% interval {low:.0f} to {high:.0f}). No value of ours enters it. We assume
+        that number in every tolerance. With so few, a printed MSE has a standard error of about
+        {sqrt(2 / estimate):.0%} of its size, and most biases cannot be told from 0.
+    """)
+
+
+def judge(
+    design: Design, results: Results, reconstruction: Reconstruction, changes: Mapping[str, str]
+) -> Audit:
+    def program(made: Set[str]) -> dict[Cell, Value]:
+        return cells(design, {row: reconstruction(row, made) for row in design})
+
+    runs = implied_replications()[0]
+    return audit(
+        PAPER.printed(),
+        cells(design, results),
+        lambda _: runs,
+        deviations_of(program, changes),
+        identities(design),
+    )
+
+
+def identities(design: Design) -> Iterator[Identity]:
+    for setting, method in product(design.values(), METHODS):
+        for name, truth, limits in zip(PARAMETERS, setting, ((0, 1), (0, inf)), strict=False):
+            bias, mse = (cell(setting, method, name, measure) for measure in ("bias", "MSE"))
+            yield Moments(truth, bias=bias, mse=mse, limits=limits)
+
+
+def _mse_ratio(pairs: list[tuple[Setting, Setting]], parameters: tuple[str, ...]) -> float:
+    """The typical ratio of the printed MSEs, in the first setting of each pair over the second."""
+    printed = PAPER.printed()
+    return geometric_mean(
+        abs(printed[cell(top, *key, "MSE")].value / printed[cell(bottom, *key, "MSE")].value) or 1
+        for (top, bottom), key in product(pairs, product(METHODS, parameters))
+    )
+
+
+def sample_size_clue(design: Design) -> Markdown | None:
+    pairs = [(s, (*s[:3], 100)) for s in printed_rows(design).values() if s[3] == 200]
+    if not pairs:
+        return section_needs(False, "This run has no printed row with n = 200.")
+    return say(f"""
+        In this run's rows, the printed MSEs at $n=200$ are typically
+        {_mse_ratio(pairs, PARAMETERS):.2f} times those at $n=100$.
+    """)
+
+
+def scale_clue(design: Design) -> Markdown | None:
+    doubled = [s for s in printed_rows(design).values() if s[1] == 2]
+    if not any(s[0] == 0.5 for s in doubled):
+        return section_needs(False, "This run has no row of Table 4.")
+    ratios = []
+    for alpha in dict.fromkeys(s[0] for s in doubled):
+        pairs = [(s, (alpha, 0.5, *s[2:])) for s in doubled if s[0] == alpha]
+        ratios.append(f"{_mse_ratio(pairs, ('beta',)):.1f} at α = {alpha:g}")
+    return say(f"In this run's rows, the printed ratio is typically {listing(ratios)}.")
+
+
+def paired_test(
+    design: Design, reconstruction: Reconstruction, changes: Mapping[str, str], ranked: Results
+) -> Html:
+    """Each reading of a criterion, against the printed differences between its biases and ML's."""
+    printed, runs, rows = PAPER.printed(), implied_replications()[0], printed_rows(design)
+    complete = [row for row in ranked if row in rows]
+    made, standard = set(changes), set(changes) - {"two-step spacings"}
+    readings: dict[tuple[str, str], Mapping[str, Mapping[Any, Value]]] = {
+        ("MSP", "one step, (M6)"): {row: reconstruction(row, standard) for row in rows},
+        ("MSP", "two steps, (M8)"): {row: reconstruction(row, made) for row in rows},
+        ("LS", "i / (n + 1), uncensored"): {row: ranked[row] for row in complete},
+        ("LS", "i / n, uncensored"): {row: reconstruction(row, made) for row in complete},
+    }
+
+    def gap(row: str, method: str, ours: Value) -> float:
+        own, ml = (printed[cell(design[row], one, "alpha", "bias")] for one in (method, "ML"))
+        error = hypot(ours.mcse, ours.spread / sqrt(runs), own.unit / sqrt(6))
+        return (own.value - ml.value - ours.value) / error
+
+    lines = []
+    for (method, reading), found in readings.items():
+        if gaps := [
+            gap(row, method, own[method, "alpha", "minus ML"]) for row, own in found.items()
+        ]:
+            typical = sqrt(fmean(one**2 for one in gaps))
+            lines.append(
+                [method, reading, len(gaps), sum(abs(g) > 3 for g in gaps), f"{typical:.2f}"]
+            )
+    return Html(
+        "<p>The table sets each printed difference from ML, in the bias of α, against ours. The "
+        "right reading leaves a typical gap near 1 standard error.</p>"
+        + table(["Method", "Reading", "Rows", "Beyond 3 errors", "Typical gap"], lines).source
+    )

@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+EXTRAS := dev,dask
+# In a container there is often no other user.
+AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 BOOK := _build/html/index.html
 SOURCES := $(shell find replication book notebooks -type f -not -path '*/__pycache__/*' -not -path '*/.*') _config.yml _toc.yml
 
-.PHONY: book test lint pdf archive bench lock install
+.PHONY: book lab test lint pdf archive bench lock install
 
 book: $(READY)
 	$(BIN)/replication build
+
+lab: .venv/installed-lab
+	$(BIN)/jupyter lab --ip 127.0.0.1 $(AS_ROOT) --LabApp.default_url=/lab/tree/notebooks/jfst.ipynb $(LAB_FLAGS)
 
 test: $(READY)
 	$(BIN)/pytest --nbval --nbval-current-env
@@ -36,10 +42,16 @@ lock: $(READY)
 install: $(READY)
 
 # uv is several times faster than pip, but does not read pip's configuration.
+install_with = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint requirements.lock --editable ".[$(1)]" \
+	|| $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable ".[$(1)]"
+
+.venv/installed-lab: $(READY)
+	$(call install_with,lab)
+	touch $@
+
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements.lock --editable . \
-		|| $(BIN)/python -m pip install --quiet --requirement requirements.lock --editable .
+	$(call install_with,$(EXTRAS))
 	touch $@

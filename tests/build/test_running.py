@@ -2,7 +2,9 @@ import signal
 import subprocess
 import sys
 
+import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 from replication import InputError
 from replication.audit.ledger import read_ledger, write_ledger
@@ -10,6 +12,7 @@ from replication.build import notebooks
 from replication.build.publishing import staging
 from replication.build.sources import RELEASED_LEDGER
 from replication.cli import main
+from replication.errors import RunFailed
 
 
 def publish(output, text, failure=None):
@@ -127,3 +130,12 @@ def test_verify_reports_a_changed_row(tmp_path, capsys):
     write_ledger(tmp_path / "ledger.csv", rows)
     assert main(["verify", "--ledger", str(tmp_path / "ledger.csv")]) == 1
     assert f"{rows[5]['row']}, column {rows[5]['column']}: verdict was" in capsys.readouterr().out
+
+
+def test_a_check_that_jupyterlab_runs_past_still_stops_a_build(tmp_path, monkeypatch):
+    check = new_code_cell("assert 1 == 2", metadata={"tags": ["raises-exception"]})
+    kernel = {"kernelspec": {"name": "python3", "language": "python", "display_name": ""}}
+    nbformat.write(new_notebook(cells=[check], metadata=kernel), tmp_path / "edited.ipynb")
+    monkeypatch.setattr(notebooks, "notebook_path", lambda _: tmp_path / "edited.ipynb")
+    with pytest.raises(RunFailed, match="AssertionError"):
+        notebooks.execute("edited", tmp_path / "executed.ipynb", {})

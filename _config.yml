@@ -29,8 +29,6 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
-    # Each chapter numbers its own figures; see replication/build/layout.py.
-    numfig: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_param: false

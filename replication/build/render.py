@@ -17,6 +17,12 @@ from replication.report.verdicts import STYLESHEET
 QUICK_BANNER = (
     "This is a quick run, with few replications and wide tolerances. Cite only a full run."
 )
+UNWANTED = re.compile(
+    # The theme preloads its icon fonts in a way that browsers refuse under file://.
+    r'<link rel="preload" as="font"[^>]*>'
+    # Sphinx numbers figures through the whole book, whatever its settings; each page has its own.
+    r'|<span class="caption-number">[^<]*</span>'
+)
 
 
 def render(
@@ -47,7 +53,5 @@ def render(
         ]
         raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or done.stderr[-3000:]))
     (source / "_build" / "html").rename(target)
-    # The theme preloads its icon fonts in a way that browsers refuse under file://.
     for page in target.rglob("*.html"):
-        text = re.sub(r'<link rel="preload" as="font"[^>]*>', "", page.read_text(encoding="utf-8"))
-        page.write_text(text, encoding="utf-8")
+        page.write_text(UNWANTED.sub("", page.read_text(encoding="utf-8")), encoding="utf-8")

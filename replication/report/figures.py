@@ -26,8 +26,7 @@ GREY, INK = "#8a8a8a", "#222222"
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":") * 2
-# In inches and points. A phone shows a figure about 345 pixels wide, which keeps the smallest
-# text above 9 pixels.
+# In inches and points. A phone shows a figure about 360 pixels wide, so a point is a pixel.
 WIDTH, FONT_SIZE = 5.0, 10
 
 STYLE: dict[str, Any] = {

@@ -11,9 +11,15 @@ import numpy as np
 import psutil
 
 STUDY = """
-from replication.papers.jfst import design, study
-from replication.simulation.study import Runner
-Runner(1, {jobs}).study("bench", design.settings([3, 3], None), study.experiment, {replications})
+import replication as rp
+
+def experiment(scheme, rng, size):
+    tests = rp.simulate("jfst", dict(mu=0, sigma=1, a=3, b=3), scheme, size, rng)
+    fits = [rp.fit(tests, "jfst", method, dict(a=3, b=3)) for method in ("ml", "mml")]
+    return {{fit.method: rp.measures.mse(fit.estimates["sigma"], 1) for fit in fits}}
+
+cells = {{str(m): rp.Progressive.type2(50, m) for m in range(5, 50, 5)}}
+rp.Runner(1, {jobs}).study("bench", cells, experiment, {replications})
 """
 
 
@@ -37,7 +43,7 @@ def measure(title: str, *arguments: str) -> float:
 
 
 def main() -> None:
-    print("\nA study: nine rows of the skew t chapter, start-up included")
+    print("\nA study: ML and MML for a skew t under nine schemes, start-up included")
     seconds = {
         (replications, jobs): measure(
             f"{replications:,} replications, {jobs} worker{'s' * (jobs > 1)}",

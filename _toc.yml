@@ -4,6 +4,7 @@ parts:
   - caption: Before you read
     chapters:
       - file: book/schemes
+      - file: book/terms
       - file: book/verdicts
   - caption: The five papers
     chapters:

@@ -12,6 +12,8 @@ from packaging.utils import canonicalize_name
 from support import ROOT
 
 import replication as rp
+from replication.audit.ledger import read_ledger
+from replication.audit.verdicts import grade
 from replication.build import notebooks, sources
 from replication.papers import all_papers
 
@@ -56,6 +58,9 @@ def test_one_version_everywhere():
         == rp.__version__
         == yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
     )
+    for name in sources.notebook_names():
+        first = nbformat.read(sources.notebook_path(name), 4).cells[0]
+        assert f"runs with version {rp.__version__} " in first.source
     assert f"Version {rp.__version__}" in (ROOT / "book" / "citing.md").read_text()
 
 
@@ -108,7 +113,8 @@ def test_committed_notebooks_are_executed_and_clean(name):
 
 @pytest.mark.parametrize("name", all_papers())
 def test_a_chapter_has_its_nine_parts_and_runs_at_full_size(name):
-    text = "\n".join(cell.source for cell in nbformat.read(sources.notebook_path(name), 4).cells)
+    cells = nbformat.read(sources.notebook_path(name), 4).cells
+    text = "\n".join(c.source for c in cells if "remove-cell" not in c.metadata.get("tags", ()))
     headings = re.findall(r"^## (.*)", text, re.MULTILINE)
     assert (tuple(headings[:5]), headings[6:8]) == (
         PARTS,
@@ -116,3 +122,21 @@ def test_a_chapter_has_its_nine_parts_and_runs_at_full_size(name):
     )
     assert [heading[:16] for heading in headings[8:]] == ["Beyond the paper"]
     assert notebooks.defaults(name)["replications"] >= all_papers()[name].least_replications
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_a_chapters_equations_are_numbered_in_order_and_its_cells_fit_a_screen(name):
+    cells, letter = nbformat.read(sources.notebook_path(name), 4).cells, all_papers()[name].letter
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    numbers = [f"{letter}{i + 1}" for i in range(prose.count("$$") // 2)]
+    assert re.findall(r"\\tag\{(\w+)\}", prose) == numbers
+    assert set(re.findall(rf"\(({letter}\d+)\)", "".join(c.source for c in cells))) <= set(numbers)
+    assert max(len(c.source.splitlines()) for c in cells if c.cell_type == "code") <= 32
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_the_readmes_counts_are_the_ledgers(name):
+    rows = [row for row in read_ledger(sources.RELEASED_LEDGER) if row["paper"] == name]
+    grades = [grade(row["verdict"], row["reason"]) for row in rows]
+    (line,) = re.findall(rf".*notebooks/{name}.ipynb.*", (ROOT / "README.md").read_text())
+    assert f"| {len(rows):,} | {grades.count('firm'):,} | {grades.count('weak'):,} |" in line

@@ -13,7 +13,7 @@ from replication.build import guides, provenance
 from replication.papers import all_papers
 from replication.papers.errata import Erratum, errata_list
 from replication.papers.paper import Paper
-from replication.report.grades import SIGNS, badge, tally
+from replication.report.grades import badge, tally
 
 
 @dataclass(frozen=True)
@@ -63,32 +63,28 @@ def write_generated(
 
 def _findings(found: Sequence[Result]) -> str:
     total = sum((result.counts for result in found), Counter[str]())
-    lines = [
-        f"Of **{total.total():,} printed numbers**: {tally(total)}.",
-        "",
-        ":::{table}",
-        ":class: findings",
-        "",
-        "| Paper | Its numbers | You can cite | Do not cite |",
-        "|---|---|---|---|",
+    parts = [
+        f"Of **{total.total():,} printed numbers**: {tally(total)}. Agreement is *weak* when it "
+        "shows little, as when the tolerance would also admit no effect at all. "
+        "[How verdicts are reached](/book/verdicts.md) gives the rule."
     ]
     for result in found:
         counts, paper = result.counts, result.paper
         bar = "".join(
-            f'<span class="{v}" style="flex:{counts[v]}"></span>' for v in GRADES if counts[v]
+            f'<span class="{g}" style="flex:{counts[g]}"></span>' for g in GRADES if counts[g]
         )
-        legend = " ".join(
-            f'<span title="{v}">{SIGNS[v]}&nbsp;{counts[v]:,}</span>' for v in GRADES if counts[v]
+        key = " ".join(badge(g, counts[g]) for g in GRADES if counts[g])
+        finding, cite, do_not_cite = (
+            result.record[name].replace("*", r"\*") for name in ("finding", "cite", "do_not_cite")
         )
-        advice = [result.record[key].replace("*", r"\*") for key in ("cite", "do_not_cite")]
-        lines.append(
-            f"| [{paper.title}](/notebooks/{paper.name}.ipynb) "
-            '| <span class="bar" role="img" '
-            f'aria-label="{tally(counts)}">{bar}</span><small>{legend}</small> '
-            f"| {' | '.join(advice)} |"
-        )
-    key = " &nbsp; ".join(map(badge, GRADES))
-    return "\n".join([*lines, ":::", "", key])
+        parts += [
+            f"## {paper.title}",
+            f"**{paper.authors or 'Our copy names no authors'}.** {finding} "
+            f"[Read the chapter.](/notebooks/{paper.name}.ipynb)",
+            f'<div class="counts"><span class="bar" aria-hidden="true">{bar}</span>{key}</div>',
+            f"- *You can cite:* {cite}\n- *Do not cite:* {do_not_cite}",
+        ]
+    return "\n\n".join(parts)
 
 
 def _errata(found: Sequence[Result]) -> str:

@@ -87,7 +87,7 @@ def tables(records: Records) -> str:
 
 def notebook_links(names: Sequence[str]) -> str:
     return (
-        "The executed notebooks: "
+        f"The executed notebooks, which run with version {__version__} of the package: "
         + ", ".join(_download(f"notebooks/{name}.ipynb", name) for name in names)
         + "."
     )

@@ -1,10 +1,11 @@
 """A paper's conclusions, each judged from our results."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from replication.report.text import Markdown
+from replication.report.text import Markdown, out_of
 
 HOLDS, IN_PART, FAILS, UNTESTED = (
     "holds",
@@ -32,7 +33,7 @@ class Claim:
         hedged: bool = False,
         always: bool = False,
     ) -> "Claim":
-        """Judged by the share of ``cases`` that are true; ``{}`` in ``evidence`` becomes the count.
+        """Judged by the share of true ``cases``, which ``evidence`` counts as in "{} rows".
 
         A ``hedged`` claim is about most cases, so a majority upholds it. One that says ``always``
         allows no exception.
@@ -44,9 +45,8 @@ class Claim:
         holds = share > FAILS_SHARE if hedged else share >= (1 if always else HOLDS_SHARE)
         fails = share < FAILS_SHARE / 2 if hedged else share < FAILS_SHARE
         outcome = HOLDS if holds else FAILS if fails else IN_PART
-        count = f"{f'{true:,} of' if true else 'none of the'} {len(results):,}"
-        count = f"all {true:,}" if share == 1 and true > 2 else count
-        return cls(statement, outcome, evidence.replace("{}", count, 1))
+        counted = re.sub(r"\{\} (\w+)s\b", lambda m: out_of(true, len(results), m[1]), evidence)
+        return cls(statement, outcome, counted)
 
 
 def claim_list(claims: Sequence[Claim]) -> Markdown:

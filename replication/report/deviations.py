@@ -62,7 +62,7 @@ def misfit_figure(audit: Audit) -> Picture | None:
             axis.yaxis.set_major_formatter(lambda y, _: f"{y:g}".replace("-", "−") if y else "")
         axis.set(title=greek(trial.deviation.name), xticks=[])
     axis.set_xlabel("the printed numbers that the change moves")
-    figure.supylabel("printed − computed, in tolerances", fontsize="medium")
+    figure.supylabel("gap, in tolerances", fontsize="medium")
     legend_above(figure, axis)
     counts = (
         f"for {greek(t.deviation.name)}, {t.agreeing} of {t.cells} with it and "
@@ -71,7 +71,7 @@ def misfit_figure(audit: Audit) -> Picture | None:
     )
     return Picture(
         figure,
-        "The printed numbers against our program, without each change and with it. A point in the "
+        "Printed less computed values, without each change and with it. A point in the "
         "grey band agrees.",
         f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
     )

@@ -18,6 +18,6 @@ def tally(grades: Mapping[str, int]) -> str:
     )
 
 
-def badge(grade: str) -> str:
-    name = NAMES.get(grade, grade)
+def badge(grade: str, count: int = 0) -> str:
+    name = tally({grade: count}) if count else NAMES.get(grade, grade)
     return f'<span class="verdict {grade}">{SIGNS.get(grade, "–")}&nbsp;{name}</span>'

@@ -40,7 +40,7 @@ SETTINGS = [
 EMPTY_PHRASES = re.compile(
     r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|"
     r"\b(\d+) of the \2\b|\b0 (numbers|rows|schemes)|"
-    r"\bnan\b|not computed|rows: none"
+    r"\bnan\b|not computed|rows: none|\b1 (rows|cases|schemes)|\{\}"
 )
 
 

@@ -104,6 +104,9 @@ def reproduce(
         verdict(judged, results, trials),
         cite="The likelihood and its equations, (11) to (13).",
         do_not_cite="Theorem 1, the importance sampler, or any number in Tables 3 to 10.",
+        finding="The theorem that the estimates always exist is false: we give the exact "
+        "condition, which many simulated samples fail. The tables do not reproduce, and hundreds "
+        "of their numbers contradict each other.",
     )
     calibration = Calibration.simulate(runner, replications)
     return Reproduction(

@@ -245,11 +245,13 @@ def chapter(
         Intervals of the paper's kind, meant to cover 95% of the time, cover {wald} in our
         simulation; pivotal intervals from the same estimates cover {pivotal}.
     """
+    least = min(c.wald.value for c in coverages)
     apart = f", apart from {listing(slips)}" * bool(slips)
     finding = f"""
         A formula in place of an iteration costs little: its mean squared error is {ratios} times
         that of maximum likelihood. The simulation reproduces{apart}.
-        But the 95% intervals cover only {wald} of the time. We give pivotal ones that cover
+        But the 95% intervals cover as little as {least:.0%} of the time.
+        We give pivotal ones that cover
         {pivotal}.
     """
     return Chapter(

@@ -126,8 +126,8 @@ class Aircraft:
         ]
         if gaps:
             items.append(
-                f"In the rival models' rows, {counted(len(gaps), 'number')} miss ours and the "
-                f"reconstruction, by at most {max(gaps):.5%}."
+                f"In the rival models' rows, {counted(len(gaps), 'number')} miss only in the "
+                f"last digits, by at most {max(gaps):.5%}."
             )
         return Html(f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>")
 

@@ -110,14 +110,18 @@ def data_claims(aircraft: Aircraft) -> list[Claim]:
         Claim.counted(
             "All four models fit the complete data.",
             (p > 0.05 for p in p_values),
-            f"A valid test accepts {{}}, with p-values from {between(p_values, '.2f')}.",
+            f"A valid test accepts {{}} models, with p-values from {between(p_values, '.2f')}.",
             always=True,
         ),
         Claim.counted(
             "Muth has the least AIC and negative log-likelihood, except with 2 censored.",
             (aircraft.lead(level) > 0 for level in stated),
-            "Fitted correctly it does at {} other levels"
-            + (", and at 2 as well." if 2 in aircraft.levels and aircraft.lead(2) > 0 else ".")
+            "Fitted correctly it does at {} levels"
+            + (
+                ", and with 2 censored as well."
+                if 2 in aircraft.levels and aircraft.lead(2) > 0
+                else "."
+            )
             + f" Table 8's own negative log-likelihoods contradict it with {listing(contrary)} "
             "censored." * bool(contrary),
             always=True,
@@ -156,8 +160,8 @@ def chapter(
         do not show it to be the better model.
     """
     finding = f"""
-        The scatter in its tables implies only about {runs:.0f} replications, so most agreement with
-        them is weak. Its censored fits to real data use the very times that censoring
+        The scatter in the tables implies only about {runs:.0f} replications, so most agreement with
+        them is weak. The censored fits to real data use the very times that censoring
         should hide. Done correctly, they cannot tell the Muth law from its rivals.
     """
     return Chapter(

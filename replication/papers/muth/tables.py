@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri
 
+from replication.audit.agreement import STANDARD_ERRORS, chance_misses
 from replication.audit.deviations import deviations_of
 from replication.audit.identities import Identity, Moments
 from replication.audit.printed import Cell, label, where
@@ -139,10 +140,10 @@ def paired_test(
     complete = [row for row in ranked if row in rows]
     made, standard = set(changes), set(changes) - {"two-step spacings"}
     readings: dict[tuple[str, str], Mapping[str, Mapping[Any, Value]]] = {
-        ("MSP", "one step, (M6)"): {row: reconstruction(row, standard) for row in rows},
-        ("MSP", "two steps, (M8)"): {row: reconstruction(row, made) for row in rows},
-        ("LS", "i / (n + 1), uncensored"): {row: ranked[row] for row in complete},
-        ("LS", "i / n, uncensored"): {row: reconstruction(row, made) for row in complete},
+        ("MSP", "one step"): {row: reconstruction(row, standard) for row in rows},
+        ("MSP", "two steps"): {row: reconstruction(row, made) for row in rows},
+        ("LS", "i / (n + 1)"): {row: ranked[row] for row in complete},
+        ("LS", "i / n"): {row: reconstruction(row, made) for row in complete},
     }
 
     def gap(row: str, method: str, ours: Value) -> float:
@@ -150,17 +151,23 @@ def paired_test(
         error = hypot(ours.mcse, ours.spread / sqrt(runs), own.unit / sqrt(6))
         return (own.value - ml.value - ours.value) / error
 
-    lines = []
+    lines, best = [], dict[str, tuple[float, str, bool]]()
     for (method, reading), found in readings.items():
         if gaps := [
             gap(row, method, own[method, "alpha", "minus ML"]) for row, own in found.items()
         ]:
             typical = sqrt(fmean(one**2 for one in gaps))
-            lines.append(
-                [method, reading, len(gaps), sum(abs(g) > 3 for g in gaps), f"{typical:.2f}"]
-            )
+            misses = sum(abs(one) > STANDARD_ERRORS for one in gaps)
+            lines.append([method, reading, len(gaps), misses, f"{typical:.2f}"])
+            score = (typical, reading, misses > chance_misses(len(gaps)))
+            best[method] = min(best.get(method, score), score)
+    closer = " ".join(
+        f"For {method}, the closer reading is <i>{reading}</i>"
+        + (", though it too misses more often than chance would." if is_off else ".")
+        for method, (_, reading, is_off) in best.items()
+    )
     return Html(
         "<p>The table sets each printed difference from ML, in the bias of α, against ours. The "
-        "right reading leaves a typical gap near 1 standard error.</p>"
+        f"right reading leaves a typical gap near 1 standard error. {closer}</p>"
         + table(["Method", "Reading", "Rows", "Beyond 3 errors", "Typical gap"], lines).source
     )

@@ -64,6 +64,9 @@ def reproduce(
         verdict(judged, settings, ours, evidence),
         cite="The likelihood (10) to (12), and Tables 1 to 3.",
         do_not_cite="Tables 4 to 11, the IRA as printed, or the finding that ML beats MML.",
+        finding="The main tables do not reproduce, and some of their variances lie below the "
+        "Cramér-Rao bound. Computed correctly, the explicit estimator is as good as the iterative "
+        "one, which is better than the paper finds.",
     )
     return Reproduction(
         chapter,

@@ -5,8 +5,8 @@ import pytest
 from support import KNOWN, TRUTH, nelder_mead, scipy_law, simulated
 
 import replication as rp
-from replication.papers.exponential import derivation as exponential
-from replication.papers.jfst import bearings
+from replication.datasets import BALL_BEARINGS
+from replication.papers.exponential.formulas import Formulas
 from replication.papers.skew_normal import derivation as skew_normal
 
 
@@ -19,7 +19,11 @@ def test_normal_mml_without_censoring_is_least_squares():
 
 
 def test_skew_t_mml_against_the_published_fit():
-    fit = rp.fit(bearings.sample(18), "jfst", "mml", {"a": 7.8, "b": 2.3})
+    scheme = rp.Progressive.parse("(3,0*16,2)")
+    sample = rp.Sample.progressive(
+        BALL_BEARINGS.sample().times[23 - scheme.at_risk], scheme.removed
+    )
+    fit = rp.fit(sample, "jfst", "mml", {"a": 7.8, "b": 2.3})
     found = [(one.estimate, one.lower, one.upper) for one in fit.intervals("wald").values()]
     # Akgül and Şenoğlu (2017), Table 5, which truncates.
     np.testing.assert_allclose(
@@ -27,9 +31,17 @@ def test_skew_t_mml_against_the_published_fit():
     )
 
 
-@pytest.mark.parametrize("check", [skew_normal.check_mml, exponential.check_estimators])
-def test_closed_forms_coded_from_the_papers(check):
-    assert check() == "$10^{-6}$"
+def test_skew_normal_mml_against_the_papers_closed_form():
+    assert skew_normal.check_mml() == "$10^{-6}$"
+
+
+def test_exponential_scales_against_the_papers_closed_forms():
+    sample = simulated("exponential", "multiply")
+    found = [
+        rp.fit(sample, "exponential", method, {"theta": 0}).estimates["sigma"]
+        for method in ("amle", "amle-linear", "blue")
+    ]
+    assert found == pytest.approx(Formulas(sample.scheme).scales(sample.times))
 
 
 @pytest.mark.parametrize("name", ["weibull", "lognormal", "jfst", "skewnormal"])

@@ -91,7 +91,8 @@ class Tally:
         # Failed fits cost a study of any size the same share of its replications.
         mcse = float(np.sqrt(variance / self.used))
         spread = mcse * (self.used + self.failed) ** 0.5
-        return Value(float(value), mcse, spread, self.used, self.failed)
+        # A share such as 0.0525 is a tie when it is shown, which rounding error must not decide.
+        return Value(float(f"{value:.13g}"), mcse, spread, self.used, self.failed)
 
 
 def mean(values: ArrayLike) -> Tally:

@@ -109,3 +109,8 @@ def test_the_progress_bar_goes_only_to_a_terminal():
 def test_a_wrong_experiment_is_named(result, message):
     with pytest.raises(InputError, match=message):
         Runner(1, 1).study("s", {"": 1}, lambda _, rng, size: result(rng.random((size, 3))), 10)
+
+
+def test_rounding_error_does_not_move_a_share():
+    hits = np.arange(10_000) < 525
+    assert {measures.mean(hits + noise).result().value for noise in (-3e-17, 3e-17)} == {0.0525}

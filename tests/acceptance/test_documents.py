@@ -22,7 +22,8 @@ def test_the_pdf_shows_every_printed_number():
     assert (
         not Counter(row["printed"] for row in read_ledger(BUILT / "results" / "ledger.csv")) - shown
     )
-    assert not any("\\frac" in page for page in pages)
+    # Maths that was not typeset, as against a string in a code cell.
+    assert not any(re.search(r'(?<!r")\\frac', page) for page in pages)
     assert min(map(len, pages)) > 40
 
 

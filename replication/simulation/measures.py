@@ -56,6 +56,7 @@ class Tally:
     failed: int
     means: Floats
     scatter: Floats
+    is_share: bool = False
 
     @classmethod
     def of(cls, *series: ArrayLike) -> "Tally":
@@ -77,14 +78,16 @@ class Tally:
         with np.errstate(invalid="ignore", over="ignore"):
             gap = other.means - self.means
             scatter = self.scatter + other.scatter + np.outer(gap, gap) * self.used * share
-            return Tally(used, self.failed + other.failed, self.means + share * gap, scatter)
+            means = self.means + share * gap
+        return Tally(used, self.failed + other.failed, means, scatter, self.is_share)
 
     def result(self) -> Value:
         if self.used < 2:
             return Value(np.nan, np.nan, np.nan, self.used, self.failed)
         covariance = self.scatter / (self.used - 1)
         if len(self.means) == 1:
-            value, variance = self.means[0], covariance[0, 0]
+            # A run without a miss does not show that there are none: allow for one.
+            value, variance = self.means[0], max(covariance[0, 0], self.is_share / self.used)
         else:
             gradient = np.array([-self.means[1], -self.means[0], 1])
             value, variance = covariance[0, 1], max(gradient @ covariance @ gradient, 0)
@@ -140,4 +143,5 @@ def with_pivot_error(covered: Value) -> Value:
 def coverage(lower: Floats, upper: Floats, truth: Floats | float) -> Tally:
     """The share of intervals that hold the truth."""
     missing = np.isnan(lower) | np.isnan(upper)
-    return Tally.of(np.where(missing, np.nan, (lower <= truth) & (truth <= upper)))
+    covered = np.where(missing, np.nan, (lower <= truth) & (truth <= upper))
+    return replace(Tally.of(covered), is_share=True)

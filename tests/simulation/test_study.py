@@ -114,3 +114,10 @@ def test_a_wrong_experiment_is_named(result, message):
 def test_rounding_error_does_not_move_a_share():
     hits = np.arange(10_000) < 525
     assert {measures.mean(hits + noise).result().value for noise in (-3e-17, 3e-17)} == {0.0525}
+
+
+@pytest.mark.parametrize("misses", [0, 1])
+def test_a_coverage_without_a_miss_has_the_error_of_one_miss(misses):
+    lower = np.where(np.arange(100) < misses, 1.0, -1.0)
+    halves = [measures.coverage(part, part + 2, 0) for part in (lower[:50], lower[50:])]
+    assert (halves[0] + halves[1]).result().mcse == pytest.approx(0.01)

@@ -1,5 +1,6 @@
 """When a printed number agrees with a computed one, and how many misses chance gives."""
 
+from dataclasses import dataclass
 from math import hypot, isfinite, sqrt
 
 import numpy as np
@@ -16,14 +17,33 @@ TABLE_LEVEL = 0.001
 LEAST_SHARE = 0.8
 
 
+@dataclass(frozen=True)
+class AtFewerRuns(Value):
+    """A reconstruction which also says that the paper ran fewer replications than it states."""
+
+    runs: int = 0
+
+
+def at_runs(value: Value, runs: int) -> AtFewerRuns:
+    return AtFewerRuns(**vars(value) | {"runs": runs})
+
+
+def at_stated_runs(value: Value) -> Value:
+    return Value(value.value, value.mcse, value.spread, value.used, value.failed)
+
+
+def _combined_error(value: Value, paper_replications: float) -> float:
+    runs = value.runs if isinstance(value, AtFewerRuns) else paper_replications
+    return hypot(value.mcse, value.spread / sqrt(runs))
+
+
 def tolerance(printed: Printed, value: Value, paper_replications: float) -> float:
-    combined = hypot(value.mcse, value.spread / sqrt(paper_replications))
-    return STANDARD_ERRORS * combined + printed.unit
+    return STANDARD_ERRORS * _combined_error(value, paper_replications) + printed.unit
 
 
 def standard_gap(printed: Printed, value: Value, paper_replications: float) -> float:
     """Printed less ours, in units of both simulations' errors and the printed rounding."""
-    error = hypot(value.mcse, value.spread / sqrt(paper_replications), printed.unit / sqrt(12))
+    error = hypot(_combined_error(value, paper_replications), printed.unit / sqrt(12))
     return (printed.value - value.value) / error
 
 

@@ -5,7 +5,15 @@ from dataclasses import dataclass, field
 from math import nan, sqrt
 from statistics import fmean
 
-from replication.audit.agreement import LEAST_SHARE, agrees, chance_misses, standard_gap, tolerance
+from replication.audit.agreement import (
+    LEAST_SHARE,
+    AtFewerRuns,
+    agrees,
+    at_stated_runs,
+    chance_misses,
+    standard_gap,
+    tolerance,
+)
 from replication.audit.printed import Cell, Printed
 from replication.simulation.measures import Value
 
@@ -51,6 +59,8 @@ class Trial:
     # Printed less computed for each cell, in units of its tolerance.
     misfits: tuple[float, ...]
     misfits_without: tuple[float, ...]
+    # At the paper's stated number of replications; None unless the deviation takes fewer.
+    agreeing_as_stated: int | None
 
     @classmethod
     def of(
@@ -77,7 +87,10 @@ class Trial:
         agreeing_without, gap_without, misfits_without = score({**ours, **deviation.without})
         allowed = chance_misses(sum(deviation.values[cell].spread > 0 for cell in block))
         counts = (len(block), agreeing, agreeing_without, allowed)
-        return cls(deviation, *counts, gap, gap_without, misfits, misfits_without)
+        as_stated = None
+        if any(isinstance(deviation.values[cell], AtFewerRuns) for cell in block):
+            as_stated, *_ = score({c: at_stated_runs(deviation.values[c]) for c in block})
+        return cls(deviation, *counts, gap, gap_without, misfits, misfits_without, as_stated)
 
     @property
     def is_needed(self) -> bool:

@@ -1,7 +1,8 @@
 """How the deviations fared: in a sentence, a figure and a folded table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping
 from math import isfinite
+from typing import Any
 
 import numpy as np
 
@@ -25,18 +26,22 @@ def record(audit: Audit, deviation: str) -> str:
             f" Their typical gap goes from {trial.gap_without:.1f} standard errors to "
             f"{trial.gap:.1f}."
         )
+    if trial.agreeing_as_stated not in (None, trial.agreeing_without):
+        text += f" At the stated number of replications, the count is {trial.agreeing_as_stated:,}."
     if not trial.is_accepted:
         why = "does not account for them" if trial.is_needed else "cannot be told from chance"
         text += f" In this run it {why}, so it explains nothing."
     return text
 
 
-def outcomes(audit: Audit) -> Markdown:
+def outcomes(audit: Audit, names: Container[str] | None = None) -> Markdown:
+    """Of these deviations; by default, of all."""
     return Markdown(
         "\n".join(
             f"- **{greek(trial.deviation.name)}** ({trial.outcome}). "
             f"{record(audit, trial.deviation.name)}"
             for trial in audit.trials
+            if names is None or trial.deviation.name in names
         )
     )
 
@@ -77,19 +82,27 @@ def misfit_figure(audit: Audit) -> Picture | None:
     )
 
 
-def trial_table(audit: Audit, tables: Sequence[int] = ()) -> Html:
-    """Every deviation that was run on these tables (by default, on any), whether or not it fits."""
-    rows = [
-        [
-            trial.deviation.name,
-            trial.outcome,
-            *(f"{count:,}" for count in (trial.cells, trial.agreeing, trial.agreeing_without)),
-            *(f"{gap:.1f}" if isfinite(gap) else "–" for gap in (trial.gap, trial.gap_without)),
-            trial.deviation.description,
-        ]
-        for trial in audit.trials
-        if not tables or next(iter(trial.deviation.values)).table in tables
-    ]
-    header = ["Deviation", "Outcome", "Numbers", "Agree with it", "Agree without it"]
-    header += ["Gap with it", "Gap without it", "The change"]
-    return table(header, rows, folded="The record of each deviation") if rows else Html("")
+def trial_table(audit: Audit) -> Html:
+    """Every deviation that was run, whether or not it fits."""
+    trials = audit.trials
+    columns: dict[str, list[Any]] = {
+        "Deviation": [t.deviation.name for t in trials],
+        "Outcome": [t.outcome for t in trials],
+        "Numbers": [t.cells for t in trials],
+        "Agree with it": [t.agreeing for t in trials],
+        "At the stated runs": [t.agreeing_as_stated for t in trials],
+        "Agree without it": [t.agreeing_without for t in trials],
+        "Gap with it": [t.gap for t in trials],
+        "Gap without it": [t.gap_without for t in trials],
+        "The change": [t.deviation.description for t in trials],
+    }
+    if all(t.agreeing_as_stated is None for t in trials):
+        del columns["At the stated runs"]
+    rows = [[*map(_shown, row)] for row in zip(*columns.values(), strict=True)]
+    return table(list(columns), rows, "The record of each deviation") if rows else Html("")
+
+
+def _shown(entry: str | float | None) -> str:
+    if isinstance(entry, float):
+        return f"{entry:.1f}" if isfinite(entry) else "–"
+    return f"{entry:,}" if isinstance(entry, int) else entry or "–"

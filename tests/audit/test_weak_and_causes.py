@@ -3,10 +3,12 @@
 import pytest
 
 from replication.audit import identities
+from replication.audit.agreement import at_runs
 from replication.audit.blame import find_impossible
 from replication.audit.deviations import Deviation, deviations_of
 from replication.audit.printed import Cell, Printed
 from replication.audit.verdicts import COLUMN_MISSES, NO_EFFECT, RUN_OTHERWISE, Undefined, audit
+from replication.report.deviations import record
 from replication.simulation.measures import Value
 
 COLUMN = [Cell(1, str(row), "x") for row in range(10)]
@@ -150,3 +152,19 @@ def test_a_number_that_agrees_with_ours_is_spared():
 def test_an_identity_allows_for_the_fewest_replications(fewest, marked):
     moments = identities.Moments(bias=A, variance=B, mse=C, replications=fewest)
     assert list(blamed("0.000 1.000 0.950", moments)) == marked
+
+
+@pytest.mark.parametrize(("runs", "verdict"), [(4, "explained"), (81, "differs")])
+def test_fewer_replications_are_a_deviation_that_sets_its_own_tolerance(runs, verdict):
+    judged = judge([1.1] * 10, [simulated(1)] * 10, slip(*[at_runs(simulated(1), runs)] * 10))
+    assert judged.counts() == {verdict: 10}
+    assert judged.entries[0].tolerance == pytest.approx(0.04)
+    assert judged.trials[0].agreeing_as_stated == 0
+
+
+def test_agreement_is_also_reported_at_the_stated_replications():
+    fewer = slip(*[at_runs(simulated(2), 4)] * 10)
+    judged = judge([2.0] * 6 + [2.1] * 4, [simulated(1)] * 10, fewer)
+    assert "all 10 printed numbers" in record(judged, "slip")
+    assert "stated number of replications, the count is 6." in record(judged, "slip")
+    assert "stated" not in record(judge([2], [simulated(1)], slip(simulated(2))), "slip")

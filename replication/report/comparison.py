@@ -1,34 +1,20 @@
-"""Figures that set printed numbers against ours."""
+"""Figures that set printed numbers against computed ones.
+
+Each function gives a list, which is empty if the run has nothing to put in the figure.
+"""
 
 from collections.abc import Mapping, Sequence
+from math import isfinite
 from typing import Any
 
 import numpy as np
 
-from replication.audit.printed import Selector
-from replication.audit.verdicts import Audit, Entry
+from replication.audit.printed import Cell, Selector
+from replication.audit.verdicts import Audit
 from replication.report.figures import REFERENCE, Picture, canvas, legend_above, points
 
-
-def printed_against_ours(
-    axis: Any, series: Mapping[str, Sequence[Entry]], log: bool = False
-) -> None:
-    for index, (name, entries) in enumerate(series.items()):
-        pairs = [(e.ours.value, e.printed.value) for e in entries if e.printed]
-        x, y = np.reshape([pair for pair in pairs if not log or min(pair) > 0], (-1, 2)).T
-        axis.plot(x, y, label=name, **points(index, mfc="none", markeredgewidth=0.9))
-    axis.set(xlabel="ours", ylabel="printed")
-    if not any(np.isfinite(drawn.get_xydata()).all(axis=1).any() for drawn in axis.lines):
-        axis.text(
-            0.5, 0.5, "none of these settings\nis printed", ha="center", transform=axis.transAxes
-        )
-        return
-    if log:
-        axis.set(xscale="log", yscale="log")
-        axis.xaxis.set_minor_formatter("")
-        axis.yaxis.set_minor_formatter("")
-    ends = [*axis.get_xlim(), *axis.get_ylim()]
-    axis.plot([min(ends), max(ends)], [min(ends), max(ends)], **REFERENCE)
+# Each series' name, then its value in each cell.
+Series = Mapping[str, Mapping[Cell, float]]
 
 
 def comparison(
@@ -37,20 +23,75 @@ def comparison(
     series: Mapping[str, Selector],
     caption: str,
     log: Sequence[str] = (),
-) -> Picture | None:
-    """One panel for each kind of number, with the diagonal on which agreement lies.
+) -> list[Picture]:
+    """Printed against ours, with one panel for each kind of number."""
+    ours = {n: {e.cell: e.ours.value for e in audit.select(keep)} for n, keep in series.items()}
+    return _scatter(audit, panels, ours, "ours", caption, log)
 
-    There is no figure if the paper prints none of this run's settings.
-    """
-    if not any(map(audit.select, panels.values())):
-        return None
-    rows = -(-len(panels) // 2)
-    figure, axes = canvas(rows, 2, 0.4 + 2.4 * rows)
-    for axis, (title, in_panel) in zip(axes, panels.items(), strict=False):
-        entries = audit.select(in_panel)
-        chosen = {name: [e for e in entries if keep(e.cell)] for name, keep in series.items()}
-        printed_against_ours(axis, chosen, title in log)
-        axis.set_title(title)
-    legend_above(figure, axes[0])
-    alt = f"Scatter plots of printed against recomputed values for: {'; '.join(panels)}."
-    return Picture(figure, caption, alt)
+
+def reconstructed(
+    audit: Audit,
+    deviations: Sequence[str],
+    panels: Mapping[str, Selector],
+    caption: str,
+    log: Sequence[str] = (),
+    rejected_too: bool = False,
+) -> list[Picture]:
+    """Printed against the values with and without the accepted ones of these deviations."""
+    trials = [trial for name in deviations if (trial := audit.trial(name))]
+    ours, changed, without = {entry.cell: entry.ours for entry in audit.entries}, {}, {}
+    for deviation in (trial.deviation for trial in trials if rejected_too or trial.is_accepted):
+        for cell in deviation.values.keys() & ours:
+            changed[cell] = deviation.values[cell].value
+            without[cell] = deviation.without.get(cell, ours[cell]).value
+    series = {"reconstructed": changed, "without the change": without}
+    return _scatter(audit, panels, series, "computed", caption, log)
+
+
+def _scatter(
+    audit: Audit,
+    panels: Mapping[str, Selector],
+    series: Series,
+    x_label: str,
+    caption: str,
+    log: Sequence[str],
+) -> list[Picture]:
+    drawn = {}
+    for title, keep in panels.items():
+        pairs = {
+            name: [
+                (x, entry.printed.value)
+                for entry in audit.select(keep)
+                if entry.printed and isfinite(x := values.get(entry.cell, np.nan))
+                if title not in log or min(x, entry.printed.value) > 0
+            ]
+            for name, values in series.items()
+        }
+        if any(pairs.values()):
+            drawn[title] = pairs
+    if not drawn:
+        return []
+    rows, columns = -(-len(drawn) // 2), min(len(drawn), 2)
+    figure, axes = canvas(rows, columns, 0.4 + 2.4 * rows)
+    axes = np.ravel(axes)
+    for axis, (title, pairs) in zip(axes, drawn.items(), strict=False):
+        _panel(axis, pairs, title in log)
+        axis.set(title=title, xlabel=x_label, ylabel="printed")
+    for axis in axes[len(drawn) :]:
+        axis.set_axis_off()
+    legend_above(figure, max(axes, key=lambda axis: len(axis.lines)))
+    alt = f"Scatter plots of printed against computed values for: {'; '.join(drawn)}."
+    return [Picture(figure, caption, alt)]
+
+
+def _panel(axis: Any, series: Mapping[str, Sequence[tuple[float, float]]], log: bool) -> None:
+    for index, (name, pairs) in enumerate(series.items()):
+        if pairs:
+            style = points(index, mfc="none", markeredgewidth=0.9, zorder=9 - index)
+            axis.plot(*np.transpose(pairs), label=name, **style)
+    if log:
+        axis.set(xscale="log", yscale="log")
+        axis.xaxis.set_minor_formatter("")
+        axis.yaxis.set_minor_formatter("")
+    ends = [*axis.get_xlim(), *axis.get_ylim()]
+    axis.plot([min(ends), max(ends)], [min(ends), max(ends)], **REFERENCE)

@@ -1,14 +1,15 @@
 """How the deviations fared: in a sentence, a figure and a folded table."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Iterable, Mapping
 from math import isfinite
 from typing import Any
 
 import numpy as np
 
+from replication.audit.deviations import Trial
 from replication.audit.verdicts import Audit
 from replication.report.figures import GREY, Picture, canvas, legend_above, points
-from replication.report.text import Html, Markdown, greek, out_of, table
+from replication.report.text import Html, Markdown, greek, listing, out_of, table
 
 
 def record(audit: Audit, deviation: str) -> str:
@@ -26,7 +27,7 @@ def record(audit: Audit, deviation: str) -> str:
             f" Their typical gap goes from {trial.gap_without:.1f} standard errors to "
             f"{trial.gap:.1f}."
         )
-    if trial.agreeing_as_stated not in (None, trial.agreeing_without):
+    if trial.agreeing_as_stated is not None:
         text += f" At the stated number of replications, the count is {trial.agreeing_as_stated:,}."
     if not trial.is_accepted:
         why = "does not account for them" if trial.is_needed else "cannot be told from chance"
@@ -34,16 +35,27 @@ def record(audit: Audit, deviation: str) -> str:
     return text
 
 
-def outcomes(audit: Audit, names: Container[str] | None = None) -> Markdown:
-    """Of these deviations; by default, of all."""
-    return Markdown(
-        "\n".join(
-            f"- **{greek(trial.deviation.name)}** ({trial.outcome}). "
-            f"{record(audit, trial.deviation.name)}"
-            for trial in audit.trials
-            if names is None or trial.deviation.name in names
-        )
-    )
+def outcomes(audit: Audit) -> Markdown:
+    return Markdown("\n".join(_outcome(audit, trial) for trial in audit.trials))
+
+
+def _outcome(audit: Audit, trial: Trial) -> str:
+    name = trial.deviation.name
+    return f"- **{greek(name)}** ({trial.outcome}). {record(audit, name)}"
+
+
+def findings(audit: Audit, names: Iterable[str]) -> Markdown:
+    """The record of each of these deviations that is accepted, and one line for the others."""
+    trials = [trial for name in names if (trial := audit.trial(name))]
+    lines = [_outcome(audit, trial) for trial in trials if trial.is_accepted]
+    for outcome in ("rejected", "not needed"):
+        if others := [
+            f"{greek(t.deviation.name)} (fits {out_of(t.agreeing, t.cells, 'number')})"
+            for t in trials
+            if t.outcome == outcome
+        ]:
+            lines.append(f"- **{outcome.capitalize()}:** {listing(others)}.")
+    return Markdown("\n".join(lines))
 
 
 def accepted(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
@@ -105,4 +117,4 @@ def trial_table(audit: Audit) -> Html:
 def _shown(entry: str | float | None) -> str:
     if isinstance(entry, float):
         return f"{entry:.1f}" if isfinite(entry) else "–"
-    return f"{entry:,}" if isinstance(entry, int) else entry or "–"
+    return "–" if entry is None else entry if isinstance(entry, str) else f"{entry:,}"

@@ -1,14 +1,16 @@
 """Each printed table beside ours."""
 
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from itertools import groupby
+from math import isfinite
 from pathlib import Path
 
 from replication.audit.printed import SEPARATOR, Table, where
 from replication.audit.verdicts import GRADES, Audit, Entry, TableVerdict
 from replication.report.grades import NAMES, SIGNS, badge, tally
-from replication.report.text import Html, counted, fold, greek, with_error
+from replication.report.text import Html, counted, fold, greek, listing, with_error
 
 STYLESHEET = Path(__file__).with_name("tables.css")
 
@@ -28,9 +30,9 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
     if not verdict.size:
         return "The paper prints none of this run's settings, so there is nothing to judge."
     text = f"Of {counted(verdict.size, 'number')}: {tally(verdict.grades)}."
-    for grade in ("impossible", "undefined"):
-        if causes := sum(entry.has_cause for entry in entries if entry.grade == grade):
-            text += f" A deviation regenerates {causes:,} of the {grade} ones."
+    caused = Counter(entry.grade for entry in entries if entry.has_cause)
+    if parts := [f"{caused[g]:,} of the {g}" for g in ("impossible", "undefined") if caused[g]]:
+        text += f" A deviation regenerates {listing(parts)} ones."
     if verdict.expected_misses:
         text += (
             f" Chance alone would give {verdict.expected_misses:.1f} misses, and rarely more "
@@ -49,7 +51,9 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
 def _failures(entries: Sequence[Entry]) -> str:
     if most := max(entry.ours.failed for entry in entries):
         return f" Up to {most:,} of a cell's replications had no estimate and are left out."
-    return " No fit failed." if any(entry.ours.used for entry in entries) else ""
+    # A quantity that does not exist has no count, and so says nothing of its fits.
+    is_known = all(isfinite(entry.ours.value) for entry in entries)
+    return " No fit failed." if is_known and any(entry.ours.used for entry in entries) else ""
 
 
 def audited_table(paper: str, one: Table, audit: Audit) -> Html:

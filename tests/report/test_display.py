@@ -2,8 +2,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 from replication.audit.deviations import Deviation
-from replication.audit.printed import Cell, Printed, Table
+from replication.audit.printed import Cell, Printed, Table, where
 from replication.audit.verdicts import audit
+from replication.report.comparison import comparison, reconstructed
+from replication.report.deviations import findings, trial_table
 from replication.report.exports import write_csv
 from replication.report.failures import failed_fits
 from replication.report.text import between, greek, out_of, with_error
@@ -11,7 +13,7 @@ from replication.report.verdict_map import verdict_map
 from replication.report.verdicts import audited_table, unprinted_tables
 from replication.simulation.measures import Value
 
-TABLE = Table(1, "a title", "")
+TABLE = Table(1, "a title")
 CELLS = [Cell(1, "block | row", f"ML | {name}") for name in ("mu", "sigma", "extra")]
 AUDIT = audit(
     {CELLS[0]: Printed("0.50"), CELLS[1]: Printed("2.00")},
@@ -78,3 +80,19 @@ def test_counts_in_words():
         "3 of the 12 rows",
         "all 12 rows",
     ]
+
+
+def test_a_reconstruction_is_drawn_beside_ours_and_an_empty_panel_is_not():
+    panels = {"sigma": where(column="sigma"), "other": where(column="other")}
+    (picture,) = reconstructed(AUDIT, ["slip"], panels, "")
+    (axis,) = picture.figure.axes
+    assert [line.get_xydata().tolist() for line in axis.lines[:2]] == [[[2, 2]], [[1, 2]]]
+    assert comparison(AUDIT, {"other": panels["other"]}, {"all": where()}, "") == []
+
+
+def test_a_rejected_deviation_is_reported_and_not_drawn():
+    wrong = [Deviation("guess", "", {CELLS[1]: Value(5)})]
+    judged = audit({CELLS[1]: Printed("2.00")}, {CELLS[1]: Value(1)}, lambda _: 100, wrong)
+    assert findings(judged, ["guess"]).source == "- **Rejected:** guess (fits no number)."
+    assert reconstructed(judged, ["guess"], {"all": where()}, "") == []
+    assert "<td>rejected</td><td>1</td><td>0</td><td>0</td>" in trial_table(judged).source

@@ -7,7 +7,6 @@ from support import KNOWN, TRUTH, nelder_mead, scipy_law, simulated
 import replication as rp
 from replication.datasets import BALL_BEARINGS
 from replication.papers.exponential.formulas import Formulas
-from replication.papers.skew_normal import derivation as skew_normal
 
 
 def test_normal_mml_without_censoring_is_least_squares():
@@ -29,10 +28,6 @@ def test_skew_t_mml_against_the_published_fit():
     np.testing.assert_allclose(
         found, [(25.415, 9.487, 41.343), (20.541, 12.911, 28.171)], atol=0.0015
     )
-
-
-def test_skew_normal_mml_against_the_papers_closed_form():
-    assert skew_normal.check_mml() == "$10^{-6}$"
 
 
 def test_exponential_scales_against_the_papers_closed_forms():

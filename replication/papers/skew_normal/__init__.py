@@ -9,17 +9,14 @@ PAPER = Paper(
     name="skew_normal",
     title="Skew-normal regression, Type-II",
     tables=(
-        Table(1, "skewness and kurtosis", "theory.py", in_blocks=False),
-        Table(2, "type I errors for theta0 at lambda = 0.7", "study.py"),
-        Table(3, "type I errors for theta1 at lambda = 0.7", "study.py"),
+        Table(1, "skewness and kurtosis", in_blocks=False),
+        Table(2, "type I errors for theta0 at lambda = 0.7"),
+        Table(3, "type I errors for theta1 at lambda = 0.7"),
         *(
-            Table(4 + i, f"means, variances and MSEs at lambda = {x:g}", "study.py")
+            Table(4 + i, f"means, variances and MSEs at lambda = {x:g}")
             for i, x in enumerate(LAMBDAS)
         ),
-        *(
-            Table(8 + i, f"lengths and coverage at lambda = {x:g}", "study.py")
-            for i, x in enumerate(LAMBDAS)
-        ),
+        *(Table(8 + i, f"lengths and coverage at lambda = {x:g}") for i, x in enumerate(LAMBDAS)),
     ),
     quick={"replications": 200},
     least_replications=10_000,

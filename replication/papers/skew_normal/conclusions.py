@@ -1,184 +1,194 @@
-"""The verdict, the paper's claims and the tables' errata, each worded from our values."""
+"""The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Mapping
-from itertools import product
+from collections.abc import Callable, Iterable, Sequence
+from itertools import permutations, product
 
-import numpy as np
-from scipy.special import ndtr
-
-from replication.audit.blame import find_breaks
-from replication.audit.identities import Sum
-from replication.audit.printed import Cell, label
+from replication.audit.printed import where
 from replication.audit.verdicts import Audit
+from replication.papers.chapter import Chapter, headline
 from replication.papers.claims import Claim
 from replication.papers.errata import Erratum
-from replication.papers.skew_normal import PAPER, design, study, theory
-from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, Setting
-from replication.report.deviations import record
-from replication.report.text import between
-from replication.simulation.measures import Value
+from replication.papers.skew_normal import PAPER, blocks
+from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, TRUTH, Design, Setting
+from replication.report.deviations import accepted
+from replication.report.text import between, listing, out_of
+from replication.simulation.study import Results, Runner
 
-# A difference smaller than this is of no use to anyone.
-MATERIAL = 0.01
-
-
-def ratios(
-    settings: Mapping[str, Setting], ours: Mapping[Cell, Value], first_table: int, *column: str
-) -> list[float]:
-    """MML over ML, in each setting."""
-    return [
-        ours[s.cell(first_table, "MML", *column)].value
-        / ours[s.cell(first_table, "ML", *column)].value
-        for s in settings.values()
-    ]
+# What we take "very close" or "the same" to mean: for a ratio, and for a bias in units of sigma.
+CLOSE = 0.01
+SLIPS = {
+    "slipped ML in Table 4": "a hazard with the wrong denominator",
+    blocks.UNCENSORED: "tangents drawn at the true errors",
+    blocks.LABELS: "exchanged labels",
+    "fewer runs for ML's lengths": "fewer replications than stated",
+}
 
 
-def claims(settings: Mapping[str, Setting], ours: Mapping[Cell, Value]) -> list[Claim]:
-    deficiency = ratios(settings, ours, 4, "Def")
-    mses = [
-        ratio for name in ("theta1", "sigma") for ratio in ratios(settings, ours, 4, name, "MSE")
-    ]
-    lengths = [
-        ratio for name in COEFFICIENTS for ratio in ratios(settings, ours, 8, "length", name)
-    ]
+def ratio(row: dict, name: str, measure: str) -> float:
+    """MML over ML."""
+    return row["MML", name, measure].value / row["ML", name, measure].value
+
+
+def _bias(row: dict, method: str, name: str) -> float:
+    return abs(row[method, name, "mean"].value - TRUTH[name])
+
+
+def _favours_mml_intercept(setting: Setting) -> bool:
+    slant, n, survivors = setting
+    return slant in (0.4, 0.7) or (slant == 1 and (n == 20 or min(survivors) >= 2))
+
+
+def claims(design: Design, results: Results) -> list[Claim]:
+    def rows(keep: Callable[[Setting], bool] = lambda _: True) -> list[dict]:
+        """Without those in which both methods are least squares, and so tie."""
+        return [
+            results[row]
+            for row, setting in design.items()
+            if keep(setting) and (setting[0] or any(setting[2]))
+        ]
+
+    def smaller(
+        method: str,
+        statement: str,
+        own: list[dict],
+        names: Iterable[str],
+        measure: str,
+        **how: bool,
+    ) -> Claim:
+        ratios = [ratio(row, name, measure) for row, name in product(own, names)]
+        return Claim.counted(
+            statement,
+            (one < 1 if method == "MML" else one > 1 for one in ratios),
+            f"True in {{}} cases. MML's is {between(ratios, '.4f')} times ML's.",
+            **how,
+        )
+
+    small, large = rows(lambda s: s[1] <= 10), rows(lambda s: s[1] >= 20)
+    gaps = [_bias(r, "MML", name) - _bias(r, "ML", name) for r, name in product(small, TRUTH)]
     covers = [
-        [ours[s.cell(8, method, "coverage %", name)].value for method in METHODS]
-        for s, name in product(settings.values(), COEFFICIENTS)
-    ]
-    biases = [
-        [abs(ours[s.cell(4, method, name, "mean")].value - truth) for method in METHODS]
-        for s, (name, (_, truth)) in product(settings.values(), design.PARAMETERS.items())
-        if s.n == min(other.n for other in settings.values())
+        [row[method, name, "coverage"].value for method in METHODS]
+        for row, name in product(results.values(), COEFFICIENTS)
     ]
     return [
         Claim.counted(
             "Standardised by its simulated variance, each estimator is close to normal.",
-            (abs(cover - 95) < 1 for pair in covers for cover in pair),
-            "The type I error is between 4% and 6% in {} cases. Any nearly unbiased, nearly normal "
-            "estimator would pass.",
-        ),
-        Claim.counted(
-            "ML is the more efficient, with a clearly lower deficiency.",
-            (ratio > 1 + MATERIAL for ratio in deficiency),
-            f"It is lower by {MATERIAL:.0%} or more in {{}} settings. MML's is "
-            f"{between(deficiency, '.4f')} times ML's: the paper has the direction right, but not "
-            "the size.",
-        ),
-        Claim.counted(
-            "For θ₁ and σ, ML outperforms MML in MSE.",
-            (ratio > 1 + MATERIAL for ratio in mses),
-            f"It is smaller by {MATERIAL:.0%} or more in {{}} cases.",
+            (abs(cover - 0.95) < 0.01 for pair in covers for cover in pair),
+            "The type I error is between 4% and 6% in {} cases.",
         ),
         Claim.counted(
             "In small samples ML is less biased than MML.",
-            (mml - ml > MATERIAL for ml, mml in biases),
-            f"At the smallest n it is so by {MATERIAL:g} σ or more in {{}} cases.",
+            (gap > 0 for gap in gaps),
+            f"With up to ten units at a stress, it is in {{}} cases. The difference is "
+            f"{between(gaps, '.4f')} times σ.",
         ),
         Claim.counted(
-            "MML's intervals are shorter.",
-            (ratio < 1 - MATERIAL for ratio in lengths),
-            f"They are shorter by {MATERIAL:.0%} or more in {{}} cases, being "
-            f"{between(lengths, '.4f')} times as long as ML's.",
+            "In large, lightly censored samples the two mostly have about the same bias.",
+            (
+                abs(_bias(row, "MML", name) - _bias(row, "ML", name)) < CLOSE
+                for row, name in product(rows(lambda s: s[1] >= 20 and max(s[2]) <= 2), TRUTH)
+            ),
+            f"From n = 20, with up to two survivors, they are within {CLOSE:g} σ in {{}} cases.",
+            hedged=True,
         ),
         Claim.counted(
-            "The two methods' intervals cover equally well.",
-            (abs(ml - mml) < 0.5 for ml, mml in covers),
+            "Every estimator's bias grows with λ.",
+            (
+                _bias(results[high], method, name) > _bias(results[low], method, name)
+                for (low, s), (high, t) in permutations(design.items(), 2)
+                if s[1:] == t[1:] and 0 <= s[0] < t[0]
+                for method, name in product(METHODS, TRUTH)
+            ),
+            "Of two rows that differ only in λ, the more skewed has the larger bias in {} cases.",
+        ),
+        smaller(
+            "ML",
+            "At λ = 0 and n = 10 or 15, ML has the smaller MSE for every parameter.",
+            rows(lambda s: s[0] == 0 and s[1] in (10, 15)),
+            TRUTH,
+            "MSE",
+        ),
+        Claim.counted(
+            "By n = 20, the two are very close in efficiency.",
+            (abs(ratio(row, name, "MSE") - 1) < CLOSE for row, name in product(large, TRUTH)),
+            f"Their MSEs are within {CLOSE:.0%} in {{}} cases.",
+        ),
+        smaller(
+            "MML",
+            "For θ₀, MML has the smaller MSE at λ = 0.4 and 0.7, and at λ = 1 if censoring is "
+            "heavy or n is 20.",
+            rows(_favours_mml_intercept),
+            ["theta0"],
+            "MSE",
+        ),
+        smaller(
+            "ML",
+            "For θ₁ and σ, ML has the smaller MSE in all cases.",
+            rows(),
+            ["theta1", "sigma"],
+            "MSE",
+            always=True,
+        ),
+        smaller("ML", "ML has the lower deficiency.", rows(), ["all"], "Def"),
+        smaller(
+            "MML",
+            "MML's intervals are on average a little the shorter.",
+            rows(),
+            COEFFICIENTS,
+            "length",
+            hedged=True,
+        ),
+        Claim.counted(
+            "The two methods' intervals cover almost equally often.",
+            (abs(ml - mml) < 0.005 for ml, mml in covers),
             "They are within half a point in {} cases.",
         ),
         Claim.counted(
-            "MML is a good explicit substitute for ML.",
-            (ratio < 1 + MATERIAL for ratio in deficiency),
-            f"Its deficiency is within {MATERIAL:.0%} of ML's in {{}} settings: better than the "
-            "paper's own tables suggest.",
+            "Being explicit and efficient, MML may be preferred.",
+            (ratio(row, "all", "Def") < 1 + CLOSE for row in results.values()),
+            f"Its deficiency is within {CLOSE:.0%} of ML's in {{}} settings.",
         ),
     ]
 
 
-def verdict(
+def chapter(
+    runner: Runner,
+    replications: int,
     judged: Audit,
-    settings: Mapping[str, Setting],
-    ours: Mapping[Cell, Value],
-    evidence: theory.Evidence,
-) -> str:
-    early, main, late = (
-        judged.grades(1, 2, 3),
-        judged.grades(4, 5, 6, 7),
-        judged.grades(8, 9, 10, 11),
-    )
-    largest = max(abs(ratio - 1) for ratio in ratios(settings, ours, 4, "Def"))
-    return f"""
-        The paper's likelihood is right, and of the {early.total()} numbers in Tables 1 to 3,
-        {early["firm"]} reproduce firmly and {early["weak"]} weakly.
-        **Its main results do not: of the {main.total():,} numbers in Tables 4 to 7,
-        {main["firm"]:,} agree firmly with ours and {main["weak"]:,} weakly**, as do {late["firm"]}
-        and {late["weak"]} of the {late.total()} on intervals.
-        The fault can be shown without simulation, since
-        {main["impossible"]} numbers contradict their
-        own row and {evidence.below_bound()} variances lie more than a tenth below the
-        Cramér-Rao bound.
-        A hazard coded as $f/F$ in place of $f/(1-F)$ would account for much of the printed bias at
-        $\\lambda=0$, but most of the misses stay unexplained.
-        Computed correctly, ML and MML differ in total MSE by at most {largest:.2%}, so the explicit
-        estimator is as good as the iterative one.
+    claims: Sequence[Claim],
+    errata: Sequence[Erratum],
+    results: Results,
+    converged: Results,
+) -> Chapter:
+    reached = [own["As printed", "reached"].value for own in converged.values()]
+    largest = max(abs(ratio(row, "all", "Def") - 1) for row in results.values())
+    main = judged.select(where(*range(4, 12)))
+    missed = [entry for entry in main if entry.verdict != "reproduced"]
+    caused, slips = sum(entry.has_cause for entry in missed), accepted(judged, SLIPS)
+    traced = f"We regenerate {out_of(caused, len(missed), 'number')} that miss"
+    traced = (traced + f", from {listing(slips)}" * bool(slips) + ".") * bool(caused)
+    rest = f"For the other {len(missed) - caused:,} we can show no cause."
+    verdict = f"""
+        The paper's likelihood is right, but its iteration as printed reaches the maximum in
+        {f"{sum(reached) / len(reached):.0%}" if any(reached) else "none"} of our trials.
+        In our simulation, its explicit estimator is within {largest:.2%} of maximum likelihood
+        in total mean squared error.
+        {headline(judged, "the simulation tables", *range(2, 12))}
+        {traced} {rest * (0 < caused < len(missed))}
     """
-
-
-def table_errata(
-    judged: Audit, settings: Mapping[str, Setting], evidence: theory.Evidence
-) -> list[Erratum]:
-    printed = PAPER.printed()
-    sums = find_breaks(printed, (one for one in study.identities(settings) if isinstance(one, Sum)))
-    twins = [
-        cell for cell in printed if cell.table == 4 and cell.row.startswith(label("n=20", "s=0,0"))
-    ]
-    equal = sum(printed[cell] == printed[cell._replace(table=5)] for cell in twins)
-    worst = Setting(0, 10, (3, 0))
-    bias = printed[worst.cell(4, "MML", "theta1", "mean")].value - 1
-    spread = np.sqrt(printed[worst.cell(4, "MML", "theta1", "variance")].value)
-    half, claimed = (
-        printed[worst.cell(8, "MML", measure, "theta1")].value
-        for measure in ("length", "coverage %")
+    finding = f"""
+        Computed correctly, the explicit estimator is within {largest:.2%} of the iterative one in
+        mean squared error, which is better than the paper finds. Its main tables do not reproduce,
+        and some of their numbers break the Cramér-Rao bound. {traced}
+    """
+    return Chapter(
+        PAPER,
+        runner,
+        replications,
+        judged,
+        claims,
+        errata,
+        " ".join(verdict.split()),
+        cite="The likelihood (10) to (12), and Table 1.",
+        do_not_cite="Tables 2 to 11, the iteration as printed, or a useful gain of ML over MML.",
+        finding=finding,
     )
-    implied = np.diff(ndtr((np.array([-half, half]) / 2 - bias) / spread))[0]
-    return [
-        Erratum(
-            "tables-4-7",
-            "Tables 4 to 7",
-            "means, variances and MSEs",
-            "ours",
-            f"{evidence.below_bound()} variances are more than a tenth below the Cramér-Rao bound, "
-            "and MML's mean "
-            f"intercepts miss their exact values by up to {evidence.largest_intercept_gap():.2f}.",
-        ),
-        Erratum(
-            "hazard",
-            "Table 4, the ML means",
-            "biases of up to a third of σ",
-            r"by our inference, the result of $g_2=f/F$ and two further changes",
-            record(judged, "f/F, ML means of Table 4"),
-        ),
-        Erratum(
-            "deficiency",
-            "Tables 4 to 7, Def",
-            "totals that are not the sums of their parts",
-            "ours",
-            f"Def is not the sum of the MSEs in {len(sums)} rows, even allowing for rounding.",
-        ),
-        Erratum(
-            "repeated-rows",
-            "Table 4, n = 20 without censoring",
-            "the same two rows as Table 5",
-            "ours",
-            f"{equal} of their {len(twins)} numbers are identical. At λ = 0 without censoring ML "
-            "and MML coincide, yet these rows differ.",
-        ),
-        Erratum(
-            "coverage",
-            "Tables 8 to 11",
-            "coverages near 95% beside large biases",
-            "ours",
-            "For θ₁ by MML at λ = 0, n = 10 and s = (3, 0), the printed bias, variance and length "
-            "imply a "
-            f"coverage of about {implied:.0%}; {claimed}% is printed.",
-        ),
-    ]

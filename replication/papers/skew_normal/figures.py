@@ -1,14 +1,19 @@
 """The chapter's figures."""
 
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Any
+
 import numpy as np
 
 import replication as rp
 from replication.audit.printed import where
-from replication.distributions import get_distribution
-from replication.papers.skew_normal import beyond, theory
-from replication.papers.skew_normal.design import Setting
-from replication.papers.skew_normal.reproduction import Reproduction
-from replication.report.comparison import comparison
+from replication.audit.verdicts import Audit
+from replication.papers.skew_normal import PAPER, theory
+from replication.papers.skew_normal.bounds import Bounds
+from replication.papers.skew_normal.design import METHODS, MOMENTS, TRUTH, Design
+from replication.papers.skew_normal.tables import cell, cells
+from replication.report.comparison import comparison, reconstructed
 from replication.report.figures import (
     COLOURS,
     REFERENCE,
@@ -19,13 +24,40 @@ from replication.report.figures import (
     points,
 )
 from replication.report.schemes import scheme_picture
+from replication.report.text import between, greek
+from replication.simulation.study import Results
 
-BY_METHOD = {method: where(row=f" {method}$") for method in ("ML", "MML")}
+BY_METHOD = {method: where(row=f" {method}$") for method in METHODS}
+MEANS = {f"Mean of {greek(name)}": where(column=f"{name} . mean") for name in TRUTH}
+VARIANCES = {"Variances": where(column="variance")}
+# For each argument about the printed numbers: its panels, and what they hold.
+PANELS = {
+    "ML": (MEANS | VARIANCES, "The slipped ML, in the blocks where it is accepted."),
+    "MML": (
+        {
+            "Mean of σ": MEANS["Mean of σ"],
+            "Length for θ₁": where(column="length . theta1"),
+        },
+        "The slipped MML, in the blocks where it is accepted.",
+    ),
+    "labels": (
+        {"Mean of σ": MEANS["Mean of σ"], "MSE of σ": where(column="sigma . MSE")},
+        "The cells in which the slipped ML's results stand on the MML line.",
+    ),
+    "coverage": (
+        {f"Coverage of {greek(name)}, %": where(column=name) for name in ("theta0", "theta1")},
+        "The slipped ML's coverage of its own mean; without the change, of the truth.",
+    ),
+    "Table 6": (
+        {"Mean of θ₀": MEANS["Mean of θ₀"]} | VARIANCES,
+        "ML's intercepts in Table 6, and those of $f/F$ alone.",
+    ),
+}
 
 
 def scheme() -> Picture:
     values = {"intercept": 5, "x": -1.5, "sigma": 1, "lambda": 0.7}
-    sample = rp.simulate("skewnormal", values, Setting(0.7, 10, (3, 1)).scheme, seed=2)
+    sample = rp.simulate("skewnormal", values, theory.plan(10, (3, 1)), seed=2)
     caption = (
         "Two stresses with 10 units each. The test stops with 3 survivors at the lower "
         "stress (above), and with 1 at the higher."
@@ -33,16 +65,13 @@ def scheme() -> Picture:
     return scheme_picture({"": sample}, caption)
 
 
-def shapes() -> Picture:
+def shapes(density: Callable[..., Any], shape: Callable[..., Any]) -> Picture:
     figure, (left, right) = canvas(1, 2, 2.7)
     z = np.linspace(-3.5, 3.5, 300)
     for index, slant in enumerate((0, 1, 4)):
-        density = np.exp(
-            get_distribution("skewnormal").logpdf(z, {"mu": 0, "sigma": 1, "lambda": slant})
-        )
-        left.plot(z, density, label=f"λ = {slant}", **line(index))
+        left.plot(z, density(z, slant), label=f"λ = {slant}", **line(index))
     slants = np.linspace(0, 20, 200)
-    skewness, kurtosis = np.transpose([theory.shape_moments(slant) for slant in slants])
+    skewness, kurtosis = shape(slants)
     right.plot(slants, skewness, label="skewness", **line(3, linestyle="-"))
     right.plot(slants, kurtosis - 3, label="kurtosis − 3", **line(4, linestyle="--"))
     left.set(xlabel="z", ylabel="density")
@@ -56,63 +85,82 @@ def shapes() -> Picture:
     )
 
 
-def type_one_errors(run: Reproduction) -> Picture:
+def type_one_errors(judged: Audit) -> Picture:
     figure, axes = canvas(1, 2, 2.6, sharey=True)
     for axis, table in zip(axes, (2, 3), strict=True):
-        entries = run.chapter.audit.select(where(table))
+        entries = judged.of_table(table)
         axis.plot([e.ours.value for e in entries], label="ours", **points(0))
-        axis.plot(
-            [e.printed.value for e in entries if e.printed],
-            label="printed",
-            **points(1, mfc="none"),
-        )
+        if printed := [e.printed.value for e in entries if e.printed]:
+            axis.plot(printed, label="printed", **points(1, mfc="none"))
         axis.axhline(0.05, **REFERENCE)
         axis.set(xlabel="cell, in the table's order", title=f"Table {table}")
     axes[0].set_ylabel("type I error")
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "Tables 2 and 3. Both sets scatter about the nominal 5%.",
-        "Type I errors near 0.05 in every cell.",
+        "Type I errors at λ = 0.7, beside the nominal 5%.",
+        "Type I errors for the intercept and the slope, scattered about a line at 0.05.",
     )
 
 
-def moments(run: Reproduction) -> Picture | None:
-    names = {"θ₀": "theta0", "θ₁": "theta1", "σ": "sigma"}
-    panels = {
-        f"{m.capitalize()} of {shown}": where(4, 5, 6, 7, column=f"{name} . {m}")
-        for shown, name in names.items()
-        for m in ("mean", "variance")
-    }
-    caption = (
-        "Tables 4 to 7, printed against ours. Correct estimators of θ₀ and θ₁ are almost "
-        "unbiased; the printed ones are off by up to half of σ."
+def efficiency(design: Design, results: Results) -> Picture:
+    printed, series = PAPER.printed(), dict[str, list[tuple[float, float]]]()
+    for row, setting in design.items():
+        share = sum(setting[2]) / (2 * setting[1])
+        sources: dict[str, list[Any]] = {
+            "printed": [printed.get(cell(setting, method, "all", "Def")) for method in METHODS],
+            "ours": [results[row][method, "all", "Def"] for method in METHODS],
+        }
+        for name, (ml, mml) in sources.items():
+            if ml:
+                series.setdefault(name, []).append((share, mml.value / ml.value))
+    figure, axis = canvas(height=2.8)
+    for name, found in series.items():
+        style = points(0, ms=3.5) if name == "ours" else points(1, mfc="none")
+        axis.plot(*np.transpose(found), label=name, **style)
+    axis.axhline(1, **REFERENCE)
+    axis.set(xlabel="share of units censored", ylabel="MML's Def / ML's")
+    legend_above(figure, axis)
+    ranges = "; ".join(
+        f"{name}, {between((y for _, y in own), '.3f')}" for name, own in series.items()
     )
-    return comparison(run.chapter.audit, panels, BY_METHOD, caption)
-
-
-def intervals(run: Reproduction) -> Picture | None:
-    return comparison(
-        run.chapter.audit,
-        {
-            "Length": where(column="length"),
-            "Coverage, %": where(column="coverage"),
-        },
-        BY_METHOD,
-        "Tables 8 to 11. Our ML and MML lengths coincide, so the short printed MML intervals are "
-        "not a property of the method.",
+    return Picture(
+        figure,
+        f"The total MSE of MML relative to ML's, in each row: {ranges}.",
+        f"Ratios of total mean squared errors against the share censored: {ranges}.",
     )
 
 
-def evidence(run: Reproduction) -> Picture:
+def moments(judged: Audit) -> list[Picture]:
+    caption = "Tables 4 to 7, printed against ours. A number that agrees lies on the diagonal."
+    return comparison(judged, MEANS | VARIANCES, BY_METHOD, caption)
+
+
+def intervals(judged: Audit) -> list[Picture]:
+    panels = {"Length": where(column="length"), "Coverage, %": where(column="coverage")}
+    return comparison(judged, panels, BY_METHOD, "Tables 8 to 11, printed against ours.")
+
+
+def reconstruction(judged: Audit, argument: str, deviations: Sequence[str]) -> list[Picture]:
+    return reconstructed(judged, deviations, *PANELS[argument])
+
+
+def evidence(bounds: Bounds, results: Results) -> Picture | None:
+    if not bounds.rows:
+        return None
     figure, (left, right) = canvas(1, 2, 3.2)
-    for index, (name, found) in (
-        (1, ("printed", run.printed_evidence)),
-        (0, ("ours", run.our_evidence)),
-    ):
-        style = points(index, mfc="none", markersize=3.5, label=name)
-        left.plot(found.variances[:, 1], found.variances[:, 0] / found.variances[:, 1], **style)
-        right.plot(found.intercepts[:, 1], found.intercepts[:, 0], **style)
+    sources: dict[str, Any] = {"printed": PAPER.printed(), "ours": cells(bounds.rows, results)}
+    for index, (source, numbers) in zip((1, 0), sources.items(), strict=True):
+        variances, intercepts = [], []
+        for setting, method, name in product(bounds.rows.values(), METHODS, TRUTH):
+            mean, variance = (numbers[cell(setting, method, name, k)].value for k in MOMENTS[:2])
+            bound = theory.variance_bound(setting, name, (mean - TRUTH[name],) * 2)
+            variances.append((bound, variance / bound))
+            if (method, name) == ("MML", "sigma"):
+                exact, _ = bounds.exact_means(setting, mean)["theta0"]
+                intercepts.append((exact, numbers[cell(setting, method, "theta0", "mean")].value))
+        for axis, found in ((left, variances), (right, intercepts)):
+            axis.plot(*np.transpose(found), label=source, **points(index, mfc="none", ms=3.5))
     left.axhline(1, **REFERENCE)
     right.axline((0, 0), slope=1, **REFERENCE)
     left.set(xlabel="Cramér-Rao bound", ylabel="tabled variance / bound")
@@ -120,16 +168,15 @@ def evidence(run: Reproduction) -> Picture:
     legend_above(figure, left)
     return Picture(
         figure,
-        "Two tests that use no simulation. Left, no variance can lie below the line, Monte Carlo "
-        "error aside. Right, every point must lie on the line.",
-        "Our variances lie at or just above the bound, and our means on the diagonal. Many printed "
-        "values do neither.",
+        "Two of the bounds. Monte Carlo error aside, no variance can lie below the line on the "
+        "left, and every mean must lie on the line on the right.",
+        "Printed and recomputed variances relative to their bound, and MML's mean intercepts "
+        "against their exact values.",
     )
 
 
-def life_stress() -> Picture:
-    sample = beyond.capacitors(log_time=True)
-    fit = rp.fit(sample, "skewnormal", fixed={"lambda": -3})
+def life_stress(fit: rp.Fit) -> Picture:
+    sample = fit.sample
     figure, axes = canvas(1, 2, 3.2, sharey=True)
     volts = np.geomspace(150, 370, 6)
     for axis, temperature in zip(axes, (170, 180), strict=True):

@@ -1,0 +1,85 @@
+"""What the printed numbers show by themselves, in the rows of a run."""
+
+from itertools import product
+
+from replication.audit.agreement import agrees
+from replication.papers.skew_normal import PAPER
+from replication.papers.skew_normal.design import (
+    ASSUMED_RUNS,
+    COEFFICIENTS,
+    METHODS,
+    MOMENTS,
+    Design,
+    RunsFromDigits,
+)
+from replication.papers.skew_normal.tables import cell, printed_rows
+from replication.report.text import Markdown, between, out_of, say
+from replication.simulation.study import Results
+
+
+def _is_a_count(hundredths: int, runs: int) -> bool:
+    # Some percentages are rounded and some cut off, so a whole unit is allowed.
+    return abs(hundredths - round(hundredths * runs / 1e4) * 1e4 / runs) < 1
+
+
+def digits(rows: Design, runs_from_digits: RunsFromDigits) -> Markdown:
+    printed, fits, chances = PAPER.printed(), [], []
+    for setting, method, name in product(rows.values(), METHODS, COEFFICIENTS):
+        runs = runs_from_digits(*setting)
+        hundredths = round(100 * printed[cell(setting, method, name, "coverage")].value)
+        fits.append(_is_a_count(hundredths, runs))
+        chances.append(sum(_is_a_count(k, runs) for k in range(9_000, 10_000)) / 1_000)
+    return say(
+        f"In this run's rows, {out_of(sum(fits), len(fits), 'printed coverage')} are a whole count "
+        f"out of that number, to within a unit of the last digit. From 10,000 runs, about "
+        f"{sum(chances) / max(len(chances), 1):.0%} would be."
+    )
+
+
+def smaller_mse(rows: Design) -> Markdown:
+    printed = PAPER.printed()
+    pairs = [
+        [printed[cell(setting, method, name, "MSE")].value for method in METHODS]
+        for setting, name in product(rows.values(), ("theta1", "sigma"))
+        if setting[0] > 0
+    ]
+    ordered = out_of(sum(ml <= mml for ml, mml in pairs), len(pairs), "printed pair")
+    return say(f"In this run's rows, the ML line has no greater an MSE in {ordered}." * bool(pairs))
+
+
+def asymmetry(rows: Design) -> Markdown:
+    printed = PAPER.printed()
+    means = [
+        printed[cell((slant, n, (first, second)), "MML", "theta1", "mean")].value
+        for slant, n, (first, second) in rows.values()
+        if slant == 0.4 and first == second > 0
+    ]
+    return say(
+        f"Where symmetry demands a mean of 1, Table 5 has {between(means, '.2f')}. So the program "
+        "behind those rows treats the two stresses differently, and we cannot say how."
+    )
+
+
+def on_either_line(rows: Design, slipped: Results) -> Markdown:
+    """For Tables 6 and 7. It picks the line by the printed values, so it earns no verdict."""
+    printed, parts = PAPER.printed(), []
+
+    def stands_on(line: str, row: str, name: str) -> bool:
+        return all(
+            agrees(
+                printed[cell(rows[row], line, name, k)], slipped[row]["ML", name, k], ASSUMED_RUNS
+            )
+            for k in MOMENTS
+        )
+
+    for table in (6, 7):
+        if own := printed_rows(rows, table):
+            slope, scale = (
+                sum(any(stands_on(line, row, name) for line in METHODS) for row in own)
+                for name in ("theta1", "sigma")
+            )
+            parts.append(
+                f"In Table {table} that holds for σ in {out_of(scale, len(own), 'row')}, and for "
+                f"θ₁ in {out_of(slope, len(own), 'row')}."
+            )
+    return say(" ".join(parts))

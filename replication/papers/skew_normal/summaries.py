@@ -1,0 +1,98 @@
+"""The chapter's own small tables."""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import product
+
+import numpy as np
+
+import replication as rp
+from replication.audit.identities import Reader
+from replication.audit.printed import Printed
+from replication.papers.skew_normal import PAPER, bounds, tables
+from replication.papers.skew_normal.design import (
+    ASSUMED_RUNS,
+    FEWEST_RUNS,
+    STATED_RUNS,
+    TRUTH,
+    Design,
+    RunsFromDigits,
+)
+from replication.report.text import Html, Markdown, between, say, table
+from replication.simulation.measures import with_pivot_error
+from replication.simulation.study import Results
+
+VERSIONS = ("As printed", "Corrected", "Damped")
+
+
+def convergence_table(cases: Design, results: Results) -> Html:
+    def record(row: str, version: str) -> str:
+        share, steps = (results[row][version, key].value for key in ("reached", "steps"))
+        return f"{share:.0%}" + f" in {steps:.0f}" * bool(steps > 0) if share else "never"
+
+    rows = [
+        [f"{slant:g}", "{}, {}".format(*survivors), *(record(row, one) for one in VERSIONS)]
+        for row, (slant, _, survivors) in cases.items()
+    ]
+    return table(["lambda", "Survivors", *VERSIONS], rows)
+
+
+def break_table(
+    theory: bounds.Bounds, runs_from_digits: RunsFromDigits, results: Results, replications: int
+) -> Html:
+    def count(numbers: bounds.Numbers, runs: int, for_intervals: RunsFromDigits | None) -> Counter:
+        named = theory.named(numbers, runs, for_intervals or (lambda *_: runs))
+        return Counter(name for name, one in named for _ in one.breaks(Reader(numbers)))
+
+    printed, ours = PAPER.printed(), tables.cells(theory.rows, results)
+    tried = Counter(name for name, _ in theory.named(printed, STATED_RUNS, runs_from_digits))
+    columns = {
+        "Tested": tried,
+        **{f"{runs:,} runs": count(printed, runs, None) for runs in (STATED_RUNS, ASSUMED_RUNS)},
+        "Fewest": count(printed, FEWEST_RUNS, runs_from_digits),
+        "Ours": count({c: Printed(f"{v.value:.4f}") for c, v in ours.items()}, replications, None),
+    }
+    rows = [[n, *(own[n] for own in columns.values())] for n in bounds.NAMES if tried[n]]
+    return table(["Bound", *columns], rows)
+
+
+def capacitor_table(
+    fits: Mapping[str, rp.Fit],
+    powers: Mapping[str, rp.Interval],
+    medians: Mapping[str, rp.Interval],
+) -> Html:
+    rows = []
+    for name, fit in fits.items():
+        power, life = ([x.estimate, x.lower, x.upper] for x in (powers[name], medians[name]))
+        loglik = fit.loglik
+        if fit.distribution == "skewnormal":
+            # It is fitted to log hours, and likelihoods compare only with the Jacobian.
+            life, loglik = list(np.exp(life)), loglik - fit.sample.times.sum()
+        texts = f"{loglik:.2f}", "{:.2f} ({:.2f}, {:.2f})".format(*power)
+        hours = "{:,.0f} ({:,.0f}, {:,.0f})".format(*life)
+        rows.append([name, *(text.replace("-", "−") for text in texts), hours])
+    return table(["Errors", "Log-lik.", "Power of voltage", "Median hours"], rows)
+
+
+def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
+    keys = list(product(("wald", "pivotal"), TRUTH))
+    rows = [
+        [f"{slant:g}".replace("-", "−"), n]
+        + [
+            (with_pivot_error(v) if k[0] == "pivotal" else v)
+            for k in keys
+            for v in [results[row][k]]
+        ]
+        for row, (slant, n, _) in plans.items()
+    ]
+    wald, pivotal = (
+        between((own[kind, name].value for own in results.values() for name in TRUTH), ".1%")
+        for kind in ("wald", "pivotal")
+    )
+    return (
+        table(["lambda", "n", *(f"{kind.capitalize()}, {name}" for kind, name in keys)], rows),
+        say(
+            f"Wald intervals cover {wald} of the time, and pivotal ones {pivotal}. The pivotal "
+            "kind is the library's default."
+        ),
+    )

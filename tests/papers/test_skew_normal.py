@@ -1,0 +1,79 @@
+"""The skew-normal chapter's theory against closed forms, and its bounds from both sides."""
+
+import numpy as np
+import pytest
+from chapters import run
+from scipy import special
+
+from replication.audit.identities import Reader
+from replication.audit.printed import Printed
+from replication.papers.skew_normal import bounds, tables, theory
+from replication.papers.skew_normal.design import steadying
+from replication.simulation import measures
+
+RUNS = 4_000
+NORMAL, SKEWED = (0.0, 10, (0, 0)), (1.0, 10, (3, 3))
+
+
+@pytest.fixture(scope="module")
+def names():
+    settings = {"lambdas": [0, 1], "sizes": 10, "censored": [[0, 0], [3, 0], [3, 3]]}
+    return run("skew_normal", replications=RUNS, **settings).names
+
+
+def test_ours_against_least_squares(names):
+    row = names["results"]["lambda=0, n=10 | s=0,0"]
+    mean = np.sqrt(2 / 20) * special.poch(9, 0.5)  # of the root of χ²(18) / 20
+    exact = {("theta1", "variance"): 1 / 20, ("sigma", "mean"): mean}
+    for key, value in (exact | {("sigma", "variance"): 0.9 - mean**2}).items():
+        assert row["MML", *key].value == pytest.approx(value, abs=3 * row["MML", *key].mcse)
+
+
+def test_the_bound_against_the_normal_closed_form():
+    np.testing.assert_allclose(
+        theory.inverse_information(NORMAL), np.diag([1 / 20, 1 / 20, 1 / 40]), atol=1e-9
+    )
+    assert theory.variance_bound(NORMAL, "sigma", (-0.2, -0.1)) == pytest.approx(0.8**2 / 40)
+
+
+def broken(names, changes=(), runs=RUNS):
+    ours = {c: v.value for c, v in tables.cells(names["design"], names["results"]).items()}
+    for key, factor in changes:
+        ours[tables.cell(SKEWED, *key)] *= factor
+    numbers = {cell: Printed(f"{value:.4f}") for cell, value in ours.items()}
+    named = names["theory"].named(numbers, runs, lambda *_: runs)
+    return {name for name, one in named for _ in one.breaks(Reader(numbers))}
+
+
+def test_correct_tables_break_no_bound(names):
+    assert not broken(names)
+
+
+@pytest.mark.parametrize(
+    ("key", "factor", "expected"),
+    [
+        (("ML", "theta1", "mean"), 1.03, {0}),
+        (("ML", "sigma", "variance"), 0.7, {1}),
+        (("ML", "theta1", "length"), 0.9, {2, 3}),
+        (("ML", "theta1", "variance"), 1.2, {3}),
+        (("MML", "theta1", "mean"), 1.03, {0, 4}),
+    ],
+)
+def test_a_wrong_number_breaks_its_bound_unless_the_runs_are_few(names, key, factor, expected):
+    assert broken(names, [(key, factor)]) == {bounds.NAMES[index] for index in expected}
+    assert not broken(names, [(key, factor)], runs=100)
+
+
+def test_the_printed_iteration_fails_and_the_damped_one_does_not(names):
+    for own in names["converged"].values():
+        assert (own["As printed", "reached"].value, own["Damped", "reached"].value) == (0, 1)
+
+
+def test_the_error_of_a_coverage_whose_width_comes_from_the_same_simulation():
+    studies = [
+        measures.mean((np.abs(errors) <= 1.96 * errors.std()) + steadying(errors)).result()
+        for errors in np.random.default_rng(1).normal(size=(400, 2_000))
+    ]
+    assert np.mean([one.mcse for one in studies]) == pytest.approx(
+        np.std([one.value for one in studies]), rel=0.12
+    )

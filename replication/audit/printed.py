@@ -62,7 +62,6 @@ class Printed(NamedTuple):
 class Table:
     number: int
     title: str
-    code: str = ""  # the module of the paper's folder that computes it, if the notebook does not
     # Whether the first part of each row label heads a block of rows.
     in_blocks: bool = True
 

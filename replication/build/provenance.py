@@ -70,7 +70,6 @@ def tables(records: Records) -> str:
                 f'<a href="{page}#{paper.name}-table-{table.number}">{table.number}</a>',
                 greek(table.title),
                 badge(record["tables"][str(table.number)]),
-                f"`{table.code}`" if table.code else "the notebook",
                 ", ".join(
                     _download(f"tables/{paper.name}_table_{table.number}.{end}", name)
                     for end, name in (("csv", "CSV"), ("tex", "LaTeX"))
@@ -80,7 +79,7 @@ def tables(records: Records) -> str:
         ]
         sections += [
             f"**{paper.title}**, in `replication/papers/{paper.name}/`:",
-            markdown_table(["Table", "Contents", "Verdict", "Code", "Our values"], rows),
+            markdown_table(["Table", "Contents", "Verdict", "Our values"], rows),
         ]
     return "\n\n".join(sections)
 

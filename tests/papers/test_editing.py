@@ -11,6 +11,8 @@ SMALL = {
         "schemes": [[20, "1~20"], [20, "3~17"], [20, "2~6 10~19"], [20, "4~17"], [20, "2~19"]],
     },
     "muth": {"replications": 100, "alphas": 0.25, "betas": 0.5, "sizes": [30, 60, 100]},
+    "skew_normal": {"replications": 500, "lambdas": [0, 0.4], "sizes": 15},
+    "gompertz": {"replications": 200, "schemes": [1, 2, 3]},
 }
 WRONG_DIVISORS = {
     "jfst": (
@@ -19,13 +21,19 @@ WRONG_DIVISORS = {
     ),
     "exponential": ("measures.mean(error**2)", "measures.mean(error**2 / 2)"),
     "muth": ("measures.mean(error**2)", "measures.mean(error**2 / 2)"),
+    "skew_normal": ("mean((estimate - truth) ** 2)", "mean((estimate - truth) ** 2 / 2)"),
+    "gompertz": ("mean((estimate - true) ** 2)", "mean((estimate - true) ** 2 / 2)"),
 }
 # A change to one estimator, and what the columns or rows that it must spoil have in common.
 OTHER_ESTIMATORS = {
     "jfst": (("4 * m * C)) / (2 * m)", "4 * m * C)) / (2 * m - 4)"), "MML"),
     "exponential": (("/ (u**2 / v).sum()", "/ (u**2 / v)[8:].sum()"), "sigma3"),
     "muth": (("x.shape[1] + 1) / n) ** 2", "x.shape[1] + 1) / (n + 9)) ** 2"), "LS"),
+    "skew_normal": (("*tangents(t, R, lam))", "*tangents(t + 2, R, lam))"), "MML"),
+    "gompertz": (('"squared": power(1),', '"squared": 2 * power(1),'), "squared"),
 }
+# The tables of the other two differ as they stand, so an edit must cost them their causes.
+REPRODUCING = ("jfst", "exponential", "muth")
 
 
 @pytest.fixture(scope="module", params=SMALL)
@@ -33,13 +41,21 @@ def unedited(request):
     return request.param, run(request.param, **SMALL[request.param])
 
 
-def test_a_wrong_divisor_in_the_experiment_turns_the_table_to_differs(unedited):
+def test_a_wrong_divisor_in_the_experiment_spoils_the_tables(unedited):
     name, before = unedited
     after = run(name, WRONG_DIVISORS[name], **SMALL[name])
     assert before.objections == after.objections == 0
-    assert before.audit.table_verdict(1).verdict in ("reproduced", "explained")
-    assert after.audit.table_verdict(1).verdict == "differs"
-    assert "✗\xa0differs" in after.page.split("Table 1 ,")[1][:100]
+    if name in REPRODUCING:
+        assert before.audit.table_verdict(1).verdict in ("reproduced", "explained")
+        assert after.audit.table_verdict(1).verdict == "differs"
+        assert "✗\xa0differs" in after.page.split("Table 1 ,")[1][:100]
+    else:
+        mses = [
+            one.audit.select(lambda c: "MSE" in c.row + c.column and c.column != "ML")
+            for one in (before, after)
+        ]
+        assert sum(entry.has_cause for entry in mses[0]) > 40
+        assert not any(entry.has_cause for entry in mses[1])
 
 
 def test_another_estimator_changes_its_own_numbers_and_the_check_objects(unedited):
@@ -52,6 +68,7 @@ def test_another_estimator_changes_its_own_numbers_and_the_check_objects(unedite
         if repr(old.ours) != repr(new.ours)
     ]
     assert after.objections
+    assert changed
     assert all(label in entry.cell.row + entry.cell.column for entry in changed)
     assert sum(entry.verdict == "differs" for entry in changed) > 10
 
@@ -70,8 +87,14 @@ def test_no_computed_value_depends_on_the_printed_ones(unedited, monkeypatch):
     assert repr([e.ours for e in blinded.audit.entries]) == repr(
         [e.ours for e in honest.audit.entries]
     )
-    assert [t.deviation for t in blinded.audit.trials] == [t.deviation for t in honest.audit.trials]
-    assert blinded.audit.grades()["firm"] < honest.audit.grades()["firm"] / 2
+    assert repr([t.deviation for t in blinded.audit.trials]) == repr(
+        [t.deviation for t in honest.audit.trials]
+    )
+    accounted = [
+        sum(e.grade == "firm" or e.has_cause for e in one.audit.entries)
+        for one in (blinded, honest)
+    ]
+    assert accounted[0] < accounted[1] / 2
 
 
 def test_many_workers_give_the_results_of_one(unedited):

@@ -1,29 +1,17 @@
-"""The notebooks check each chapter at its defaults. These check the data, and other settings."""
+"""The printed numbers, the released ledger, and the checks behind the errata."""
 
-import json
 from collections import Counter
 
 import numpy as np
 import pytest
 
-import replication as rp
-from replication import InputError
 from replication.audit.ledger import COLUMNS, read_ledger
 from replication.audit.verdicts import VERDICTS, grade
 from replication.build.sources import RELEASED_LEDGER
-from replication.estimators.posterior import Posterior
 from replication.papers import all_papers
 from replication.papers.evidence import CheckFailed, confirm, refute
-from replication.papers.gompertz import design as gompertz_design
-from replication.papers.gompertz import reproduction as gompertz
-from replication.papers.gompertz.samplers import importance_sample
-from replication.papers.skew_normal import reproduction as skew_normal
-from replication.papers.skew_normal.study import monte_carlo_coverage
-from replication.simulation.study import Runner
 
 SIZES = {"skew_normal": 3_498, "jfst": 1_056, "exponential": 388, "muth": 1_240, "gompertz": 3_168}
-RUNNER = Runner(1, jobs=1)
-TRUTH = list(gompertz_design.TRUTH.values())
 
 
 def test_the_released_ledger_has_every_printed_number_once():
@@ -50,73 +38,6 @@ def test_each_verdict_follows_from_its_own_row():
             assert (gap <= float(row["tolerance"]) * (1 + 1e-6)) == (
                 row["verdict"] == "reproduced"
             ), row
-
-
-@pytest.mark.parametrize(
-    ("module", "grid", "judged"),
-    [
-        (skew_normal, ([-2], 8, [1, 4]), 18),
-        (gompertz, ([4, [20, 8, 0.2]], TRUTH, "fixed"), 176),
-    ],
-)
-def test_settings_that_the_paper_does_not_print(module, grid, judged, tmp_path):
-    chapter = module.reproduce(RUNNER, 20, *grid).chapter
-    chapter.save(str(tmp_path))
-    name = chapter.paper.name
-    assert len(read_ledger(tmp_path / f"{name}.csv")) == judged
-    assert any(
-        entry.printed is None and np.isfinite(entry.ours.value) for entry in chapter.audit.entries
-    )
-    assert "quick run" in chapter.opening().source
-    keys = [
-        erratum["key"] for erratum in json.loads((tmp_path / f"{name}.json").read_text())["errata"]
-    ]
-    assert len(keys) == len(set(keys)) > 5
-
-
-@pytest.mark.parametrize(
-    ("module", "arguments", "message"),
-    [
-        (skew_normal, (20, 0, 5, [4, 0]), "fewer than 2 failures"),
-        (gompertz, (20, 19, TRUTH, "fixed"), "at most 18"),
-    ],
-)
-def test_bad_settings_are_named(module, arguments, message):
-    with pytest.raises(InputError, match=message):
-        module.reproduce(RUNNER, *arguments)
-
-
-@pytest.mark.parametrize("fitted", [False, True])
-def test_both_samplers_converge_to_the_quadrature(fitted):
-    rng = np.random.default_rng(1)
-    # With so few failures even the paper's proposal keeps enough of its draws.
-    sample = rp.Sample.progressive([0.3, 0.7, 1.2], [1, 0, 0], cause=[1, 2, 1])
-    posteriors = {
-        cause: Posterior(sample.for_cause(cause), gompertz_design.PRIOR_1) for cause in "12"
-    }
-    drawn, loss = (
-        importance_sample(posteriors, fitted, rng, 300_000),
-        gompertz_design.LOSSES["LINEX 0.5"],
-    )
-    for name in ("alpha", "beta"):
-        assert drawn.estimate(f"{name}1", loss) == pytest.approx(
-            posteriors["1"].estimate(name, loss), rel=0.02
-        )
-        for shortest in (False, True):
-            exact = posteriors["1"].interval(name, 0.9, shortest)
-            np.testing.assert_allclose(
-                drawn.interval(f"{name}1", 0.9, shortest), exact, atol=0.06 * np.ptp(exact)
-            )
-
-
-def test_the_error_of_a_coverage_whose_width_comes_from_the_same_simulation():
-    studies = [
-        monte_carlo_coverage(errors).result()
-        for errors in np.random.default_rng(1).normal(size=(400, 2_000))
-    ]
-    assert np.mean([one.mcse for one in studies]) == pytest.approx(
-        np.std([one.value for one in studies]), rel=0.12
-    )
 
 
 @pytest.mark.parametrize(

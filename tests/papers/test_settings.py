@@ -36,6 +36,34 @@ SETTINGS = [
         100,
         ["n = 150", "Table 4"],
     ),
+    (
+        "skew_normal",
+        {"lambdas": -2, "sizes": 8, "censored": [1, 4]},
+        18,
+        ["199 runs", "f/F", "Symmetry"],
+    ),
+    (
+        "skew_normal",
+        {"lambdas": [-100, 100], "sizes": [3, 200], "censored": [[0, 0], [0, 1]]},
+        18,
+        ["199 runs", "The clue"],
+    ),
+    (
+        "skew_normal",
+        {"lambdas": [0, 2], "sizes": 10, "censored": [3, 1]},
+        46,
+        ["drawn there", "Table 6's", "stays open", "Tables 2 and 3: type"],
+    ),
+    (
+        "skew_normal",
+        {"lambdas": 0.7, "sizes": 20, "censored": [0, 0]},
+        50,
+        ["In Table 7", "sharper test", "Table 5 has"],
+    ),
+    ("gompertz", {"schemes": [4, [20, 8, 0.2]]}, 176, ["stays open", "R10"]),
+    ("gompertz", {"schemes": [[3, 2, 0.5], [200, 150, 0.9]]}, 0, ["The clue", "Jensen"]),
+    ("gompertz", {"schemes": 2, "removals": "binomial"}, 0, ["The clue", "fixed scheme"]),
+    ("gompertz", {"schemes": [17], "truth": [5, 0.01, 0.001, 20]}, 0, ["The clue", "R10"]),
 ]
 EMPTY_PHRASES = re.compile(
     r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|"
@@ -81,6 +109,11 @@ def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
         ("exponential", {"schemes": [10, "2~4 4"]}, "rank 4 repeats"),
         ("muth", {"alphas": 1.5}, "alpha must be between 0 and 1"),
         ("muth", {"proportions": 0.99}, "leave 3 failures"),
+        ("skew_normal", {"sizes": 5, "censored": [4, 0]}, "fewer than 2 failures"),
+        ("skew_normal", {"sizes": 4}, "Censoring 3 of n = 4"),
+        ("gompertz", {"schemes": 19}, "at most 18"),
+        ("gompertz", {"schemes": [[30, 5]]}, "a list \\[n, m, p\\]"),
+        ("gompertz", {"truth": [[1, 1, 1, 1], [2, 2, 2, 2]]}, "one list of 4"),
     ],
 )
 def test_bad_settings_are_named(name, parameters, message):

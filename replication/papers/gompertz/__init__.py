@@ -10,7 +10,7 @@ PAPER = Paper(
     name="gompertz",
     title="Gompertz competing risks",
     tables=tuple(
-        Table(first + offset, f"{measures} for {name}", "study.py", in_blocks=False)
+        Table(first + offset, f"{measures} for {name}", in_blocks=False)
         for name, first in TABLES.items()
         for offset, measures in enumerate(("bias and MSE", "lengths and coverage"))
     ),

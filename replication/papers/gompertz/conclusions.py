@@ -1,88 +1,79 @@
-"""The verdict, the paper's claims and the tables' errata, each worded from our values."""
+"""The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Sequence
 from itertools import permutations, product
+from typing import Any
 
-from replication.arrays import Floats
-from replication.audit.blame import find_breaks
 from replication.audit.verdicts import Audit
+from replication.papers.chapter import Chapter, headline
 from replication.papers.claims import FAILS, Claim
 from replication.papers.errata import Erratum
-from replication.papers.gompertz import PAPER, TABLES, samplers, study
-from replication.papers.gompertz.design import CAUSES, LOSSES, TRUTH, Setting
+from replication.papers.gompertz import PAPER, TABLES, blocks
+from replication.papers.gompertz.design import LOSSES, Design
+from replication.papers.gompertz.summaries import without_estimate
+from replication.report.deviations import accepted
 from replication.report.text import between, listing
-from replication.simulation.study import Results
+from replication.simulation.study import Results, Runner
 
-USABLE_EFFECTIVE_SIZE = 400
+SLIPS = {
+    blocks.BETAS: "a gamma rate used as a scale",
+    blocks.ML_2: "ML at the true β",
+    blocks.LENGTHS: "a range of estimates in place of a length",
+}
 
 
-def across(results: Results, *keys: tuple) -> list[float]:
-    return [own[key].value for own in results.values() for key in keys]
+def claims(design: Design, results: Results) -> list[Claim]:
+    def falls(statement: str, is_step: Callable[..., bool]) -> Claim:
+        """From one row to another with the same n."""
+        return Claim.counted(
+            statement,
+            (
+                abs(results[after]["Bayes", name, key].value)
+                < abs(results[before]["Bayes", name, key].value)
+                for (before, (s, p)), (after, (t, q)) in permutations(design.items(), 2)
+                if s.n == t.n and is_step(s.m, p, t.m, q)
+                for name, key in product(
+                    TABLES, (("squared", "bias"), ("squared", "MSE"), "length")
+                )
+            ),
+            "For the posterior mean and its interval, true in {} comparisons.",
+        )
 
+    def across(key: Callable[[str], Any]) -> list[float]:
+        return [own[key(name)].value for own, name in product(results.values(), TABLES)]
 
-def claims(
-    settings: Mapping[str, Setting], results: Results, trials: dict[int, dict[str, Floats]]
-) -> list[Claim]:
-    pairs = [
-        (results[a], s, results[b], t)
-        for (a, s), (b, t) in permutations(settings.items(), 2)
-        if s.scheme.n == t.scheme.n
-    ]
-    sizes = [key for name in TRUTH for key in ((name, "squared", "MSE"), (name, "length"))]
     spreads = [
         max(mses) / min(mses)
-        for own, name in product(results.values(), TRUTH)
-        for mses in [[own[name, loss, "MSE"].value for loss in LOSSES]]
+        for own, name in product(results.values(), TABLES)
+        for mses in [[own["Bayes", name, (loss, "MSE")].value for loss in LOSSES]]
     ]
-    closer, shorter, covers = (
-        across(results, *((name, key) for name in TRUTH))
-        for key in ("Bayes closer", "Bayes shorter", "coverage")
-    )
-    effective = [own[samplers.PROPOSALS[0]][0] for own in trials.values()]
+    covers = across(lambda name: ("Bayes", name, "coverage"))
     return [
         Claim(
             "The ML estimates exist whenever both causes occur.",
             FAILS,
-            "A counterexample refutes it. All four exist in "
-            f"{between(across(results, ('exists', 'both')), '.0%')} of samples.",
+            f"A counterexample refutes it, and a cause has none in {without_estimate(results)} of "
+            "such samples.",
+        ),
+        falls("Biases, MSEs and lengths fall as m grows.", lambda m, p, n, q: p == q and m < n),
+        falls("They also fall as p grows.", lambda m, p, n, q: p < q and m == n),
+        Claim.counted(
+            "The Bayes estimates do well, and better than ML in all cases.",
+            (share > 0.5 for share in across(lambda name: ("closer", name))),
+            "ML has no MSE to compare. Where it exists, the posterior mean is usually the closer "
+            "in {} cases. Prior 1 is informative, with the mean 0.5 for every parameter.",
+            always=True,
         ),
         Claim.counted(
-            "MSEs and lengths fall as m grows.",
-            (
-                b[key].value < a[key].value
-                for a, s, b, t in pairs
-                if s.p == t.p and s.scheme.m < t.scheme.m
-                for key in sizes
-            ),
-            "For the posterior mean and its interval, true in {} comparisons.",
-        ),
-        Claim.counted(
-            "They also fall as p grows.",
-            (
-                b[key].value < a[key].value
-                for a, s, b, t in pairs
-                if s.p < t.p and s.scheme.m == t.scheme.m
-                for key in sizes
-            ),
-            "True in {} comparisons.",
-        ),
-        Claim.counted(
-            "Bayes estimates beat ML.",
-            (share > 0.5 for share in closer),
-            "Under Prior 1, and where ML exists, the posterior mean is usually the closer in {} "
-            "cases. That prior is "
-            "informative and centred near the truth. Under Prior 0 there is no Bayes estimate.",
-        ),
-        Claim.counted(
-            "The five loss functions give similar results.",
+            "The five losses give close results.",
             (spread < 1.25 for spread in spreads),
             f"Their MSEs are within a quarter of each other in {{}} cases; the largest is "
             f"{between(spreads, '.1f')} times the smallest.",
         ),
         Claim.counted(
             "Credible intervals are shorter than Wald intervals.",
-            (share > 0.5 for share in shorter),
-            "They usually are in {} cases, under Prior 1.",
+            (share > 0.5 for share in across(lambda name: ("shorter", name))),
+            "They usually are in {} cases.",
         ),
         Claim.counted(
             "Credible intervals cover at about the nominal 95%.",
@@ -90,84 +81,43 @@ def claims(
             f"They are within two points of it in {{}} cases, and cover {between(covers, '.1%')} "
             "at these true values.",
         ),
-        Claim.counted(
-            "The importance sampler performs well.",
-            (size > USABLE_EFFECTIVE_SIZE for size in effective),
-            f"Its median effective size is {between(effective, '.0f')} out of {samplers.DRAWS:,} "
-            f"draws. That is above {USABLE_EFFECTIVE_SIZE} for {{}} values of m.",
-        ),
     ]
 
 
-def verdict(judged: Audit, results: Results, trials: dict[int, dict[str, Floats]]) -> str:
-    counts = judged.grades()
-    missing = (1 - share for share in across(results, *(("exists", cause) for cause in CAUSES)))
-    return f"""
-        The paper's likelihood equations are right, but **its tables cannot be reproduced:
-        of {counts.total():,} numbers, {counts["firm"] or "none"} agree firmly with ours and
-        {counts["weak"]:,} weakly**.
-        At least {counts["impossible"]:,} numbers break an identity, such as an MSE below the
-        squared bias, and
-        {counts["undefined"]:,} more report quantities that do not exist.
-        Its Theorem 1 is false, for a cause has no ML estimate in {between(missing, ".0%")} of
-        samples from the paper's own design.
-        Its non-informative prior gives no posterior, and its sampler keeps a median of
-        {between((own[samplers.PROPOSALS[0]][0] for own in trials.values()), ".0f")} effective draws
-        out of {samplers.DRAWS:,}.
+def chapter(
+    runner: Runner,
+    replications: int,
+    judged: Audit,
+    claims: Sequence[Claim],
+    errata: Sequence[Erratum],
+    results: Results,
+) -> Chapter:
+    caused, slips = sum(entry.has_cause for entry in judged.select()), accepted(judged, SLIPS)
+    traced = f"We regenerate {caused:,} of them from other true values and another hazard"
+    traced = (traced + f", with {listing(slips)}" * bool(slips) + ".") * bool(caused)
+    verdict = f"""
+        The paper's likelihood equations are right, but its theorem that the estimates always exist
+        is false: in our simulation a cause has none in {without_estimate(results)} of the samples
+        that the theorem covers.
+        {headline(judged, "its tables")} {traced}
+        "Undefined" marks ML's infinite means, and Prior 0, which has no posterior *as we read it*:
+        the paper leaves part of that prior unstated, and we also run the other reading.
         Its informative prior does work, and this chapter gives the right tables for it.
     """
-
-
-def table_errata(judged: Audit, settings: Mapping[str, Setting]) -> list[Erratum]:
-    printed, impossible = (
-        PAPER.printed(),
-        [entry for entry in judged.select() if entry.verdict == "impossible"],
+    finding = f"""
+        The theorem that the estimates always exist is false: we give the exact condition, which
+        {without_estimate(results)} of simulated samples fail. The tables do not reproduce, and many
+        of their numbers break an identity or a proved bound. {traced}
+    """
+    return Chapter(
+        PAPER,
+        runner,
+        replications,
+        judged,
+        claims,
+        errata,
+        " ".join(verdict.split()),
+        cite="The likelihood and its equations, (11) to (13).",
+        do_not_cite="Theorem 1, the importance sampler, or any number in Tables 3 to 10.",
+        finding=finding,
     )
-    coverings = (
-        study.covering(*case) for case in product(settings.values(), TRUTH, study.BAYES_COLUMNS)
-    )
-    floors = [
-        min(
-            p.value
-            for c, p in printed.items()
-            if c.table == number and "bias" in c.row and "prior 0" in c.column and p.is_readable
-        )
-        for number in TABLES.values()
-    ]
-    return [
-        Erratum(
-            "impossible",
-            "Tables 3, 5, 7 and 9",
-            "biases and MSEs that contradict each other",
-            "ours",
-            f"At least {len(impossible):,} numbers must change to mend the identities that they "
-            "break. The ledger gives the reason for each.",
-        ),
-        Erratum(
-            "prior-0",
-            "Tables 3 to 10, Prior 0",
-            "Bayes estimates and intervals",
-            "none exist",
-            "The posterior's mass is the same in every decade of β towards 0. The printed biases "
-            "level off at "
-            f"{listing(f'{floor:.2f}' for floor in floors).replace('-', '−')}, as if the estimates "
-            "were 0 and those were minus the true values.",
-        ),
-        Erratum(
-            "intervals",
-            "Tables 4, 6, 8 and 10",
-            "a different credible interval for each loss, with coverage near 95%",
-            "one interval, whatever the loss",
-            f"{len(find_breaks(printed, coverings)):,} printed intervals are too short to "
-            "cover so often at the printed bias, "
-            "unless they exclude their own estimates.",
-        ),
-        Erratum(
-            "garbled",
-            "Table 5, R10; Table 8, R8",
-            "`-05894`; `(1.26510.0046)`",
-            "probably −0.5894; 1.2651 and 0.0046",
-            "We store the first as it stands, and split the second in two. All three numbers are "
-            "judged like their neighbours.",
-        ),
-    ]

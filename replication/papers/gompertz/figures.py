@@ -1,18 +1,20 @@
 """The chapter's figures."""
 
+from collections.abc import Sequence
+from itertools import product
+
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
 import replication as rp
-from replication.audit.printed import where
-from replication.datasets import MGUS
+from replication.audit.printed import Selector, where
+from replication.audit.verdicts import Audit
 from replication.distributions import get_distribution
 from replication.distributions.naming import values_for_cause
 from replication.estimators.nonparametric import cumulative_incidence
-from replication.papers.gompertz import TABLES, calibration, design, study
-from replication.papers.gompertz.design import CAUSES, TRUTH
-from replication.papers.gompertz.reproduction import Reproduction
-from replication.report.comparison import comparison
+from replication.papers.gompertz import PAPER, TABLES, calibration
+from replication.papers.gompertz.design import CAUSES, STATED_TRUTH, Design
+from replication.report.comparison import comparison, reconstructed
 from replication.report.figures import (
     BLUE,
     COLOURS,
@@ -26,107 +28,115 @@ from replication.report.figures import (
 )
 from replication.report.schemes import scheme_picture
 from replication.report.text import greek
+from replication.simulation.study import Results
+
+
+def _negative_biases(table: int) -> Selector:
+    printed, is_bias = PAPER.printed(), where(table, row="bias")
+    return lambda cell: is_bias(cell) and printed[cell].value < 0
+
+
+BY_PARAMETER = {greek(name): where(first, first + 1) for name, first in TABLES.items()}
+# For each argument about the printed numbers: its panels, what they hold, and which are in logs.
+PANELS = {
+    "prior 0": (
+        {f"Bias of {greek(name)}": _negative_biases(first) for name, first in TABLES.items()},
+        "The printed biases under Prior 0, and those of the slipped sampler, in the blocks where "
+        "it is accepted. A bias that is printed without its minus sign is left out.",
+        (),
+    ),
+    "ML": (
+        {"Bias": where(row="bias"), "Length": where(row="length")},
+        "The printed ML results for α, and those at the true β.",
+        (),
+    ),
+    "lengths": (
+        {"Lengths for α": where(4, 6), "Lengths for β": where(8, 10)},
+        "The printed lengths under Prior 1, against the ranges of the slipped estimates and "
+        "against the true lengths.",
+        ("Lengths for α", "Lengths for β"),
+    ),
+}
 
 
 def scheme() -> Picture:
-    setting = design.settings([5], list(TRUTH.values()), "fixed")["R5"]
-    sample = setting.simulate(np.random.default_rng(4), 1)
+    values = {f"{name[:-1]}[{name[-1]}]": value for name, value in STATED_TRUTH.items()}
+    sample = rp.simulate("gompertz", values, rp.Progressive.parse("(4,5,4*2,2,1,0*4)"), seed=4)
     return scheme_picture(
         {"": sample},
-        "The paper's scheme R5: 30 units, 10 failures of two causes, and most removals early.",
+        "One such test: 30 units, 10 failures of two causes, and most removals early.",
         3.1,
     )
 
 
-def existence(run: Reproduction) -> Picture:
+def existence(design: Design, results: Results) -> Picture:
     figure, axis = canvas()
-    series = {"cause 1": ("exists", "1"), "cause 2": ("exists", "2"), "both": ("exists", "both")}
-    for index, (name, key) in enumerate(series.items()):
-        axis.plot(run.across(key), label=name, **points(index, mfc="none"))
+    for index, k in enumerate(CAUSES):
+        shares = [own["exists", k].value for own in results.values()]
+        axis.plot(shares, label=f"cause {k}", **points(index, mfc="none"))
     axis.axhline(1, **REFERENCE)
-    axis.set_xticks(
-        range(len(run.settings)),
-        [f"{name.split(',')[0].lstrip('R')}\n{s.scheme.m}" for name, s in run.settings.items()],
-    )
+    names = [f"{row.split(',')[0].lstrip('R')}\n{scheme.m}" for row, (scheme, _) in design.items()]
+    axis.set_xticks(range(len(design)), names)
     axis.set(xlabel="scheme, and under it m", ylabel="share with an ML estimate", ylim=(0, 1.03))
     legend_above(figure, axis)
     return Picture(
         figure,
-        "How often the ML estimate exists. By Theorem 1, nearly every point would lie on the line "
-        "at 1.",
-        "The share of samples with an estimate grows with m but stays far below 1.",
+        "How often the ML estimate exists, among the samples in which both causes occur. By "
+        "Theorem 1, every point would lie on the line at 1.",
+        "For each scheme and cause, the share of samples with an estimate, beside a line at 1.",
     )
 
 
-def tails(run: Reproduction) -> Picture:
+def tails(design: Design, results: Results) -> Picture:
     figure, axes = canvas(1, 2, sharey=True)
-    sizes = sorted({setting.scheme.m for setting in run.settings.values()})[:4]
+    sizes = sorted({scheme.m for scheme, _ in design.values()})[:4]
+    keys = (key[-1] for key in next(iter(results.values())) if key[:2] == ("ML", "beta1"))
+    limits = np.array([key for key in keys if not isinstance(key, str)])
     for axis, own in zip(axes, ("alpha", "beta"), strict=True):
         for index, m in enumerate(sizes):
-            rows = [
-                run.results[name] for name, setting in run.settings.items() if setting.scheme.m == m
+            rows = [results[row] for row, (scheme, _) in design.items() if scheme.m == m]
+            above = [
+                [r["ML", f"{own}{k}", x].value for x in limits] for r, k in product(rows, CAUSES)
             ]
-            shares = np.mean(
-                [
-                    [row[own + c, "above", x].value for x in study.THRESHOLDS]
-                    for row in rows
-                    for c in CAUSES
-                ],
-                axis=0,
-            )
-            axis.plot(
-                study.THRESHOLDS,
-                np.where(shares > 0, shares, np.nan),
-                label=f"m = {m}",
-                **points(index, linestyle="-", linewidth=0.8),
-            )
-        axis.plot(study.THRESHOLDS, 1 / study.THRESHOLDS, color=GREY, linestyle="--", label="1 / x")
+            shares, style = np.mean(above, axis=0), points(index, linestyle="-", linewidth=0.8)
+            axis.plot(limits, np.where(shares > 0, shares, np.nan), label=f"m = {m}", **style)
+        axis.plot(limits, 1 / limits, color=GREY, linestyle="--", label="1 / x")
         axis.set(xscale="log", yscale="log", xlabel="x", title=greek(f"ML estimate of {own}"))
     axes[0].set_ylabel("share above x")
     legend_above(figure, axes[0], columns=3)
     return Picture(
         figure,
-        "The tails of the ML estimates, where they exist. A tail parallel to 1/x has no mean. For "
-        "β it grows rarer with m, and the library's limit on β cuts off its far end.",
-        "Tail probabilities on logarithmic axes, running parallel to a line of slope minus one.",
+        "The tails of the ML estimates, where they exist. A tail parallel to 1/x has no mean. The "
+        "library's limit on β cuts off the far end of its tail.",
+        "Tail probabilities on logarithmic axes, beside a line of slope minus one.",
     )
 
 
-def agreement(run: Reproduction, measures: tuple[str, str], caption: str) -> Picture | None:
-    panels = {
-        measure[0].upper() + measure[1:]: where(row=measure, column="prior 1")
-        for measure in measures
-    }
-    return comparison(
-        run.chapter.audit,
-        panels,
-        {greek(name): where(first, first + 1) for name, first in TABLES.items()},
-        caption,
-        log=("MSE", "Length"),
-    )
+def _under_prior_1(judged: Audit, measures: Sequence[str], caption: str) -> list[Picture]:
+    panels = {m[0].upper() + m[1:]: where(row=m, column="prior 1") for m in measures}
+    return comparison(judged, panels, BY_PARAMETER, caption, log=("MSE", "Length"))
 
 
-def estimates(run: Reproduction) -> Picture | None:
-    return agreement(
-        run,
-        ("bias", "MSE"),
-        "Tables 3, 5, 7 and 9 under Prior 1. The printed values bear no relation to ours.",
-    )
+def estimates(judged: Audit) -> list[Picture]:
+    caption = "Tables 3, 5, 7 and 9 under Prior 1. A number that agrees lies on the diagonal."
+    return _under_prior_1(judged, ("bias", "MSE"), caption)
 
 
-def intervals(run: Reproduction) -> Picture | None:
-    caption = (
-        "Tables 4, 6, 8 and 10 under Prior 1. The printed intervals are up to hundreds of "
-        "times too short, yet all claim close to 95%."
-    )
-    return agreement(run, ("length", "coverage"), caption)
+def intervals(judged: Audit) -> list[Picture]:
+    caption = "Tables 4, 6, 8 and 10 under Prior 1. Whatever their length, all claim about 95%."
+    return _under_prior_1(judged, ("length", "coverage"), caption)
 
 
-def ranks(run: Reproduction) -> Picture:
+def reconstruction(judged: Audit, argument: str, deviations: Sequence[str]) -> list[Picture]:
+    # The lengths have one deviation, whose figure is of interest even if it fails.
+    return reconstructed(judged, deviations, *PANELS[argument], rejected_too=argument == "lengths")
+
+
+def ranks(found: calibration.Calibration) -> Picture:
     figure, axes = canvas(2, 2, 4.0, sharey=True)
-    found, share = run.calibration, 1 / calibration.BINS
+    share = 1 / calibration.BINS
     reach = 1.96 * np.sqrt(share * (1 - share) / found.size)
-    for axis, name in zip(axes, TRUTH, strict=True):
+    for axis, name in zip(axes, TABLES, strict=True):
         axis.bar(np.arange(1, calibration.BINS + 1), found.shares[name], color=BLUE)
         axis.axhspan(share - reach, share + reach, color=GREY, alpha=0.35, linewidth=0)
         axis.set_xticks([1, 5, calibration.BINS])
@@ -134,8 +144,8 @@ def ranks(run: Reproduction) -> Picture:
     figure.supylabel("share of truths", fontsize="medium")
     return Picture(
         figure,
-        "Simulation-based calibration. Each bar should end within the grey band 19 times in 20; p "
-        "is from a χ² test of uniformity.",
+        f"Simulation-based calibration, on {found.size:,} tests. Each bar should end within the "
+        "grey band 19 times in 20; p is from a χ² test of uniformity.",
         "Four flat histograms of the posterior decile in which the true value fell.",
     )
 
@@ -144,7 +154,7 @@ def incidence(fit: rp.Fit) -> Picture:
     family, months = get_distribution(fit.distribution), np.linspace(0, 360, 721)
     laws = values_for_cause(fit.estimates, fit.sample.causes)
     log_survival = [family.logsf(months, law) for law in laws]
-    times, observed = cumulative_incidence(MGUS.sample())
+    times, observed = cumulative_incidence(fit.sample)
     figure, axis = canvas()
     for index, (cause, law, own) in enumerate(
         zip(fit.sample.causes, laws, log_survival, strict=True)

@@ -36,17 +36,16 @@ RUN_BLOCKS = {
     "fewer runs for ML's lengths": where(row=" ML", column="length"),
     "fewer runs for MML's lengths": where(row="MML", column="length"),
 }
-UNCENSORED, CENSORED, LABELS, COPIED, CENTRED, ALONE = (
-    "slipped MML without censoring",
-    "slipped MML with censoring",
-    "exchanged labels in Table 5",
-    "Table 5's uncensored rows for n = 20 in Table 4",
-    "slipped ML with centred coverage",
-    "f/F alone for theta0 in Table 6",
-)
+UNCENSORED = "slipped MML without censoring"
+UNCENSORED_LATER = "slipped MML without censoring in Tables 6 and 7"
+CENSORED = "slipped MML with censoring"
+LABELS = "exchanged labels in Table 5"
+COPIED = "Table 5's uncensored rows for n = 20 in Table 4"
+CENTRED = "slipped ML with centred coverage"
+ALONE = "f/F alone for theta0 in Table 6"
 ARGUMENTS = {
     "ML": tuple(ML_BLOCKS),
-    "MML": (UNCENSORED, CENSORED),
+    "MML": (UNCENSORED, UNCENSORED_LATER, CENSORED),
     "labels": (LABELS, COPIED),
     "coverage": (CENTRED,),
     "Table 6": (ALONE,),
@@ -95,6 +94,7 @@ def deviations(
         _only(placed(slipped, method, by_mse=True), lambda place: not is_repeated(place))
         for method in ("ML", "MML")
     )
+    later = _only(mml, where(6, 7, row="s=0,0"))
     in_tables_4_and_5, lengths = where(4, 5), where(column="length")
     mml = _only(mml, lambda place: in_tables_4_and_5(place) or lengths(place))
     exchanged = _only(ml, where(5, row="MML"))
@@ -104,6 +104,7 @@ def deviations(
     return [
         *(Deviation(name, SLIPPED, _only(ml, keep), stated) for name, keep in ML_BLOCKS.items()),
         Deviation(UNCENSORED, TANGENTS, _only(mml, where(row="s=0,0")), stated),
+        Deviation(UNCENSORED_LATER, TANGENTS, later, stated),
         Deviation(CENSORED, TANGENTS, _only(mml, where(row="s=[^0]")), stated),
         Deviation(LABELS, "The smaller MSE stands on the ML line.", exchanged, as_labelled),
         Deviation(

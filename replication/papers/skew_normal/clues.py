@@ -44,7 +44,12 @@ def smaller_mse(rows: Design) -> Markdown:
         if setting[0] > 0
     ]
     ordered = out_of(sum(ml <= mml for ml, mml in pairs), len(pairs), "printed pair")
-    return say(f"In this run's rows, the ML line has no greater an MSE in {ordered}." * bool(pairs))
+    repeats = (
+        " Table 4's uncensored rows for n = 20 repeat those of Table 5 digit for digit, so we "
+        "also try them at λ = 0.4."
+    ) * ({(slant, 20, (0, 0)) for slant in (0, 0.4)} <= set(rows.values()))
+    text = f"In this run's rows, the ML line has no greater an MSE in {ordered}.{repeats}"
+    return say(text * bool(pairs))
 
 
 def asymmetry(rows: Design) -> Markdown:

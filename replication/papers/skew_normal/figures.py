@@ -42,7 +42,7 @@ PANELS = {
     ),
     "labels": (
         {"Mean of σ": MEANS["Mean of σ"], "MSE of σ": where(column="sigma . MSE")},
-        "The cells in which the slipped ML's results stand on the MML line.",
+        "The cells in which a slipped result stands on another line, or in another table.",
     ),
     "coverage": (
         {f"Coverage of {greek(name)}, %": where(column=name) for name in ("theta0", "theta1")},

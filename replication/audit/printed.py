@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 # Row and column labels are paths, such as "ML | mu | mean".
@@ -66,6 +68,7 @@ class Table:
     in_blocks: bool = True
 
 
+@cache
 def read_printed(folder: Path, tables: tuple[Table, ...]) -> Mapping[Cell, Printed]:
     """From ``table_N.csv``, whose first column labels the rows. An empty cell was not printed."""
     cells = {}
@@ -76,4 +79,5 @@ def read_printed(folder: Path, tables: tuple[Table, ...]) -> Mapping[Cell, Print
             for column, text in zip(columns, texts, strict=True):
                 if text:
                     cells[Cell(table.number, row, column)] = Printed(text)
-    return cells
+    # Every caller gets this one mapping, so none may change it.
+    return MappingProxyType(cells)

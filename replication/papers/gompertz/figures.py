@@ -32,8 +32,7 @@ from replication.simulation.study import Results
 
 
 def _negative_biases(table: int) -> Selector:
-    printed, is_bias = PAPER.printed(), where(table, row="bias")
-    return lambda cell: is_bias(cell) and printed[cell].value < 0
+    return lambda cell: where(table, row="bias")(cell) and PAPER.printed()[cell].value < 0
 
 
 BY_PARAMETER = {greek(name): where(first, first + 1) for name, first in TABLES.items()}

@@ -1,5 +1,6 @@
 """What the printed numbers show by themselves, in the rows of a run."""
 
+from functools import cache
 from itertools import product
 
 from replication.audit.agreement import agrees
@@ -22,13 +23,18 @@ def _is_a_count(hundredths: int, runs: int) -> bool:
     return abs(hundredths - round(hundredths * runs / 1e4) * 1e4 / runs) < 1
 
 
+@cache
+def _chance_of_a_count(runs: int) -> float:
+    return sum(_is_a_count(k, runs) for k in range(9_000, 10_000)) / 1_000
+
+
 def digits(rows: Design, runs_from_digits: RunsFromDigits) -> Markdown:
     printed, fits, chances = PAPER.printed(), [], []
     for setting, method, name in product(rows.values(), METHODS, COEFFICIENTS):
         runs = runs_from_digits(*setting)
         hundredths = round(100 * printed[cell(setting, method, name, "coverage")].value)
         fits.append(_is_a_count(hundredths, runs))
-        chances.append(sum(_is_a_count(k, runs) for k in range(9_000, 10_000)) / 1_000)
+        chances.append(_chance_of_a_count(runs))
     return say(
         f"In this run's rows, {out_of(sum(fits), len(fits), 'printed coverage')} are a whole count "
         f"out of that number, to within a unit of the last digit. From 10,000 runs, about "

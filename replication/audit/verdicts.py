@@ -95,6 +95,10 @@ class Audit:
         """None if this run has none of the printed numbers that the deviation moves."""
         return next((t for t in self.trials if t.deviation.name == deviation), None)
 
+    def trials_of(self, deviations: Iterable[str]) -> list[Trial]:
+        """In that order, without those that this run does not try."""
+        return [trial for name in deviations if (trial := self.trial(name))]
+
     def table_verdict(self, number: int) -> TableVerdict:
         """Lucky cells do not rescue a table, and chance misses do not condemn one."""
         entries, grades = self.select(where(number)), self.grades(number)

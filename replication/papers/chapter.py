@@ -33,6 +33,10 @@ def headline(audit: Audit, what: str, *tables: int) -> str:
     return f"Of {counted(grades.total(), 'number')} in {what}: **{tally(grades)}**."
 
 
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 @dataclass(frozen=True)
 class Chapter:
     paper: Paper
@@ -44,7 +48,7 @@ class Chapter:
     verdict: str  # five sentences
     cite: str
     do_not_cite: str
-    finding: str = ""  # for the front page, in words
+    finding: str  # for the front page, in words
 
     def opening(self) -> Markdown:
         run = f"This run: seed {self.runner.seed}, {self.replications:,} replications a cell."
@@ -58,7 +62,7 @@ class Chapter:
             run += f" Its settings cover {judged:,} of the paper's {printed:,} numbers."
         if failed := max(entry.ours.failed for entry in self.audit.entries):
             run += f" Up to {failed:,} of a cell's fits failed; the tables say where."
-        return say(self.verdict, run)
+        return say(_one_line(self.verdict), run)
 
     def verdict_map(self) -> Picture | Markdown:
         return verdict_map(self.audit, self.paper.tables)
@@ -86,8 +90,8 @@ class Chapter:
             },
             "claims": [asdict(claim) for claim in self.claims],
             "errata": [asdict(erratum) for erratum in self.errata if erratum.evidence],
-            "finding": " ".join(self.finding.split()),
-            "cite": " ".join(self.cite.split()),
-            "do_not_cite": " ".join(self.do_not_cite.split()),
+            "finding": _one_line(self.finding),
+            "cite": _one_line(self.cite),
+            "do_not_cite": _one_line(self.do_not_cite),
         }
         (folder / f"{name}.json").write_text(json.dumps(record, indent=1), encoding="utf-8")

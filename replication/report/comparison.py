@@ -38,7 +38,7 @@ def reconstructed(
     rejected_too: bool = False,
 ) -> list[Picture]:
     """Printed against the values with and without the accepted ones of these deviations."""
-    trials = [trial for name in deviations if (trial := audit.trial(name))]
+    trials = audit.trials_of(deviations)
     ours, changed, without = {entry.cell: entry.ours for entry in audit.entries}, {}, {}
     for deviation in (trial.deviation for trial in trials if rejected_too or trial.is_accepted):
         for cell in deviation.values.keys() & ours:

@@ -46,7 +46,7 @@ def _outcome(audit: Audit, trial: Trial) -> str:
 
 def findings(audit: Audit, names: Iterable[str]) -> Markdown:
     """The record of each of these deviations that is accepted, and one line for the others."""
-    trials = [trial for name in names if (trial := audit.trial(name))]
+    trials = audit.trials_of(names)
     lines = [_outcome(audit, trial) for trial in trials if trial.is_accepted]
     for outcome in ("rejected", "not needed"):
         if others := [
@@ -60,8 +60,7 @@ def findings(audit: Audit, names: Iterable[str]) -> Markdown:
 
 def accepted(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
     """The words for those of these deviations that this run accepts."""
-    trials = {name: audit.trial(name) for name in in_words}
-    return [in_words[name] for name, trial in trials.items() if trial and trial.is_accepted]
+    return [in_words[t.deviation.name] for t in audit.trials_of(in_words) if t.is_accepted]
 
 
 def misfit_figure(audit: Audit) -> Picture | None:

@@ -121,7 +121,7 @@ def chapter(
         judged,
         claims,
         errata,
-        " ".join(verdict.split()),
+        verdict,
         cite="The estimators, Table 1 except three rows at n = 50, and Table 2's simulated MSEs "
         "except those that plug in θ̂₂.",
         do_not_cite="Table 2's exact MSEs, or the ranking drawn from them.",

@@ -13,13 +13,14 @@ from replication.distributions.generate import draw_sample
 from replication.estimators.gompertz_kernel import GammaPriors
 from replication.estimators.posterior import Posterior
 from replication.papers.gompertz import TABLES
+from replication.papers.gompertz.design import PRIOR_1
 from replication.simulation import measures
 from replication.simulation.measures import Tally
 from replication.simulation.study import Runner
 
 BINS = 10
 SCHEME = rp.Progressive.parse("(4,0*8,16)")
-PRIOR = GammaPriors(1, 2, 1, 2)
+PRIOR = GammaPriors(*PRIOR_1)
 
 
 def experiment(scheme: rp.Progressive, rng: np.random.Generator, size: int) -> dict[Any, Tally]:

@@ -116,7 +116,7 @@ def chapter(
         judged,
         claims,
         errata,
-        " ".join(verdict.split()),
+        verdict,
         cite="The likelihood and its equations, (11) to (13).",
         do_not_cite="Theorem 1, the importance sampler, or any number in Tables 3 to 10.",
         finding=finding,

@@ -15,6 +15,7 @@ STATED_TRUTH = {"alpha1": 0.7, "alpha2": 0.8, "beta1": 0.2, "beta2": 0.3}
 CAUSES = (1, 2)
 LOSSES = ("squared", "LINEX -0.5", "LINEX 0.5", "entropy -0.5", "entropy 0.5")
 PRINTED_SCHEMES = 18
+PRIOR_1 = (1, 2, 1, 2)  # the shape and the rate for alpha, then for beta
 # Replications: as the paper states, and as the digits of its Bayes coverages suggest.
 STATED_RUNS, BAYES_RUNS = 10_000, 1_000
 

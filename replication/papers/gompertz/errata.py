@@ -16,7 +16,7 @@ from replication.estimators.posterior import Posterior
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.gompertz import PAPER, blocks, bounds
-from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, Design
+from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, PRIOR_1, Design
 from replication.report.text import listing, out_of
 
 REMOVED = np.array([2, 0, 1, 0, 0, 1])
@@ -50,7 +50,7 @@ def _against_integration() -> str:
     """All ten estimates against two-dimensional integration."""
     alpha, beta, weights = _brute_force()
     losses = [Loss.parse(name.replace(" ", ":")) for name in LOSSES]
-    posterior = Posterior(SAMPLE.for_cause(1), GammaPriors(1, 2, 1, 2), losses)
+    posterior = Posterior(SAMPLE.for_cause(1), GammaPriors(*PRIOR_1), losses)
     pairs = [
         (
             posterior.estimate(name, loss)[0],
@@ -225,7 +225,7 @@ def in_formulas() -> list[Erratum]:
 
 
 def _regenerated(judged: Audit, *deviations: str) -> str:
-    trials = [t for name in deviations if (t := judged.trial(name)) and t.is_accepted]
+    trials = [trial for trial in judged.trials_of(deviations) if trial.is_accepted]
     agreeing, tried = sum(t.agreeing for t in trials), sum(t.cells for t in trials)
     text = f"In the accepted blocks, this gives {out_of(agreeing, tried, 'printed number')}."
     return text * bool(trials)

@@ -11,12 +11,11 @@ from replication.arrays import Floats
 from replication.papers.gompertz import PAPER, TABLES
 from replication.papers.gompertz.blocks import Order, Orders
 from replication.papers.gompertz.bounds import CHAINS
-from replication.papers.gompertz.design import CAUSES, LOSSES, PRINTED_SCHEMES, Design
+from replication.papers.gompertz.design import CAUSES, LOSSES, PRINTED_SCHEMES, PRIOR_1, Design
 from replication.papers.gompertz.tables import cell
 from replication.report.text import Html, Markdown, listing, say, table
 from replication.simulation.study import Runner
 
-PRIOR = (1, 2, 1, 2)
 MOST_SAMPLES, DRAWS = 100, 300
 # Table 2 has its rows with n = 30 first.
 CHOSEN_ON, CONFIRMED_ON = slice(0, 9), slice(9, None)
@@ -34,12 +33,12 @@ class Programs:
 
     def posterior_means(self, sample: Any, rng: np.random.Generator) -> dict[str, Floats]:
         """For each estimator, the four parameters' mean estimates."""
-        exact = {k: self.exact_bayes(sample, k, PRIOR) for k in CAUSES}
+        exact = {k: self.exact_bayes(sample, k, PRIOR_1) for k in CAUSES}
         found = {"exact": [exact[int(name[-1])][name[:-1]][0]["squared"] for name in TABLES]}
         kinds = {"rate": self.by_rate, "scale": self.by_scale}
         for alpha, beta in product(kinds, repeat=2):
             points, weights = self.importance_sample(
-                sample, PRIOR, rng, DRAWS, kinds[alpha], kinds[beta]
+                sample, PRIOR_1, rng, DRAWS, kinds[alpha], kinds[beta]
             )
             with np.errstate(all="ignore"):
                 means = [np.vecdot(weights, points[name]) for name in TABLES]

@@ -261,7 +261,7 @@ def chapter(
         judged,
         claims,
         errata,
-        " ".join(verdict.split()),
+        verdict,
         cite="Tables 1 to 3, except the interval lengths and the rows labelled (2*10).",
         do_not_cite="The shapes in Table 5 as maximum-likelihood estimates.",
         finding=finding,

@@ -1,6 +1,7 @@
 """The chapter's figures."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -105,21 +106,32 @@ def accuracy(design: Design, results: Results) -> Picture:
     )
 
 
-def variances(design: Design, results: Results) -> Picture:
+def _for_each_parameter(
+    design: Design, value_of: Callable[[str, str, str], float], target: float, title: str, name: str
+) -> tuple[Any, list[float]]:
+    """A panel of ``value_of(row, method, parameter)`` against m, and all the values drawn."""
     figure, axes = canvas(1, 2, 2.8, sharey=True)
-    ratios = []
+    m, drawn = np.array([scheme.m for *_, scheme in design.values()]), []
     for axis, parameter in zip(axes, TRUTH, strict=True):
         for index, method in enumerate(METHODS):
-            (m, claimed), (_, actual) = (
-                _by_failures(design, results, method, parameter, measure)
-                for measure in ("information", "variance")
-            )
-            axis.plot(m + index - 0.5, claimed / actual, label=method, **points(index, mfc="none"))
-            ratios += list(claimed / actual)
-        axis.axhline(1, **REFERENCE)
-        axis.set(xlabel="failures, m", title=greek(f"Estimate of {parameter}"))
-    axes[0].set_ylabel("claimed / actual variance")
+            values = [value_of(row, method, parameter) for row in design]
+            axis.plot(m + index - 0.5, values, label=method, **points(index, mfc="none"))
+            drawn += values
+        axis.axhline(target, **REFERENCE)
+        axis.set(xlabel="failures, m", title=greek(f"{title} {parameter}"))
+    axes[0].set_ylabel(name)
     legend_above(figure, axes[0])
+    return figure, drawn
+
+
+def variances(design: Design, results: Results) -> Picture:
+    def ratio(row: str, *key: str) -> float:
+        claimed, actual = (results[row][*key, k].value for k in ("information", "variance"))
+        return claimed / actual
+
+    figure, ratios = _for_each_parameter(
+        design, ratio, 1, "Estimate of", "claimed / actual variance"
+    )
     point = f"Observed information claims {between(ratios, '.0%')} of the actual variance."
     return Picture(
         figure,
@@ -130,17 +142,10 @@ def variances(design: Design, results: Results) -> Picture:
 
 
 def intervals(design: Design, results: Results) -> Picture:
-    figure, axes = canvas(1, 2, 2.8, sharey=True)
-    covered = []
-    for axis, parameter in zip(axes, TRUTH, strict=True):
-        for index, method in enumerate(METHODS):
-            m, share = _by_failures(design, results, method, parameter, "coverage")
-            axis.plot(m + index - 0.5, share, label=method, **points(index, mfc="none"))
-            covered += list(share)
-        axis.axhline(0.95, **REFERENCE)
-        axis.set(xlabel="failures, m", title=greek(f"Intervals for {parameter}"))
-    axes[0].set_ylabel("coverage")
-    legend_above(figure, axes[0])
+    def share(row: str, *key: str) -> float:
+        return results[row][*key, "coverage"].value
+
+    figure, covered = _for_each_parameter(design, share, 0.95, "Intervals for", "coverage")
     point = f"The 95% Wald intervals cover {between(covered, '.0%')} of the time."
     return Picture(
         figure,

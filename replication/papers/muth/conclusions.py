@@ -171,7 +171,7 @@ def chapter(
         judged,
         claims,
         errata,
-        " ".join(verdict.split()),
+        verdict,
         cite="Table 7's distances and Table 8's complete-data rows, except the log-normal's, and "
         "the broad pattern of Tables 1 to 6.",
         do_not_cite="Table 7's p-values, Table 8's censored fits, or a single cell of Tables 1 to "

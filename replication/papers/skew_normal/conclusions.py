@@ -187,7 +187,7 @@ def chapter(
         judged,
         claims,
         errata,
-        " ".join(verdict.split()),
+        verdict,
         cite="The likelihood (10) to (12), and Table 1.",
         do_not_cite="Tables 2 to 11, the iteration as printed, or a useful gain of ML over MML.",
         finding=finding,

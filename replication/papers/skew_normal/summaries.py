@@ -76,15 +76,11 @@ def capacitor_table(
 
 def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
     keys = list(product(("wald", "pivotal"), TRUTH))
-    rows = [
-        [f"{slant:g}".replace("-", "−"), n]
-        + [
-            (with_pivot_error(v) if k[0] == "pivotal" else v)
-            for k in keys
-            for v in [results[row][k]]
-        ]
-        for row, (slant, n, _) in plans.items()
-    ]
+    rows = []
+    for row, (slant, n, _) in plans.items():
+        by_wald = [results[row]["wald", name] for name in TRUTH]
+        by_pivots = [with_pivot_error(results[row]["pivotal", name]) for name in TRUTH]
+        rows.append([between([slant], "g"), n, *by_wald, *by_pivots])
     wald, pivotal = (
         between((own[kind, name].value for own in results.values() for name in TRUTH), ".1%")
         for kind in ("wald", "pivotal")

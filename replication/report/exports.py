@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from math import isfinite
 from pathlib import Path
 
 from replication.audit.ledger import number
@@ -30,7 +31,8 @@ def _csv_rows(entries: Sequence[Entry]) -> Iterator[list[str]]:
     for row in rows:
         ours = [at[row, column].ours if (row, column) in at else None for column in columns]
         pairs = [(number(one.value), number(one.mcse)) if one else ("", "") for one in ours]
-        failed = [str(one.failed) if one else "" for one in ours]
+        # A quantity that does not exist has no count, which is not a count of 0.
+        failed = [str(v.failed) if v and (v.failed or isfinite(v.value)) else "" for v in ours]
         yield [row, *(text for pair in pairs for text in pair), *failed]
 
 

@@ -3,7 +3,7 @@ from bs4 import BeautifulSoup
 
 from replication.audit.deviations import Deviation
 from replication.audit.printed import Cell, Printed, Table, where
-from replication.audit.verdicts import audit
+from replication.audit.verdicts import Undefined, audit
 from replication.report.comparison import comparison, reconstructed
 from replication.report.deviations import findings, trial_table
 from replication.report.exports import write_csv
@@ -96,3 +96,9 @@ def test_a_rejected_deviation_is_reported_and_not_drawn():
     assert findings(judged, ["guess"]).source == "- **Rejected:** guess (fits no number)."
     assert reconstructed(judged, ["guess"], {"all": where()}, "") == []
     assert "<td>rejected</td><td>1</td><td>0</td><td>0</td>" in trial_table(judged).source
+
+
+def test_an_undefined_quantity_has_no_count_of_failed_fits(tmp_path):
+    judged = audit({}, {CELLS[0]: Undefined("no mean"), CELLS[1]: Value(1)}, lambda _: 100)
+    write_csv(tmp_path / "table.csv", judged.entries)
+    assert (tmp_path / "table.csv").read_text().splitlines()[1] == "block | row,,,1,0,,0"

@@ -3,6 +3,7 @@
 import ast
 import re
 import tomllib
+from graphlib import TopologicalSorter
 
 import nbformat
 import pytest
@@ -27,6 +28,9 @@ LAYERS = (
     "audit",
     "simulation",
     "estimators",
+    "estimators.intervals",
+    "estimators.methods",
+    "estimators.solvers",
     "distributions",
     "datasets",
     "samples",
@@ -64,20 +68,33 @@ def test_one_version_everywhere():
     assert f"Version {rp.__version__}" in (ROOT / "book" / "citing.md").read_text()
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_down(layer):
-    above = LAYERS[: LAYERS.index(layer)]
-    for path in (ROOT / "replication" / layer).rglob("*.py"):
-        modules = [
-            node.module
+def imports():
+    """Each module of the package, and those of them that it imports."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "replication").rglob("*.py")
+    }
+    return {
+        module: {
+            whole if (whole := f"{node.module}.{alias.name}") in paths else node.module
             for node in ast.walk(ast.parse(path.read_text()))
-            if isinstance(node, ast.ImportFrom)
-        ]
-        assert not [
-            module
-            for module in modules
-            if module.startswith(tuple(f"replication.{name}" for name in above))
-        ], path
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("replication.")
+            for alias in node.names
+        }
+        for module, path in paths.items()
+    }
+
+
+def depth(module):
+    inside = [i for i, layer in enumerate(LAYERS) if module.startswith(f"replication.{layer}")]
+    return max(inside, default=len(LAYERS))
+
+
+def test_imports_point_down_and_make_no_circle():
+    graph = imports()
+    TopologicalSorter(graph).prepare()
+    del graph["replication"], graph["replication.__main__"]
+    assert not [(a, b) for a, used in graph.items() for b in used if depth(b) < depth(a)]
 
 
 def test_the_reference_lists_the_public_names():

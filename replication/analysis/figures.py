@@ -7,7 +7,8 @@ from replication.analysis.report import Analysis
 from replication.arrays import Floats
 from replication.distributions import get_distribution
 from replication.estimators.goodness import residuals
-from replication.estimators.nonparametric import has_known_order, turnbull
+from replication.estimators.nonparametric import turnbull
+from replication.estimators.solvers.product_limit import has_known_order
 from replication.report.figures import BLUE, REFERENCE, Picture, canvas, points, survival_steps
 from replication.report.schemes import scheme_picture
 from replication.report.text import Html, sentences

@@ -23,7 +23,7 @@ from replication.datasets import FANS
 from replication.distributions import get_distribution
 from replication.errors import InputError, probability, whole_number
 from replication.estimators import summary
-from replication.estimators.existence import last_known_alive
+from replication.estimators.solvers.existence import last_known_alive
 from replication.limits import MAX_REPLICATIONS
 from replication.report.text import Html, listing, sentences, table
 

@@ -9,7 +9,7 @@ import replication as rp
 from replication import limits
 from replication.build.layout import figure_markup
 from replication.distributions import DISTRIBUTIONS
-from replication.estimators.methods import METHODS
+from replication.estimators.methods.registry import METHODS
 from replication.report.schemes import scheme_picture
 
 # The same twelve lives, under every scheme.

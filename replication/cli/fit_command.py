@@ -9,12 +9,12 @@ from typing import Any
 from replication.distributions import DISTRIBUTIONS
 from replication.errors import InputError
 from replication.estimators import summary
-from replication.estimators.exponential_linear import LOCATIONS
 from replication.estimators.fitting import fit
 from replication.estimators.intervals.kinds import KINDS
-from replication.estimators.methods import METHODS
-from replication.estimators.problem import NO_ESTIMATE
+from replication.estimators.methods.exponential_linear import LOCATIONS
+from replication.estimators.methods.registry import METHODS
 from replication.estimators.result import Fit
+from replication.estimators.solvers.problem import NO_ESTIMATE
 from replication.samples.reading import read_sample
 
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, unknown
-from replication.estimators import newton
-from replication.estimators.blocks import block_slices
+from replication.estimators.solvers import newton
+from replication.estimators.solvers.blocks import block_slices
 
 # Of the differences: it balances their truncation error against the criterion's rounding.
 STEP = 2e-4

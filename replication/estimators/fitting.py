@@ -6,9 +6,9 @@ from typing import Any
 from replication.distributions import get_distribution
 from replication.distributions.naming import check_values
 from replication.errors import InputError
-from replication.estimators.methods import check_method, solve
-from replication.estimators.problem import Problem
+from replication.estimators.methods.registry import check_method, solve
 from replication.estimators.result import Fit
+from replication.estimators.solvers.problem import Problem
 from replication.samples import Sample
 
 

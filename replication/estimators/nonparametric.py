@@ -1,75 +1,14 @@
 """Estimates that assume no distribution: Kaplan-Meier, cumulative incidence, total time on test."""
 
-from dataclasses import dataclass, replace
 
 import numpy as np
 
 from replication.arrays import Floats
 from replication.errors import InputError
-from replication.samples import MultiplyType2, Progressive, Sample
+from replication.estimators.solvers.product_limit import Steps, product_limit
+from replication.samples import Sample
 
 TURNBULL_STEPS = 2_000
-NEEDS_ORDER = "needs to know how many units outlived each failure, which intervals leave open"
-
-
-def has_known_order(sample: Sample) -> bool:
-    return isinstance(sample.scheme, MultiplyType2) or not (
-        len(sample.left) or len(sample.interval)
-    )
-
-
-@dataclass(frozen=True)
-class Steps:
-    """The product-limit estimate at each failed row, in time order, for each replication."""
-
-    sample: Sample  # with its failed rows in that order
-    at_risk: Floats
-    before: Floats  # survival just before the row
-    after: Floats
-
-    @property
-    def time(self) -> Floats:
-        return self.sample.failed.time
-
-    @property
-    def count(self) -> Floats:
-        return np.broadcast_to(self.sample.failed.count, self.time.shape)
-
-
-def product_limit(sample: Sample) -> Steps:
-    """At a tie, failures come before censorings."""
-    if not has_known_order(sample):
-        raise InputError(f"The Kaplan-Meier estimate {NEEDS_ORDER}.")
-    scheme, shape = sample.scheme, sample.failed.time.shape
-    if isinstance(scheme, MultiplyType2):
-        at_risk = np.broadcast_to(scheme.n - scheme.ranks + 1.0, shape)
-        return Steps(sample, at_risk, at_risk / scheme.n, (at_risk - 1) / scheme.n)
-    if isinstance(scheme, Progressive):
-        at_risk = scheme.at_risk[None].astype(float)
-    else:
-        sample, at_risk = _sort_and_count(sample)
-    after = np.cumprod(1 - sample.failed.count / np.maximum(at_risk, 1), axis=1)
-    before = np.hstack([np.ones((len(after), 1)), after])[:, :-1]
-    at_risk, before, after = (np.broadcast_to(a, shape) for a in (at_risk, before, after))
-    return Steps(sample, at_risk, before, after)
-
-
-def _sort_and_count(sample: Sample) -> tuple[Sample, Floats]:
-    failed, right = sample.failed, sample.right
-    order = np.argsort(failed.time, axis=1, kind="stable")
-
-    def in_order(values: np.ndarray) -> np.ndarray:
-        return np.take_along_axis(np.broadcast_to(values, order.shape), order, axis=1)
-
-    time, count = in_order(failed.time), in_order(failed.count)
-    merged = np.argsort(np.hstack([time, right.time]), axis=1, kind="stable")
-    leaving = np.hstack([count, np.broadcast_to(right.count, right.time.shape)])
-    remaining = np.cumsum(np.take_along_axis(leaving, merged, axis=1)[:, ::-1], axis=1)[:, ::-1]
-    at_risk = np.empty_like(remaining)
-    np.put_along_axis(at_risk, merged, remaining, axis=1)
-    cause = None if sample.cause is None else in_order(sample.cause)
-    ordered = replace(failed, time=time, upper=time, count=count)
-    return replace(sample, failed=ordered, cause=cause, scheme=None), at_risk[:, : len(failed)]
 
 
 def _last_at_each_time(time: Floats) -> np.ndarray:

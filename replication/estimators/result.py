@@ -20,8 +20,8 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
-from replication.estimators.likelihood import loglik, within_support
-from replication.estimators.problem import Estimate, Problem
+from replication.estimators.solvers.likelihood import loglik, within_support
+from replication.estimators.solvers.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
 from replication.samples import Sample, checks
 
@@ -213,9 +213,27 @@ class Fit:
         """What ``replication fit --json`` prints, with None for what does not exist."""
         if self.sample.is_batch:
             raise InputError("to_dict is for the fit of a single sample, not of a batch.")
-        return summary.as_dict(
-            self, self.intervals(kind, level, simulations=simulations, seed=seed)
-        )
+        found = self.intervals(kind, level, simulations=simulations, seed=seed)
+        first, no_limits = next(iter(found.values())), {"lower": None, "upper": None}
+        return {
+            "distribution": self.distribution,
+            "method": self.method,
+            "status": self.status,
+            "message": self.message,
+            "loglik": summary.finite_or_none(self.loglik),
+            "aic": summary.finite_or_none(self.aic),
+            "parameters": {
+                name: {
+                    "estimate": summary.finite_or_none(value),
+                    "se": summary.finite_or_none(self.standard_errors[name]),
+                    **(summary.limits_of(found[name]) if name in found else no_limits),
+                }
+                for name, value in self.estimates.items()
+            },
+            "fixed": list(self.fixed),
+            "interval": {"kind": first.kind, "level": first.level, "note": first.note},
+            "format_version": summary.FORMAT_VERSION,
+        }
 
     def _intervals(
         self,
@@ -247,7 +265,8 @@ class Fit:
     @cached_property
     def _table(self) -> summary.Summary:
         if self.sample.is_batch:
-            return summary.of_batch(self)
+            free = {name: self.estimates[name] for name in self._problem.free}
+            return summary.of_batch(self.sample, self.distribution, self.method, free, self.status)
         return summary.of_fit(self.sample, self.to_dict())
 
     def __repr__(self) -> str:

@@ -3,17 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from replication.arrays import Floats
 from replication.distributions import DISTRIBUTIONS
 from replication.estimators.intervals.kinds import Interval
-from replication.estimators.methods import METHODS
+from replication.estimators.methods.registry import METHODS
 from replication.samples import Sample
-
-if TYPE_CHECKING:
-    from replication.estimators.result import Fit
 
 FORMAT_VERSION = 1
 
@@ -24,29 +22,6 @@ def finite_or_none(value: float) -> float | None:
 
 def limits_of(interval: Interval) -> dict[str, float | None]:
     return {"lower": finite_or_none(interval.lower), "upper": finite_or_none(interval.upper)}
-
-
-def as_dict(fit: "Fit", intervals: Mapping[str, Interval]) -> dict[str, Any]:
-    first, no_limits = next(iter(intervals.values())), {"lower": None, "upper": None}
-    return {
-        "distribution": fit.distribution,
-        "method": fit.method,
-        "status": fit.status,
-        "message": fit.message,
-        "loglik": finite_or_none(fit.loglik),
-        "aic": finite_or_none(fit.aic),
-        "parameters": {
-            name: {
-                "estimate": finite_or_none(value),
-                "se": finite_or_none(fit.standard_errors[name]),
-                **(limits_of(intervals[name]) if name in intervals else no_limits),
-            }
-            for name, value in fit.estimates.items()
-        },
-        "fixed": list(fit.fixed),
-        "interval": {"kind": first.kind, "level": first.level, "note": first.note},
-        "format_version": FORMAT_VERSION,
-    }
 
 
 def printable(text: str) -> str:
@@ -135,15 +110,15 @@ def of_fit(sample: Sample, record: Mapping[str, Any]) -> Summary:
     return Summary([title, f"Sample: {sample.describe()}"], rows, [*notes, *sample.notes])
 
 
-def of_batch(fit: "Fit") -> Summary:
+def of_batch(
+    sample: Sample, distribution: str, method: str, free: Mapping[str, Floats], statuses: np.ndarray
+) -> Summary:
     rows = [["", "mean", "std. deviation"]]
-    for name, values in fit.estimates.items():
+    for name, values in free.items():
         kept = values[~np.isnan(values)]
-        if name in fit.fixed:
-            continue
         moments = (kept.mean(), kept.std(ddof=1)) if len(kept) > 1 else (None, None)
         rows.append([name, *map(_number, moments)])
-    counts = zip(*np.unique(fit.status, return_counts=True), strict=True)
-    heading = f"Batch: {fit.sample.replications:,} replications of {fit.sample.describe()}"
+    counts = zip(*np.unique(statuses, return_counts=True), strict=True)
+    heading = f"Batch: {sample.replications:,} replications of {sample.describe()}"
     status = ", ".join(f"{count:,} {status}" for status, count in counts)
-    return Summary([_title(fit.distribution, fit.method), heading], rows, [f"Status: {status}."])
+    return Summary([_title(distribution, method), heading], rows, [f"Status: {status}."])

@@ -1,15 +1,14 @@
-"""A sample from arbitrary rows, and the scheme that such rows amount to."""
+"""Arbitrary rows sorted by kind, and the scheme that such rows amount to."""
 
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication.arrays import Floats, Mask
+from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
 from replication.samples import checks
 from replication.samples.rows import Rows
-from replication.samples.sample import Sample
 from replication.samples.schemes import Levels, Progressive
 
 # A scheme lists each failure and each level by itself, which must not cost more than the rows do.
@@ -17,7 +16,7 @@ MAX_EXPANDED_FAILURES = 100_000
 MAX_LEVELS = 1_000
 
 
-def sample_from_rows(
+def sort_rows(
     time: ArrayLike,
     status: ArrayLike | None,
     count: ArrayLike | None,
@@ -25,8 +24,8 @@ def sample_from_rows(
     cause: ArrayLike | None,
     covariates: Mapping[str, ArrayLike],
     labels: ArrayLike | None,
-) -> Sample:
-    """See `Sample.from_rows`."""
+) -> tuple[tuple[Rows, Rows, Rows, Rows], np.ndarray | None]:
+    """The four blocks of `Sample.from_rows`, and the cause of each failed row."""
     start = checks.numbers("time", time)
     size = start.shape[-1]
 
@@ -66,35 +65,33 @@ def sample_from_rows(
         last = first if until is None else until[None, held]
         return Rows(first, units[held], label[held], settings[held], last)
 
-    sample = Sample(
+    blocks = (
         rows(is_failed, start),
         rows(is_right, start),
         rows(is_left, end),
         rows(is_span & ~is_left, start, end),
-        is_batch=False,
-        covariate_names=tuple(covariates),
     )
-    planned, source = _recognise_scheme(sample) or (sample, slice(None))
-    if cause is None or not sample.failures.any():
-        return planned
+    if cause is None:
+        return blocks, None
     given = np.atleast_1d(np.asarray(cause))
     checks.require_length("cause", given, size)
-    return planned.with_causes(given[is_failed & (units > 0)][source])
+    return blocks, given[is_failed & (units > 0)]
 
 
-def _recognise_scheme(sample: Sample) -> tuple[Sample, np.ndarray] | None:
-    """If survivors left only at failure times of their own level, the same data as a scheme.
+def recognise_scheme(
+    failed: Rows, right: Rows, names: tuple[str, ...]
+) -> tuple[Progressive | Levels, Ints] | None:
+    """If survivors left only at failure times of their own level, the scheme that did so.
 
-    Also gives, for each failure of the scheme, the row of ``sample.failed`` that it came from.
+    Also gives, for each failure of the scheme, the row of ``failed`` that it came from.
     """
-    failed, right = sample.failed, sample.right
     too_many = failed.units[0] > max(len(failed), MAX_EXPANDED_FAILURES)
-    if len(sample.left) or len(sample.interval) or not len(failed) or too_many:
+    if not len(failed) or too_many:
         return None
     if not np.isin(right.time, failed.time).all():
         return None
-    settings, level = np.empty((1, 0)), np.zeros(sample.rows, dtype=np.int64)
-    if sample.covariate_names:
+    settings, level = np.empty((1, 0)), np.zeros(len(failed) + len(right), dtype=np.int64)
+    if names:
         together = np.vstack([failed.covariates, right.covariates])
         if any(len(np.unique(column)) > MAX_LEVELS for column in together.T):
             return None
@@ -113,7 +110,5 @@ def _recognise_scheme(sample: Sample) -> tuple[Sample, np.ndarray] | None:
         at = np.searchsorted(times, right.time[0, leaving], side="right") - 1
         schemes.append(Progressive(np.bincount(at, right.count[leaving], len(times))))
         sources.append(source)
-    source = np.concatenate(sources)
-    levels = Levels(tuple(schemes), dict(zip(sample.covariate_names, settings.T, strict=True)))
-    scheme = levels if sample.covariate_names else schemes[0]
-    return Sample.observe(scheme, failed.time[0, source], failed.label[source]), source
+    levels = Levels(tuple(schemes), dict(zip(names, settings.T, strict=True)))
+    return levels if names else schemes[0], np.concatenate(sources)

@@ -11,6 +11,7 @@ from replication.arrays import Floats, Ints
 from replication.errors import InputError
 from replication.limits import MAX_CAUSES
 from replication.samples import checks
+from replication.samples.general import recognise_scheme, sort_rows
 from replication.samples.rows import Rows
 from replication.samples.schemes import Levels, MultiplyType2, Progressive, Scheme
 
@@ -182,10 +183,15 @@ class Sample:
         >>> rp.Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
-        # Imported here because that module builds Samples.
-        from replication.samples.general import sample_from_rows
-
-        return sample_from_rows(time, status, count, upper, cause, covariates or {}, labels)
+        names = tuple(covariates or {})
+        blocks, causes = sort_rows(time, status, count, upper, cause, covariates or {}, labels)
+        failed, right, left, interval = blocks
+        sample = cls(*blocks, is_batch=False, covariate_names=names)
+        if not len(left) + len(interval) and (found := recognise_scheme(failed, right, names)):
+            scheme, source = found
+            sample = cls.observe(scheme, failed.time[0, source], failed.label[source])
+            causes = None if causes is None else causes[source]
+        return sample if causes is None or not sample.failures.any() else sample.with_causes(causes)
 
     @classmethod
     def observe(cls, scheme: Scheme, times: Floats, labels: Ints | None = None) -> "Sample":

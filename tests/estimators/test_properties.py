@@ -6,8 +6,8 @@ from support import KNOWN, SCHEMES, TRUTH, simulated
 
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
-from replication.estimators import blocks
-from replication.estimators.methods import methods_for
+from replication.estimators.methods.registry import methods_for
+from replication.estimators.solvers import blocks
 
 PAIRS = [
     (name, method) for name in TRUTH for method in methods_for(DISTRIBUTIONS[name], simulated(name))

@@ -4,10 +4,12 @@ The ledger is an extract: the first row of each verdict in each paper.
 """
 
 import json
+import pickle
 from pathlib import Path
 
 import pytest
 
+import replication as rp
 from replication.audit.ledger import COLUMNS, read_ledger, write_ledger
 from replication.audit.verdicts import GRADES, grade
 from replication.build.sources import RELEASED_LEDGER
@@ -42,3 +44,12 @@ def test_an_input_file_still_gives_every_field_of_its_stored_fit(capsys):
     found = leaves(json.loads(capsys.readouterr().out))
     for path, value in stored.items():
         assert found[path] == (pytest.approx(value) if isinstance(value, float) else value), path
+
+
+def test_pickled_samples_and_fits_still_work():
+    stored = pickle.loads((HERE / "objects.pickle").read_bytes())
+    again = rp.fit(stored["sample"], "weibull")
+    assert again.estimates == pytest.approx(stored["fit"].estimates)
+    assert stored["fit"].quantile(0.1).lower == pytest.approx(stored["quantile"].lower)
+    assert stored["fit"].to_dict()["aic"] == pytest.approx(again.aic)
+    assert all(map(repr, stored.values()))

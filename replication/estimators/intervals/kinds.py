@@ -9,13 +9,13 @@ from scipy.special import ndtr, ndtri
 
 from replication.arrays import Floats
 from replication.errors import InputError, probability, unknown, whole_number
-from replication.estimators.bayes import posterior_of
 from replication.estimators.intervals import pivotal, profile, resample
 from replication.estimators.intervals.targets import ParameterTarget, Target
 from replication.estimators.intervals.wald import wald
-from replication.estimators.likelihood import within_support
-from replication.estimators.methods import split_by_cause
-from replication.estimators.problem import Estimate, Problem
+from replication.estimators.methods.bayes import posterior_of
+from replication.estimators.methods.registry import split_by_cause
+from replication.estimators.solvers.likelihood import within_support
+from replication.estimators.solvers.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
 
 # In order of preference; the book's chapter on fitting measures their coverage.

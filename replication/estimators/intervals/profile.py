@@ -9,7 +9,6 @@ from scipy.special import chdtri
 
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
-from replication.estimators import existence
 from replication.estimators.intervals.targets import (
     IDENTITY,
     ParameterTarget,
@@ -17,9 +16,10 @@ from replication.estimators.intervals.targets import (
     Target,
 )
 from replication.estimators.intervals.wald import standard_error
-from replication.estimators.likelihood import loglik
-from replication.estimators.methods import solve, split_by_cause
-from replication.estimators.problem import Estimate, Pin, Problem
+from replication.estimators.methods.registry import solve, split_by_cause
+from replication.estimators.solvers import existence
+from replication.estimators.solvers.likelihood import loglik
+from replication.estimators.solvers.problem import Estimate, Pin, Problem
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0

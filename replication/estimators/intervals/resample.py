@@ -10,10 +10,10 @@ from replication.distributions.base import Values
 from replication.distributions.generate import draw_sample
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
-from replication.estimators.blocks import block_slices
-from replication.estimators.methods import solve
-from replication.estimators.nonparametric import kaplan_meier
-from replication.estimators.problem import Estimate, Problem
+from replication.estimators.methods.registry import solve
+from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.solvers.product_limit import product_limit
 from replication.limits import MAX_ROWS, MAX_SIMULATED_TIMES
 from replication.samples import Sample
 from replication.samples.rows import Rows
@@ -85,7 +85,8 @@ def _with_observed_censoring(
 
 def _later_censoring(sample: Sample, time: Floats, size: int, rng: np.random.Generator) -> Floats:
     swapped = Sample(sample.right, sample.failed, sample.left, sample.interval, is_batch=False)
-    when, staying = kaplan_meier(swapped)
+    steps = product_limit(swapped)
+    when, staying = steps.time[0], steps.after[0]
     stayed = np.append(1, staying)[np.searchsorted(when, time)]
     chosen = np.searchsorted(-staying, -stayed * rng.random((size, len(time))))
     return np.append(when, np.inf)[chosen]

@@ -10,7 +10,7 @@ from replication.arrays import Floats
 from replication.distributions.base import Values
 from replication.distributions.generate import time_at_total_hazard
 from replication.distributions.naming import model_parameters, values_for_cause
-from replication.estimators.problem import Problem
+from replication.estimators.solvers.problem import Problem
 
 
 @dataclass(frozen=True)

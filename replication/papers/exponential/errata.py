@@ -7,7 +7,7 @@ import numpy as np
 import replication as rp
 from replication.audit.printed import SEPARATOR
 from replication.audit.verdicts import Audit
-from replication.estimators import exponential_linear as linear
+from replication.estimators.methods import exponential_linear as linear
 from replication.papers.errata import Erratum
 from replication.papers.evidence import confirm, refute
 from replication.papers.exponential.design import parse_ranks

@@ -10,8 +10,8 @@ from scipy.special import chdtrc
 import replication as rp
 from replication.distributions import get_distribution
 from replication.distributions.generate import draw_sample
-from replication.estimators.gompertz_kernel import GammaPriors
-from replication.estimators.posterior import Posterior
+from replication.estimators.methods.gompertz_kernel import GammaPriors
+from replication.estimators.methods.posterior import Posterior
 from replication.papers.gompertz import TABLES
 from replication.papers.gompertz.design import PRIOR_1
 from replication.simulation import measures

@@ -10,9 +10,9 @@ from replication.audit.agreement import agrees
 from replication.audit.blame import find_breaks
 from replication.audit.printed import SEPARATOR, where
 from replication.audit.verdicts import Audit
-from replication.estimators.gompertz_kernel import GammaPriors, Kernel
-from replication.estimators.loss import Loss
-from replication.estimators.posterior import Posterior
+from replication.estimators.methods.gompertz_kernel import GammaPriors, Kernel
+from replication.estimators.methods.loss import Loss
+from replication.estimators.methods.posterior import Posterior
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.gompertz import PAPER, blocks, bounds

@@ -14,9 +14,9 @@ from replication.audit.identities import Identity, Midpoint
 from replication.audit.printed import Cell, label
 from replication.audit.verdicts import Audit, Undefined, audit
 from replication.distributions import get_distribution
-from replication.estimators.likelihood import loglik
-from replication.estimators.methods import solve
-from replication.estimators.problem import Problem
+from replication.estimators.methods.registry import solve
+from replication.estimators.solvers.likelihood import loglik
+from replication.estimators.solvers.problem import Problem
 from replication.papers.jfst import PAPER
 from replication.papers.jfst.design import TRUTH
 from replication.report.text import Html, table

@@ -7,10 +7,10 @@ import numpy as np
 
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.blocks import in_blocks
-from replication.estimators.newton import covariance_at
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.search import STENCIL_STEP, differentiate, search
+from replication.estimators.solvers.blocks import in_blocks
+from replication.estimators.solvers.newton import covariance_at
+from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.solvers.search import STENCIL_STEP, differentiate, search
 
 
 def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estimate]) -> Estimate:

@@ -7,8 +7,8 @@ from scipy import special
 from scipy.interpolate import CubicSpline
 
 from replication.arrays import Floats
-from replication.estimators.gompertz_kernel import GammaPriors, Kernel
-from replication.estimators.loss import Loss
+from replication.estimators.methods.gompertz_kernel import GammaPriors, Kernel
+from replication.estimators.methods.loss import Loss
 from replication.samples import Sample
 
 # The grid reaches out until every integrand has fallen by this many natural logarithms.

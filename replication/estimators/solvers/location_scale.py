@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
-from replication.estimators import existence
-from replication.estimators.frame import Frame
-from replication.estimators.newton import Derivatives, Objective, Optimum, maximize
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.solvers import existence
+from replication.estimators.solvers.frame import Frame
+from replication.estimators.solvers.newton import Derivatives, Objective, Optimum, maximize
+from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
 
 TOO_WIDE = "No finite maximum: the likelihood keeps rising as the spread grows without limit."
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from replication.arrays import Floats, Ints
 from replication.distributions.shape_scale import Jet, ShapeScale, chain
-from replication.estimators import existence
-from replication.estimators.blocks import block_slices
-from replication.estimators.newton import Derivatives, Optimum, covariance_at, maximize
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.search import search
+from replication.estimators.solvers import existence
+from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.solvers.newton import Derivatives, Optimum, covariance_at, maximize
+from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.solvers.search import search
 from replication.samples.rows import Rows
 
 

@@ -1,10 +1,10 @@
 """Maximum likelihood: each kind of family has its own solver."""
 
 from replication.distributions.location_scale import LocationScale
-from replication.estimators import exponential_ml, shape_scale
-from replication.estimators.location_scale import optimise_at_shapes
-from replication.estimators.problem import Estimate, Problem
-from replication.estimators.shapes import optimise_with_shapes
+from replication.estimators.solvers import exponential_ml, shape_scale
+from replication.estimators.solvers.location_scale import optimise_at_shapes
+from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.solvers.shapes import optimise_with_shapes
 
 
 def optimise(problem: Problem) -> Estimate:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from replication.arrays import Floats
-from replication.estimators.ml import optimise
-from replication.estimators.nonparametric import Steps, product_limit
-from replication.estimators.problem import Estimate, Problem, columns
+from replication.estimators.methods.ml import optimise
+from replication.estimators.solvers.problem import Estimate, Problem, columns
+from replication.estimators.solvers.product_limit import Steps, product_limit
 from replication.samples import MultiplyType2
 
 

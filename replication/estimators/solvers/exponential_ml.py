@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.estimators import existence
-from replication.estimators.blocks import in_blocks
-from replication.estimators.frame import Frame
-from replication.estimators.likelihood import loglik
-from replication.estimators.location_scale import optimise_at_shapes
-from replication.estimators.newton import covariance_at
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.search import search
+from replication.estimators.solvers import existence
+from replication.estimators.solvers.blocks import in_blocks
+from replication.estimators.solvers.frame import Frame
+from replication.estimators.solvers.likelihood import loglik
+from replication.estimators.solvers.location_scale import optimise_at_shapes
+from replication.estimators.solvers.newton import covariance_at
+from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.solvers.search import search
 from replication.samples import MultiplyType2
 from replication.samples.rows import Rows
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from replication.errors import InputError, unknown
-from replication.estimators.existence import extreme
-from replication.estimators.gompertz_kernel import GammaPriors
-from replication.estimators.loss import Loss
-from replication.estimators.posterior import Posterior
-from replication.estimators.problem import Estimate, Problem
+from replication.estimators.methods.gompertz_kernel import GammaPriors
+from replication.estimators.methods.loss import Loss
+from replication.estimators.methods.posterior import Posterior
+from replication.estimators.solvers.existence import extreme
+from replication.estimators.solvers.problem import Estimate, Problem
 
 DEFAULT_PRIORS = {"alpha": "Gamma(1, rate 1)", "beta": "Gamma(1, rate = longest time / 5)"}
 IMPROPER = (

@@ -10,11 +10,18 @@ from replication.distributions.base import Distribution
 from replication.distributions.location_scale import LocationScale
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError, unknown
-from replication.estimators import bayes, exponential_linear, least_squares, ml, mml, spacings
-from replication.estimators.blocks import in_blocks
-from replication.estimators.likelihood import within_support
-from replication.estimators.nonparametric import NEEDS_ORDER, has_known_order
-from replication.estimators.problem import BOUNDARY, NO_ESTIMATE, Estimate, Problem
+from replication.estimators.methods import (
+    bayes,
+    exponential_linear,
+    least_squares,
+    ml,
+    mml,
+    spacings,
+)
+from replication.estimators.solvers.blocks import in_blocks
+from replication.estimators.solvers.likelihood import within_support
+from replication.estimators.solvers.problem import BOUNDARY, NO_ESTIMATE, Estimate, Problem
+from replication.estimators.solvers.product_limit import NEEDS_ORDER, has_known_order
 from replication.samples import Sample
 
 

@@ -13,6 +13,8 @@ CASES = ROOT / "tests" / "cases"
 TRUTH = {
     "weibull": {"shape": 1.7, "scale": 3.0},
     "lognormal": {"mu": 0.8, "sigma": 0.6},
+    "loglogistic": {"shape": 3.5, "scale": 2.5},
+    "normal": {"mu": 6.0, "sigma": 1.3},
     "gamma": {"shape": 2.5, "scale": 1.2},
     "exponential": {"theta": 0.5, "sigma": 2.0},
     "jfst": {"mu": 6.0, "sigma": 0.7, "a": 6.0, "b": 3.0},
@@ -54,6 +56,10 @@ def scipy_law(name, v):
             return stats.weibull_min, (v["shape"], 0, v["scale"])
         case "lognormal":
             return stats.lognorm, (v["sigma"], 0, np.exp(v["mu"]))
+        case "loglogistic":
+            return stats.fisk, (v["shape"], 0, v["scale"])
+        case "normal":
+            return stats.norm, (v["mu"], v["sigma"])
         case "gamma":
             return stats.gamma, (v["shape"], 0, v["scale"])
         case "exponential":
@@ -80,7 +86,9 @@ def scipy_loglik(name, values, sample):
             np.log(law.cdf(left.time[0], *arguments)),
             np.log(law.sf(interval.time[0], *arguments) - law.sf(interval.upper[0], *arguments)),
         )
-    return sum(rows.count.ravel() @ term for rows, term in zip(sample.blocks, terms, strict=True))
+        late = sample.entered
+        entry = late.count @ np.log(law.sf(late.time[0], *arguments)) if late else 0
+    return sum(r.count.ravel() @ term for r, term in zip(sample.blocks, terms, strict=True)) - entry
 
 
 def nelder_mead(criterion, start, fixed=None):

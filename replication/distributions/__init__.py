@@ -5,8 +5,10 @@ from replication.distributions.exponential import Exponential
 from replication.distributions.gamma import Gamma
 from replication.distributions.gompertz import Gompertz, GompertzHazard
 from replication.distributions.jfst import SkewT
+from replication.distributions.loglogistic import LogLogistic
 from replication.distributions.lognormal import LogNormal
 from replication.distributions.muth import Muth
+from replication.distributions.normal import Normal
 from replication.distributions.skewnormal import SkewNormal
 from replication.distributions.weibull import Weibull
 from replication.errors import unknown
@@ -16,6 +18,8 @@ DISTRIBUTIONS: dict[str, Distribution] = {
     for family in (
         Weibull(),
         LogNormal(),
+        LogLogistic(),
+        Normal(),
         Gamma(),
         Exponential(),
         SkewT(),

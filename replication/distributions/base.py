@@ -1,7 +1,7 @@
 """What every lifetime distribution supplies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -73,6 +73,11 @@ class Distribution(ABC):
     def quantile(self, probability: Floats, values: Values) -> Floats:
         return self.time_at_hazard(-np.log1p(-probability), values)
 
+    def mean(self, values: Values) -> Floats:
+        """The mean life; infinite where the right tail is too heavy for one."""
+        own = {name: np.asarray(value)[..., None] for name, value in values.items()}
+        return mean_of(lambda hazard: self.time_at_hazard(hazard, own))
+
     def draw(self, hazard: Floats, values: Values) -> Floats:
         """`time_at_hazard` for simulation, where a family may trade its last digits for speed."""
         return self.time_at_hazard(hazard, values)
@@ -82,7 +87,7 @@ class Distribution(ABC):
         if covariates:
             raise InputError(
                 f"The {self.title} distribution takes no covariates: "
-                "use weibull, lognormal, skewnormal or jfst."
+                "use weibull, lognormal, loglogistic, normal, skewnormal or jfst."
             )
         return self.parameters
 
@@ -98,3 +103,20 @@ def log_one_minus_exp(x: Floats) -> Floats:
     """log(1 - exp(x)) for x <= 0, accurate at both ends."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(x > -np.log(2), np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+
+
+def mean_of(time_at_hazard: Callable[[Floats], Floats]) -> Floats:
+    """A life's cumulative hazard is standard exponential, so integrate its time over that law.
+
+    The trapezoid rule in v, where hazard = exp(v - exp(-v)), converges at a geometric rate.
+    """
+    v, step = np.linspace(-3.6, 6.3, 100, retstep=True)
+    hazard = np.exp(v - np.exp(-v))
+    with np.errstate(all="ignore"):
+        terms = time_at_hazard(hazard) * (step * hazard * np.exp(-hazard) * (1 + np.exp(-v)))
+        # Where the last time is out of range, the tail is judged by the last one that is not.
+        known = np.isfinite(terms)
+        last = np.take_along_axis(terms, known.sum(axis=-1, keepdims=True) - 1, axis=-1)[..., 0]
+        total = np.where(known, terms, 0).sum(axis=-1)
+        size = np.abs(np.where(known, terms, 0)).sum(axis=-1)
+        return np.where(last > 1e-5 * size, np.inf, np.where(known.any(axis=-1), total, np.nan))

@@ -32,3 +32,6 @@ class Exponential(LocationScale):
 
     def standard(self, values: Values) -> Standard:
         return StandardExponential()
+
+    def mean(self, values: Values) -> Floats:
+        return values["theta"] + values["sigma"]

@@ -63,6 +63,9 @@ class Gamma(ShapeScale):
         x[late] = special.gammainccinv(shape[late], np.exp(-hazard[late]))
         return x * values["scale"]
 
+    def mean(self, values: Values) -> Floats:
+        return values["shape"] * values["scale"]
+
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         k, log_time = np.exp(shape), np.log(time)
         u = log_time - level

@@ -98,3 +98,11 @@ class SkewT(LocationScale):
 
     def standard(self, values: Values) -> Standard:
         return StandardSkewT(values["a"], values["b"])
+
+    def mean(self, values: Values) -> Floats:
+        """Undefined if the left tail is too heavy, for then it is -infinity or nothing."""
+        a, b = np.asarray(values["a"]), np.asarray(values["b"])
+        with np.errstate(all="ignore"):
+            shift = (a - b) * np.sqrt(a + b) / 2 * special.poch(a, -0.5) * special.poch(b, -0.5)
+        shift = np.where(a <= 0.5, np.nan, np.where(b <= 0.5, np.inf, shift))
+        return values["mu"] + values["sigma"] * shift

@@ -139,6 +139,28 @@ class LocationScale(Distribution):
         return self.from_location_scale(location, values["sigma"]) | shapes
 
 
+class PowerOfTime(LocationScale):
+    """Families in (t / ``scale``) ** ``shape``."""
+
+    parameters = (Parameter("shape", lower=0), Parameter("scale", lower=0))
+    log_time = True
+
+    def to_location_scale(self, values: Values) -> tuple[Any, Any]:
+        return np.log(values["scale"]), 1 / values["shape"]
+
+    def fixed_location_scale(self, fixed: Values) -> tuple[Any, Any]:
+        location = np.log(fixed["scale"]) if "scale" in fixed else None
+        return location, 1 / fixed["shape"] if "shape" in fixed else None
+
+    def from_location_scale(self, location: Any, scale: Any) -> dict[str, Any]:
+        return {"shape": 1 / scale, "scale": np.exp(location)}
+
+    def jacobian(self, location: Floats, scale: Floats) -> Floats:
+        derivatives = np.zeros((len(scale), 2, 2))
+        derivatives[:, 0, 1], derivatives[:, 1, 0] = -1 / scale**2, np.exp(location)
+        return derivatives
+
+
 @lru_cache(maxsize=64)
 def _quantile_spline(family: LocationScale, shapes: tuple[float, ...]) -> CubicHermiteSpline:
     """asinh z against log hazard, which is smooth and nearly straight in both tails."""

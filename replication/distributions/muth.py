@@ -55,6 +55,9 @@ class Muth(ShapeScale):
                 break
         return np.where(hazard > 0, z, hazard) * values["beta"]
 
+    def mean(self, values: Values) -> Floats:
+        return values["beta"]
+
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         return self._jets(time, shape, level, density=False)
 

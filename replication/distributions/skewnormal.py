@@ -10,7 +10,7 @@ from scipy.optimize.elementwise import find_root
 from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
 from replication.distributions.location_scale import Curve, LocationScale, Standard
-from replication.distributions.lognormal import LOG_ROOT_TWO_PI
+from replication.distributions.normal import LOG_ROOT_TWO_PI
 
 _NODES, _WEIGHTS = special.roots_laguerre(32)
 
@@ -87,3 +87,7 @@ class SkewNormal(LocationScale):
 
     def shape_from_search(self, point: Floats) -> Floats:
         return np.sinh(point)
+
+    def mean(self, values: Values) -> Floats:
+        slant = values["lambda"]
+        return values["mu"] + values["sigma"] * np.sqrt(2 / np.pi) * slant / np.hypot(1, slant)

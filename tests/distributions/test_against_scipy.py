@@ -5,6 +5,7 @@ from support import SCHEMES, TRUTH, scipy_law
 
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
+from replication.distributions.base import Distribution
 from replication.distributions.location_scale import LocationScale
 from replication.distributions.shape_scale import ShapeScale
 
@@ -27,6 +28,18 @@ def test_functions(name):
     )
     np.testing.assert_allclose(family.logsf(times, values), np.log1p(-SHARES), rtol=1e-9)
     np.testing.assert_allclose(family.logcdf(times, values), np.log(SHARES), rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", TRUTH)
+def test_the_mean_in_closed_form_and_by_quadrature(name):
+    family, (law, arguments) = DISTRIBUTIONS[name], scipy_law(name, TRUTH[name])
+    found = [family.mean(TRUTH[name]), Distribution.mean(family, TRUTH[name])]
+    np.testing.assert_allclose(found, law.mean(*arguments), rtol=1e-6)
+
+
+def test_a_heavy_tail_has_no_mean():
+    family, values = DISTRIBUTIONS["loglogistic"], {"shape": np.array([0.3, 1]), "scale": 1}
+    assert np.isposinf([family.mean(values), Distribution.mean(family, values)]).all()
 
 
 @pytest.mark.parametrize(

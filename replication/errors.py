@@ -1,8 +1,11 @@
 """The package's exceptions, and the checks that several layers share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
 
 
 class InputError(ValueError):
@@ -39,3 +42,31 @@ def probability(name: str, value: object) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise InputError(f"{name} must be a number between 0 and 1, not {value!r}.")
     return float(value)
+
+
+def by_name(what: str, given: Any) -> dict[Any, Any]:
+    """A mapping, a pandas Series or a DataFrame as a dict; None as an empty one."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping) and not hasattr(given, "iloc"):
+        raise InputError(f"Give {what} by name, as a dict, not as {given!r}.")
+    found = dict(given.items())
+    if len(found) < len(given.keys()):
+        raise InputError(f"Two of the {what} have the same name.")
+    return found
+
+
+def name_list(what: str, given: Any) -> list[Any]:
+    """One name, any collection of them or None, as a list."""
+    if isinstance(given, str):
+        return [given]
+    if given is not None and not isinstance(given, Iterable):
+        raise InputError(f"{what} must be a name or a list of names, not {given!r}.")
+    return [] if given is None else list(given)
+
+
+def random_generator(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(whole_number("seed", seed, 0) if np.isscalar(seed) else seed)
+    except TypeError:
+        raise InputError(f"seed must be a whole number or a Generator, not {seed!r}.") from None

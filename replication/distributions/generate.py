@@ -9,7 +9,7 @@ from replication.arrays import Floats, Ints
 from replication.distributions import get_distribution
 from replication.distributions.base import Distribution, Values
 from replication.distributions.naming import causes_named_in, check_values, values_for_cause
-from replication.errors import InputError, whole_number
+from replication.errors import InputError, by_name, random_generator, whole_number
 from replication.limits import MAX_REPLICATIONS, MAX_SIMULATED_TIMES
 from replication.samples import BinomialRemovals, Levels, Progressive, Sample
 from replication.samples.schemes import Scheme
@@ -47,13 +47,14 @@ def simulate(
         raise InputError(
             f"scheme must be a test plan such as Progressive([2, 0, 3]), not {scheme!r}."
         )
+    parameters = by_name("parameter values", parameters)
     family, causes = get_distribution(distribution), causes_named_in(parameters)
     covariates = tuple(scheme.covariates) if isinstance(scheme, Levels) else ()
     values = check_values(family, parameters, covariates, causes, complete=True)
     size = 1 if replications is None else replications
     most = min(MAX_REPLICATIONS, MAX_SIMULATED_TIMES // scheme.m)
     size = whole_number("replications", size, 1, most)
-    sample = draw_sample(family, values, causes, scheme, np.random.default_rng(seed), size)
+    sample = draw_sample(family, values, causes, scheme, random_generator(seed), size)
     return sample[0] if replications is None else sample
 
 

@@ -1,10 +1,9 @@
 """Parameter names in models with competing causes, where ``alpha[2]`` belongs to cause 2."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from replication.distributions.base import Distribution, Parameter, Values
-from replication.errors import InputError, unknown
+from replication.errors import InputError, by_name, unknown
 
 
 def model_parameters(
@@ -40,8 +39,7 @@ def check_values(
     complete: bool = False,
 ) -> dict[str, float]:
     """Checked values under their full names. A plain name stands for every cause."""
-    if not isinstance(values, Mapping):
-        raise InputError(f"Give parameter values by name, as in {{'a': 3}}, not as {values!r}.")
+    values = by_name("parameter values", values)
     parameters = model_parameters(family, covariates, causes)
     checked: dict[str, float] = {}
     for given, value in sorted(values.items(), key=lambda item: item[0] in parameters):

@@ -25,8 +25,8 @@ def fit(
     ----------
     sample : Sample
     distribution : str
-        ``weibull``, ``lognormal``, ``gamma``, ``exponential``, ``jfst``, ``skewnormal``,
-        ``muth``, ``gompertz`` or ``gompertz-hazard``.
+        ``weibull``, ``lognormal``, ``loglogistic``, ``normal``, ``gamma``, ``exponential``,
+        ``jfst``, ``skewnormal``, ``muth``, ``gompertz`` or ``gompertz-hazard``.
     method : str
         ``ml``, ``mml``, ``amle``, ``amle-linear``, ``blue``, ``ls``, ``msp`` or ``bayes``.
     fixed : mapping, optional

@@ -50,7 +50,10 @@ def residuals(sample: Sample, family: Distribution, values: Values) -> Sample:
         )
 
     failed, right, left, interval = map(mapped, sample.blocks)
-    return replace(sample, failed=failed, right=right, left=left, interval=interval)
+    entered = sample.entered and mapped(sample.entered)
+    return replace(
+        sample, failed=failed, right=right, left=left, interval=interval, entered=entered
+    )
 
 
 def ks_distance(sample: Sample, family: Distribution, values: Values) -> Floats:

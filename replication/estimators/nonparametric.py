@@ -1,6 +1,5 @@
 """Estimates that assume no distribution: Kaplan-Meier, cumulative incidence, total time on test."""
 
-
 import numpy as np
 
 from replication.arrays import Floats

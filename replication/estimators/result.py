@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication.distributions.base import Parameter
-from replication.errors import InputError, unknown, whole_number
+from replication.errors import InputError, by_name, random_generator, unknown, whole_number
 from replication.errors import probability as check_probability
 from replication.estimators import summary
 from replication.estimators.goodness import GoodnessOfFit, bootstrap_test
-from replication.estimators.intervals.kinds import Interval, intervals, random_generator
+from replication.estimators.intervals.kinds import Interval, intervals
 from replication.estimators.intervals.targets import (
     ParameterTarget,
     QuantileTarget,
@@ -23,7 +22,7 @@ from replication.estimators.intervals.targets import (
 from replication.estimators.solvers.likelihood import loglik, within_support
 from replication.estimators.solvers.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
-from replication.samples import Sample, checks
+from replication.samples import Sample, checks, covariates
 
 Seed = int | np.random.Generator
 
@@ -255,12 +254,8 @@ class Fit:
         parts = np.transpose([(one.estimate, one.lower, one.upper) for one in found], (1, 2, 0))
         return self._reshaped(found[0], *parts.reshape(3, -1, *np.shape(asked)))
 
-    def _covariates(self, at: Mapping[str, float] | None) -> dict[str, float]:
-        names, given = self.sample.covariate_names, dict(at or {})
-        if set(given) != set(names):
-            wanted = f"a value for each of {', '.join(names)}" if names else "no covariate values"
-            raise InputError(f"This model needs {wanted}, but got {', '.join(given) or 'none'}.")
-        return {name: Parameter(name).check(given[name]) for name in names}
+    def _covariates(self, at: Mapping[str, Any] | None) -> dict[str, float]:
+        return covariates.settings(self.sample.terms, by_name("covariate values", at))
 
     @cached_property
     def _table(self) -> summary.Summary:

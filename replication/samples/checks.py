@@ -1,6 +1,8 @@
 """Turn what a caller passed into arrays, or say what is wrong with it."""
 
 from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +10,10 @@ from numpy.typing import ArrayLike
 from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
 from replication.limits import MAX_COVARIATES, MAX_ROWS, MAX_UNITS
+from replication.samples import durations
+
+# A DataFrame with such a column lists one sample, and must not pass for a batch.
+_ROLE_HEADINGS = {"time", "times", "duration", "status", "event", "censored", "count", "removed"}
 
 
 def place(bad: Mask, rows: Ints | None = None) -> str:
@@ -17,12 +23,29 @@ def place(bad: Mask, rows: Ints | None = None) -> str:
     return f"{text} of replication {batch[0] + 1}" if batch and len(bad) > 1 else text
 
 
+def one_column(values: Any, dtype: Any = None) -> np.ndarray:
+    """As an array, in which a DataFrame of one column is that column and not a batch."""
+    if not hasattr(values, "to_numpy"):
+        return np.asarray(values, dtype)
+    if values.ndim == 2 and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    return values.to_numpy(dtype, na_value=np.nan) if dtype is float else values.to_numpy(dtype)
+
+
 def numbers(name: str, values: ArrayLike) -> Floats:
     """A private float copy with one axis, or two for a batch."""
+    if durations.are_dates(values):
+        raise InputError(f"{name} holds dates: {durations.NOT_DATES}.")
+    headings = [str(heading) for heading in getattr(values, "columns", ())]
+    if len(headings) > 1 and _ROLE_HEADINGS & {heading.casefold() for heading in headings}:
+        raise InputError(
+            f"{name} is a table with the columns {', '.join(headings[:10])}: pass one column, or "
+            "read the table with read_sample."
+        )
     try:
-        if np.iscomplexobj(values) or np.asarray(values).dtype.kind in "mM":
+        if np.iscomplexobj(values) or durations.are_durations(values):
             raise TypeError
-        array = np.array(values, dtype=float)
+        array = np.array(one_column(values, float))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be plain numbers, in rows of equal length.") from None
     if array.ndim not in (1, 2):
@@ -69,6 +92,17 @@ def require_ascending(times: Floats, why: str, rows: Ints | None = None) -> None
 def require_length(name: str, values: np.ndarray, length: int) -> None:
     if values.shape[-1] != length:
         raise InputError(f"There are {length} times but {values.shape[-1]} values of {name}.")
+
+
+def require_aligned(columns: Mapping[str, Any]) -> None:
+    """Columns are paired by position, so Series that list the same rows must share their order."""
+    indexed = [(name, v.index) for name, v in columns.items() if hasattr(v, "iloc")]
+    for (first, before), (name, index) in pairwise(indexed):
+        if len(index) == len(before) and not index.equals(before) and index.isin(before).all():
+            raise InputError(
+                f"{first} and {name} have the same index in different orders: sort the table "
+                "before taking its columns."
+            )
 
 
 def covariate_matrix(

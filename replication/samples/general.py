@@ -1,45 +1,55 @@
 """Arbitrary rows sorted by kind, and the scheme that such rows amount to."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
+from replication.limits import MAX_UNITS
 from replication.samples import checks
+from replication.samples.covariates import Term, expand
 from replication.samples.rows import Rows
 from replication.samples.schemes import Levels, Progressive
 
 # A scheme lists each failure and each level by itself, which must not cost more than the rows do.
 MAX_EXPANDED_FAILURES = 100_000
 MAX_LEVELS = 1_000
+WEIGHTS_AS_COUNTS = (
+    "Each weight is taken as a number of units. If these are sampling weights the estimates "
+    "stand, but the standard errors, intervals and AIC are not valid."
+)
 
 
-def sort_rows(
-    time: ArrayLike,
-    status: ArrayLike | None,
-    count: ArrayLike | None,
-    upper: ArrayLike | None,
-    cause: ArrayLike | None,
-    covariates: Mapping[str, ArrayLike],
-    labels: ArrayLike | None,
-) -> tuple[tuple[Rows, Rows, Rows, Rows], np.ndarray | None]:
-    """The four blocks of `Sample.from_rows`, and the cause of each failed row."""
-    start = checks.numbers("time", time)
-    size = start.shape[-1]
+@dataclass(frozen=True)
+class SortedRows:
+    blocks: tuple[Rows, Rows, Rows, Rows]
+    entered: Rows | None
+    cause: np.ndarray | None  # of each failed row
+    names: tuple[str, ...]
+    terms: tuple[Term, ...]
+    is_weighted: bool
+    warnings: tuple[str, ...]
 
-    def column(name: str, values: ArrayLike | None, default: ArrayLike) -> Floats:
+
+def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> SortedRows:
+    """``given`` holds the other arguments of `Sample.from_rows`."""
+    size = checks.numbers("time", given["time"]).shape[-1]
+
+    def column(name: str, default: ArrayLike) -> Floats:
+        values = given[name]
         array = np.full(size, default, float) if values is None else checks.numbers(name, values)
         if array.ndim != 1:
             raise InputError(f"{name} must be one column: rows describe a single sample.")
         checks.require_length(name, array, size)
         return array
 
-    start = column("time", start, 0)
-    label = column("labels", labels, np.arange(1, size + 1)).astype(np.int64)
-    units = checks.counts("count", column("count", count, 1), label).astype(float)
-    end, flag = column("upper", upper, np.nan), column("status", status, 1)
+    start, label = column("time", 0), column("labels", np.arange(1, size + 1)).astype(np.int64)
+    units = checks.counts("count", column("count", 1), label).astype(float)
+    end, flag, weights = column("upper", np.nan), column("status", 1), column("weights", 1)
     closed = np.isfinite(end)
     checks.finite("time", np.where(closed & (start == -np.inf), 0, start), label)
 
@@ -50,14 +60,32 @@ def sort_rows(
     refuse((flag != 0) & (flag != 1), "status must be 1 (failed) or 0 (censored)")
     refuse(end < start, "upper is earlier than time")
     refuse((flag == 0) & (end > start) & closed, "status says censored but upper says failed")
-    if not units.any():
-        raise InputError("Every count is 0, so there are no units.")
+    refuse(~((weights >= 0) & (weights <= MAX_UNITS)), "the weight is not a number from 0 up")
+    units *= weights
+    if not 0 < units.sum() <= MAX_UNITS:
+        raise InputError(
+            f"The weights add up to more than the limit of {MAX_UNITS:,} units."
+            if units.any()
+            else "Every count or weight is 0, so there are no units."
+        )
+
+    entry = checks.finite("entry", column("entry", 0), label)
+    # Age 0 is new, unless the scale runs below it.
+    runs_below_zero = (entry < 0).any() or (np.isfinite(start) & (start < 0)).any()
+    is_late = (entry != 0) | (runs_below_zero and entry.any())
+    is_before = is_late & closed & ((start == -np.inf) | ((start == 0) & (entry > 0)))
+    refuse(is_before & (end <= entry), "the unit failed before its entry")
+    start = np.where(is_before, entry, start)
+    refuse(is_late & (start < entry), "the time is earlier than the entry")
 
     is_right = (flag == 0) | (end == np.inf)
     is_span = closed & (end > start)
     is_left = start == -np.inf
     is_failed = ~is_right & ~is_span
-    settings = checks.covariate_matrix(covariates, size, "rows", label)
+    # A unit that fails on entry was at risk of it.
+    entry = np.where(is_failed, np.minimum(entry, np.nextafter(start, -np.inf)), entry)
+    made, terms = expand(covariates, label)
+    settings = checks.covariate_matrix(made, size, "rows", label)
 
     def rows(kind: Mask, at: Floats, until: Floats | None = None) -> Rows:
         held = kind & (units > 0)
@@ -65,17 +93,20 @@ def sort_rows(
         last = first if until is None else until[None, held]
         return Rows(first, units[held], label[held], settings[held], last)
 
+    cause = None
+    if given["cause"] is not None:
+        cause = np.atleast_1d(checks.one_column(given["cause"]))
+        checks.require_length("cause", cause, size)
+        cause = cause[..., is_failed & (units > 0)]
     blocks = (
         rows(is_failed, start),
         rows(is_right, start),
         rows(is_left, end),
         rows(is_span & ~is_left, start, end),
     )
-    if cause is None:
-        return blocks, None
-    given = np.atleast_1d(np.asarray(cause))
-    checks.require_length("cause", given, size)
-    return blocks, given[is_failed & (units > 0)]
+    warnings = (WEIGHTS_AS_COUNTS,) if (weights != 1).any() else ()
+    entered, is_weighted = rows(is_late, entry) or None, bool((units % 1).any())
+    return SortedRows(blocks, entered, cause, tuple(made), terms, is_weighted, warnings)
 
 
 def recognise_scheme(

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
-from replication.errors import InputError
+from replication.errors import InputError, by_name, whole_number
 from replication.limits import MAX_CAUSES
-from replication.samples import checks
+from replication.samples import checks, durations
+from replication.samples.covariates import Term, expand
 from replication.samples.general import recognise_scheme, sort_rows
 from replication.samples.rows import Rows
 from replication.samples.schemes import Levels, MultiplyType2, Progressive, Scheme
@@ -40,6 +41,11 @@ class Sample:
     causes: tuple[str, ...] = ()
     cause: Ints | None = None  # (replications, failed rows): positions in ``causes``
     notes: tuple[str, ...] = ()  # what a file reader skipped or assumed
+    warnings: tuple[str, ...] = ()  # where the input could have meant something else
+    entered: Rows | None = None  # the ages at which units came under observation, if not new
+    is_weighted: bool = False  # some row stands for a fraction of a unit
+    made_from: tuple[Term, ...] = ()  # the columns behind ``covariate_names``, where known
+    time_unit: str = ""  # where the input stated it
 
     @classmethod
     def complete(cls, times: ArrayLike) -> "Sample":
@@ -50,13 +56,12 @@ class Sample:
         >>> rp.Sample.complete([9.2, 3.1, 4.7])
         <Sample: complete sample of 3>
         """
-        array = checks.finite("times", times)
-        return cls._sorted(array, array.shape[-1])
+        return cls._sorted(times, None)
 
     @classmethod
     def type2(cls, times: ArrayLike, n: int) -> "Sample":
         """The first failures among ``n`` units, in any order; the rest outlived them."""
-        return cls._sorted(checks.finite("times", times), n)
+        return cls._sorted(times, whole_number("n", n, 1))
 
     @classmethod
     def progressive(
@@ -84,7 +89,8 @@ class Sample:
         >>> rp.Sample.progressive([0.2, 0.8, 1.0, 1.3], removed=[3, 0, 0, 2])
         <Sample: progressive Type-II censoring, 4 failures among 9 units>
         """
-        array, removals = checks.finite("times", times), checks.counts("removed", removed)
+        checks.require_aligned({"times": times, "removed": removed, "cause": cause})
+        (array, unit), removals = _measured(times), checks.counts("removed", removed)
         checks.require_length("removed", removals, array.shape[-1])
         checks.require_ascending(array, "each removal belongs to one failure")
         if removals.ndim == 1:
@@ -98,6 +104,7 @@ class Sample:
             sample = replace(sample, right=right, scheme=None)
         else:
             raise InputError(f"times has shape {array.shape} but removed has {removals.shape}.")
+        sample = replace(sample, time_unit=unit)
         return sample if cause is None else sample.with_causes(cause)
 
     @classmethod
@@ -109,10 +116,11 @@ class Sample:
         >>> rp.Sample.multiply_type2([1.2, 1.9, 4.0], ranks=[2, 3, 6], n=10)
         <Sample: multiply Type-II censoring, 3 of 10 failures timed>
         """
-        array, scheme = checks.finite("times", times), MultiplyType2(ranks, n)
+        checks.require_aligned({"times": times, "ranks": ranks})
+        (array, unit), scheme = _measured(times), MultiplyType2(ranks, n)
         checks.require_length("ranks", scheme.ranks, array.shape[-1])
         checks.require_ascending(array, "their ranks are")
-        return cls.observe(scheme, array)
+        return replace(cls.observe(scheme, array), time_unit=unit)
 
     @classmethod
     def levels(cls, samples: Sequence["Sample"], covariates: Mapping[str, ArrayLike]) -> "Sample":
@@ -124,11 +132,17 @@ class Sample:
         >>> rp.Sample.levels([low, high], {"volts": [200, 300]}).covariate_names
         ('volts',)
         """
+        if not isinstance(samples, Sequence) or not all(isinstance(s, Sample) for s in samples):
+            raise InputError("samples must be a list of Samples, one for each level.")
         if not samples or len({(s.replications, s.is_batch) for s in samples}) != 1:
             raise InputError("Give one or more levels, all with the same number of replications.")
         if any(s.covariate_names or s.causes for s in samples):
             raise InputError("A level cannot have covariates or causes of its own.")
-        settings = checks.covariate_matrix(covariates, len(samples), "levels")
+        if len({s.time_unit for s in samples}) > 1:
+            raise InputError("The levels' times are not all in the same unit.")
+        made, terms = expand(by_name("covariates", covariates))
+        settings = checks.covariate_matrix(made, len(samples), "levels")
+        none = Rows.none(samples[0].replications)
         joined = [
             Rows.join(
                 [
@@ -136,16 +150,31 @@ class Sample:
                     for rows, setting in zip(kind, settings, strict=True)
                 ]
             )
-            for kind in zip(*(sample.blocks for sample in samples), strict=True)
+            for kind in zip(*((*s.blocks, s.entered or none) for s in samples), strict=True)
         ]
         schemes = tuple(
             s.scheme for s in samples if isinstance(s.scheme, Progressive | MultiplyType2)
         )
-        names = tuple(covariates)
-        scheme = Levels(schemes, dict(zip(names, settings.T, strict=True)))
-        failed, right, left, interval = joined
-        planned = scheme if len(schemes) == len(samples) else None
-        return cls(failed, right, left, interval, samples[0].is_batch, planned, names)
+        scheme = (
+            Levels(schemes, dict(zip(made, settings.T, strict=True)))
+            if (len(schemes) == len(samples))
+            else None
+        )
+        failed, right, left, interval, entered = joined
+        return cls(
+            failed,
+            right,
+            left,
+            interval,
+            samples[0].is_batch,
+            scheme,
+            tuple(made),
+            warnings=tuple(dict.fromkeys(text for s in samples for text in s.warnings)),
+            entered=entered or None,
+            is_weighted=any(s.is_weighted for s in samples),
+            made_from=terms,
+            time_unit=samples[0].time_unit,
+        )
 
     @classmethod
     def from_rows(
@@ -155,8 +184,11 @@ class Sample:
         count: ArrayLike | None = None,
         upper: ArrayLike | None = None,
         cause: ArrayLike | None = None,
-        covariates: Mapping[str, ArrayLike] | None = None,
+        covariates: Mapping[Any, ArrayLike] | None = None,
         labels: ArrayLike | None = None,
+        *,
+        entry: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
     ) -> "Sample":
         """One sample of any kind, row by row. A Type-II or progressive pattern is recognised.
 
@@ -173,24 +205,40 @@ class Sample:
             they failed before ``upper``; with ``upper`` infinite, after ``time``.
         cause : array_like, optional
             What each failed row failed of. Ignored in censored rows.
-        covariates : mapping, optional
-            Name to one value for each row.
+        covariates : mapping or DataFrame, optional
+            Name to one value for each row. Text gets a coefficient for each level but the first.
         labels : array_like, optional
             Row numbers to use in error messages. By default 1, 2, ...
+        entry : array_like, optional
+            The age at which the row's units came under observation (left truncation); 0 if new.
+        weights : array_like, optional
+            Like ``count``, but they may be fractional.
 
         Examples
         --------
         >>> rp.Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
-        names = tuple(covariates or {})
-        blocks, causes = sort_rows(time, status, count, upper, cause, covariates or {}, labels)
-        failed, right, left, interval = blocks
-        sample = cls(*blocks, is_batch=False, covariate_names=names)
-        if not len(left) + len(interval) and (found := recognise_scheme(failed, right, names)):
+        others = {"status": status, "count": count, "cause": cause, "weights": weights}
+        columns, times = by_name("covariates", covariates), {"upper": upper, "entry": entry}
+        checks.require_aligned({"time": time, **times, **others, **columns})
+        times, unit = durations.as_numbers(time=time, **times)
+        rows = sort_rows({**times, **others, "labels": labels}, columns)
+        (failed, right, left, interval), causes = rows.blocks, rows.cause
+        sample = cls(*rows.blocks, is_batch=False, covariate_names=rows.names)
+        is_plain = not (left or interval or rows.entered or rows.is_weighted)
+        if is_plain and (found := recognise_scheme(failed, right, rows.names)):
             scheme, source = found
             sample = cls.observe(scheme, failed.time[0, source], failed.label[source])
-            causes = None if causes is None else causes[source]
+            causes = None if causes is None else causes[..., source]
+        sample = replace(
+            sample,
+            warnings=rows.warnings,
+            entered=rows.entered,
+            is_weighted=rows.is_weighted,
+            made_from=rows.terms,
+            time_unit=unit,
+        )
         return sample if causes is None or not sample.failures.any() else sample.with_causes(causes)
 
     @classmethod
@@ -223,9 +271,15 @@ class Sample:
         )
 
     @classmethod
-    def _sorted(cls, times: Floats, n: int) -> "Sample":
+    def _sorted(cls, given: ArrayLike, n: int | None) -> "Sample":
+        times, unit = _measured(given)
         labels = np.argsort(times, kind="stable") + 1 if times.ndim == 1 else None
-        return cls.observe(Progressive.type2(n, times.shape[-1]), np.sort(times), labels)
+        scheme = Progressive.type2(n or times.shape[-1], times.shape[-1])
+        return replace(cls.observe(scheme, np.sort(times), labels), time_unit=unit)
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.made_from or tuple(map(Term, self.covariate_names))
 
     @property
     def blocks(self) -> tuple[Rows, Rows, Rows, Rows]:
@@ -247,7 +301,7 @@ class Sample:
     @property
     def n(self) -> int:
         """Units on test (in the first replication of a batch)."""
-        return int(sum(rows.units[0] for rows in self.blocks))
+        return round(sum(rows.units[0] for rows in self.blocks))
 
     @property
     def failures(self) -> Floats:
@@ -258,16 +312,16 @@ class Sample:
         """The batch of the chosen replications."""
         failed, right, left, interval = (rows.take(replications) for rows in self.blocks)
         cause = None if self.cause is None else self.cause[replications]
-        return Sample(
-            failed,
-            right,
-            left,
-            interval,
-            True,
-            self.scheme,
-            self.covariate_names,
-            self.causes,
-            cause,
+        entered = self.entered and self.entered.take(replications)
+        return replace(
+            self,
+            failed=failed,
+            right=right,
+            left=left,
+            interval=interval,
+            entered=entered,
+            cause=cause,
+            is_batch=True,
         )
 
     def __getitem__(self, replication: int) -> "Sample":
@@ -280,7 +334,7 @@ class Sample:
             raise InputError(
                 "Causes need exact failure times, but some units failed in an interval."
             )
-        given = np.atleast_2d(np.asarray(cause))
+        given = np.atleast_2d(checks.one_column(cause))
         checks.require_length("cause", given, len(self.failed))
         if given.ndim != 2 or len(given) not in (1, self.replications):
             raise InputError(
@@ -327,14 +381,32 @@ class Sample:
         else:
             failures = "failure" if self.failed.units[0] == 1 else "failures"
             kinds = (failures, "right-censored", "left-censored", "interval-censored")
-            units = [int(rows.units[0]) for rows in self.blocks]
-            parts = [f"{k:,} {kind}" for k, kind in zip(units, kinds, strict=True) if k]
-            text = f"{' and '.join(parts)} among {self.n:,} units"
-        return f"{text}, {len(self.causes)} causes" if len(self.causes) > 1 else text
+            units = [rows.units[0] for rows in self.blocks]
+            parts = [f"{_count(k)} {kind}" for k, kind in zip(units, kinds, strict=True) if k]
+            text = f"{' and '.join(parts)} among {_count(sum(units))} units"
+        more = (
+            self.is_weighted and "by weight",
+            self.entered and f"{_count(self.entered.units[0])} with delayed entry",
+            len(self.causes) > 1 and f"{len(self.causes)} causes",
+            self.time_unit and f"times in {self.time_unit}",
+        )
+        return ", ".join([text, *(part for part in more if isinstance(part, str) and part)])
 
     def __repr__(self) -> str:
         batch = f"{self.replications:,} replications of " if self.is_batch else ""
-        return "\n".join([f"<Sample: {batch}{self.describe()}>", *self.notes])
+        warnings = (f"Warning: {text}" for text in self.warnings)
+        return "\n".join([f"<Sample: {batch}{self.describe()}>", *warnings, *self.notes])
+
+
+def _measured(times: ArrayLike) -> tuple[Floats, str]:
+    if durations.are_durations(times):
+        times = checks.one_column(times)
+    given, unit = durations.as_numbers(times=times)
+    return checks.finite("times", given["times"]), unit
+
+
+def _count(units: float) -> str:
+    return f"{units:,.0f}" if units % 1 == 0 else f"{units:,.6g}"
 
 
 def _cause_name(value: Any) -> str:

@@ -1,6 +1,6 @@
 """Test plans fixed in advance: which order statistics are seen, and who is withdrawn when."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
-from replication.errors import InputError, probability, whole_number
+from replication.errors import InputError, by_name, probability, whole_number
 from replication.limits import MAX_ROWS, MAX_UNITS
 from replication.samples import checks
 
@@ -54,7 +54,7 @@ class Progressive:
         """Read run-length notation, in which ``(2,0*3,1)`` is (2, 0, 0, 0, 1)."""
         try:
             runs = [[*map(int, part.split("*")), 1][:2] for part in text.strip("() ").split(",")]
-        except ValueError:
+        except (ValueError, AttributeError):
             raise InputError(f"Cannot read the scheme {text!r}: write it like (2,0*8,3).") from None
         values, lengths = zip(*runs, strict=True)
         for length in lengths:
@@ -181,6 +181,11 @@ class Levels:
     covariates: Mapping[str, ArrayLike]
 
     def __post_init__(self) -> None:
+        if not isinstance(self.schemes, Sequence) or not all(
+            isinstance(scheme, Progressive | MultiplyType2) for scheme in self.schemes
+        ):
+            raise InputError("schemes must list a Progressive or MultiplyType2 for each level.")
+        object.__setattr__(self, "covariates", by_name("covariates", self.covariates))
         checks.covariate_matrix(self.covariates, len(self.schemes), "levels")
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from replication.arrays import Floats
-from replication.errors import InputError, probability, unknown, whole_number
+from replication.errors import InputError, probability, random_generator, unknown, whole_number
 from replication.estimators.intervals import pivotal, profile, resample
 from replication.estimators.intervals.targets import ParameterTarget, Target
 from replication.estimators.intervals.wald import wald
@@ -119,12 +119,6 @@ def intervals(
             points, np.where(np.isnan(points[:, None]), np.nan, limits), strict=True
         )
     ]
-
-
-def random_generator(seed: int | np.random.Generator) -> np.random.Generator:
-    if isinstance(seed, np.random.Generator):
-        return seed
-    return np.random.default_rng(whole_number("seed", seed, 0))
 
 
 def _posteriors(problem: Problem) -> Iterator[tuple[str, Any]]:

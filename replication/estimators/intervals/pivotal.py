@@ -14,6 +14,7 @@ from replication.arrays import Floats
 from replication.distributions.base import Values
 from replication.distributions.location_scale import LocationScale
 from replication.estimators.intervals.resample import refit_simulated
+from replication.estimators.methods.registry import needs_plain_units
 from replication.estimators.solvers.problem import Estimate, Problem, columns
 
 
@@ -22,6 +23,8 @@ def objection(problem: Problem) -> str | None:
         return f"need a location-scale family, which the {problem.family.title} is not"
     if problem.free_shapes:
         return f"need {' and '.join(problem.family.shapes)} fixed"
+    if why := needs_plain_units(problem.sample):
+        return f"are {why}"
     if problem.sample.scheme is None or problem.sample.causes:
         return "need a complete, Type-II, progressive or multiply Type-II sample of one cause"
     return None

@@ -10,7 +10,7 @@ from replication.distributions.base import Values
 from replication.distributions.generate import draw_sample
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
-from replication.estimators.methods.registry import solve
+from replication.estimators.methods.registry import needs_plain_units, solve
 from replication.estimators.solvers.blocks import block_slices
 from replication.estimators.solvers.problem import Estimate, Problem
 from replication.estimators.solvers.product_limit import product_limit
@@ -20,6 +20,8 @@ from replication.samples.rows import Rows
 
 
 def objection(sample: Sample) -> str | None:
+    if why := needs_plain_units(sample):
+        return f"are {why}"
     if sample.scheme is None and (len(sample.left) or len(sample.interval)):
         return "need to repeat the test, but intervals do not say when units were inspected"
     if times_per_test(sample) > MAX_ROWS:

@@ -37,7 +37,16 @@ class Method:
     counts_failures: bool = True
 
 
+def needs_plain_units(sample: Sample) -> str | None:
+    """Whatever counts or ranks the units needs whole ones, each watched from new."""
+    if sample.entered:
+        return "not valid under delayed entry (left truncation)"
+    return "not valid with fractional weights" if sample.is_weighted else None
+
+
 def _needs_scheme(sample: Sample) -> str | None:
+    if why := needs_plain_units(sample):
+        return f"is {why}"
     if sample.causes:
         return "is not defined for competing causes"
     if sample.scheme is None:
@@ -46,12 +55,16 @@ def _needs_scheme(sample: Sample) -> str | None:
 
 
 def _needs_order(sample: Sample) -> str | None:
+    if why := needs_plain_units(sample):
+        return f"is {why}"
     if sample.covariate_names:
         return "takes no covariates"
     return None if has_known_order(sample) else NEEDS_ORDER
 
 
 def _needs_timed_failures(sample: Sample) -> str | None:
+    if why := needs_plain_units(sample):
+        return f"is {why}"
     return "needs every failure timed" if len(sample.left) or len(sample.interval) else None
 
 

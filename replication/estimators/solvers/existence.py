@@ -82,6 +82,8 @@ def has_spike(sample: Sample, left_power: Any, right_power: Any) -> Mask:
         below = sum(_units_below(rows.upper, rows.count, times) for rows in blocks)
         blocks = single.failed, single.right, single.interval
         above = sum(_units_below(-rows.time, rows.count, -times) for rows in blocks)
+        if late := single.entered:
+            above -= _units_below(-late.time, late.count, -times)
         spiked[row] = (
             (here > 0) & (here > left_power[row] * below + right_power[row] * above)
         ).any()

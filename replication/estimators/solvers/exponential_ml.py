@@ -80,6 +80,8 @@ def _from_first_failure(problem: Problem, first: Floats) -> Estimate:
     alive = np.sum(
         [rows.total(np.heaviside(rows.time - first[:, None], 1)) for rows in later.blocks], axis=0
     )
+    if late := sample.entered:
+        alive -= late.total(np.heaviside(late.time - first[:, None], 1))
     wait = np.log1p(missed / alive)
     estimate.values["theta"] = first - sigma * wait
     # The variance of the first timed order statistic, which the curvature cannot give.

@@ -102,6 +102,10 @@ class Frame:
             part and Block(self._features(*part), rows.count, self.offset)
             for part, (rows, _) in zip(parts, ends, strict=True)
         ]
+        self.entered = None
+        if late := sample.entered:
+            features = self._features(*self._linear_parts(late, late.time))
+            self.entered = Block(features, late.count, self.offset)
         self.timed = sample.failed.units
 
     def _linear_parts(self, rows: Rows, time: Floats) -> tuple[Floats, Floats]:
@@ -169,6 +173,10 @@ class Frame:
         start, end = blocks[3:]
         if start and end:
             totals.append(interval_total(standard, start, end, z_of(3, start), z_of(4, end)))
+        if self.entered:
+            late = self.entered.take(rows)
+            value, gradient, hessian = late.total(standard.log_survival(z_of(5, late)))
+            totals.append((-value, -gradient, -hessian))
         value, gradient, hessian = totals[0]
         for more in totals[1:]:
             value, gradient, hessian = value + more[0], gradient + more[1], hessian + more[2]

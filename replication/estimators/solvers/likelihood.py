@@ -20,12 +20,18 @@ def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
         return np.sum([loglik(sample.for_cause(c), family, v) for c, v in own], axis=0)
     total = np.zeros(sample.replications)
     terms = (family.logpdf, family.logsf, family.logcdf, None)
+
+    def law_of(rows: Rows) -> Values:
+        covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
+        return family.at(columns(values), covariates)
+
     with np.errstate(all="ignore"):
         for rows, term in zip(sample.blocks, terms, strict=True):
             if len(rows):
-                covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
-                law = family.at(columns(values), covariates)
+                law = law_of(rows)
                 total += rows.total(term(rows.time, law) if term else _log_mass(family, rows, law))
+        if late := sample.entered:
+            total -= late.total(family.logsf(late.time, law_of(late)))
     return total
 
 
@@ -46,6 +52,8 @@ def within_support(sample: Sample, family: Distribution) -> Sample:
     """Refuse times that ``family`` cannot produce, and restate the rows that start at time 0."""
     if not family.positive_times:
         return sample
+    if sample.entered and sample.entered.time.min() <= 0:
+        sample = replace(sample, entered=_only(sample.entered, sample.entered.time > 0))
     if all(not len(rows) or rows.time.min() > 0 for rows in sample.blocks):
         return sample
     failed, right, left, interval = sample.blocks

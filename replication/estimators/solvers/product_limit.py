@@ -7,6 +7,7 @@ import numpy as np
 from replication.arrays import Floats
 from replication.errors import InputError
 from replication.samples import MultiplyType2, Progressive, Sample
+from replication.samples.rows import Rows
 
 NEEDS_ORDER = "needs to know how many units outlived each failure, which intervals leave open"
 
@@ -47,7 +48,9 @@ def product_limit(sample: Sample) -> Steps:
         at_risk = scheme.at_risk[None].astype(float)
     else:
         sample, at_risk = _sort_and_count(sample)
-    after = np.cumprod(1 - sample.failed.count / np.maximum(at_risk, 1), axis=1)
+    dying = sample.failed.count / np.where(at_risk > 0, at_risk, 1)
+    # Fractional counts do not cancel exactly.
+    after = np.cumprod((1 - dying) * (dying < 1 - 1e-13), axis=1)
     before = np.hstack([np.ones((len(after), 1)), after])[:, :-1]
     at_risk, before, after = (np.broadcast_to(a, shape) for a in (at_risk, before, after))
     return Steps(sample, at_risk, before, after)
@@ -61,8 +64,11 @@ def _sort_and_count(sample: Sample) -> tuple[Sample, Floats]:
         return np.take_along_axis(np.broadcast_to(values, order.shape), order, axis=1)
 
     time, count = in_order(failed.time), in_order(failed.count)
-    merged = np.argsort(np.hstack([time, right.time]), axis=1, kind="stable")
-    leaving = np.hstack([count, np.broadcast_to(right.count, right.time.shape)])
+    # Whoever enters at a failure's own time or later is on the books, but not yet at risk.
+    late = sample.entered or Rows.none(len(time))
+    merged = np.argsort(np.hstack([time, right.time, late.time]), axis=1, kind="stable")
+    others = (np.broadcast_to(s * r.count, r.time.shape) for s, r in ((1, right), (-1, late)))
+    leaving = np.hstack([count, *others])
     remaining = np.cumsum(np.take_along_axis(leaving, merged, axis=1)[:, ::-1], axis=1)[:, ::-1]
     at_risk = np.empty_like(remaining)
     np.put_along_axis(at_risk, merged, remaining, axis=1)

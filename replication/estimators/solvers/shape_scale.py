@@ -50,6 +50,9 @@ class Surface:
             if len(interval):
                 start, end = _at_both_ends(survival, interval)
                 total += interval.total(start + _log_complement(end - start))
+            if late := self.problem.sample.entered:
+                late = late.take(rows)
+                total -= late.total(survival(late.time))
         return total[0], total[1:3].T, total[[3, 4, 4, 5]].T.reshape(-1, 2, 2)
 
     def start(self, shape: Floats) -> Floats:

@@ -45,3 +45,8 @@ def _as_yaml(value: Any, nested: bool = False) -> str:
     if not nested or text.replace("_", "").replace(" ", "").replace(".", "").isalnum():
         return text
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def is_python() -> bool:
+    """The command and the report show warnings themselves; a program gets Python's."""
+    return _reader.get() == "python"

@@ -128,3 +128,11 @@ def numerical_hessian(function, values, names):
 
 def simulated(name, scheme="type2", replications=None, seed=3):
     return rp.simulate(name, TRUTH[name], SCHEMES[scheme], replications, seed)
+
+
+def contents(sample):
+    """Every row of a sample, whatever order they came in."""
+    return [
+        sorted(zip(rows.time[0], rows.upper[0], rows.count, strict=True)) if rows else []
+        for rows in (*sample.blocks, sample.entered)
+    ]

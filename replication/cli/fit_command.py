@@ -16,6 +16,7 @@ from replication.estimators.methods.registry import METHODS
 from replication.estimators.result import Fit
 from replication.estimators.solvers.problem import NO_ESTIMATE
 from replication.samples.reading import read_sample
+from replication.spelling import spelled_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -95,6 +96,7 @@ def number(flag: str, text: str) -> float:
         raise InputError(f"{flag} needs a number, not {text!r}.") from None
 
 
+@spelled_for("command")
 def run(options: Namespace) -> int:
     fixed = {name: number("--fix", text) for name, text in pairs("--fix", options.fix).items()}
     prior = {

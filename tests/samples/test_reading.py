@@ -3,44 +3,13 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from openpyxl import Workbook
+from support import contents
 
 from replication import InputError, Sample, read_sample
 from replication.samples.reading import reader, text_files, workbooks
 
 CLEAN = "time,status\n1.5,1\n2.25,1\n3,0\n1250.5,1\n"
 ROWS = [["time", "status"], [1.5, 1], [2.25, 1], [3, 0], [1250.5, 1]]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_sample(path, **options)
-
-    return read
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def workbook(**sheets):
-        book = Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "data.xlsx")
-        return tmp_path / "data.xlsx"
-
-    return workbook
-
-
-def contents(sample):
-    return [
-        (rows.time.tolist(), rows.upper.tolist(), rows.count.tolist()) for rows in sample.blocks
-    ]
 
 
 EXPECTED = contents(Sample.from_rows([1.5, 2.25, 3, 1250.5], [1, 1, 0, 1]))
@@ -157,13 +126,13 @@ def test_what_was_skipped_or_assumed_is_noted(read):
         ("time,status\n", "no rows"),
         ("time,censored\n1,0\n2,1\n", "'censored' is ambiguous"),
         ("time,result\n1,failed\n2,censored\n", "'result' is ambiguous"),
-        ("time,qty\n1,5\n", "'qty' is ambiguous"),
+        ("time,n\n1,5\n", "'n' is ambiguous"),
         ('time\n"1,234"\n5\n', "row 2, column 'time': '1,234' is ambiguous"),
         ('time\n"1,234"\n2.5\n', "ambiguous"),
         ("time;status\n1.234;1\n", "ambiguous"),
         ("time;status\n1,5;1\n2.5;1\n", "row 3.*another decimal mark"),
         ("5,1\n7,0\n9,1\n", "add a header"),
-        ("hours,failed\n5,1\n", "No column is called 'time'"),
+        ("x,failed\n5,1\n", "No column is called 'time'"),
         ("time,status\n1,1\n\n2O,1\n", "row 4, column 'time': '2O' is not a number"),
         ("time\n1_000\n", "not a number"),
         ("time,status\n,1\n", "row 2, column 'time': the value is missing"),
@@ -203,7 +172,7 @@ def test_an_uncalculated_formula_is_not_an_empty_row(workbook):
 
 def test_two_data_sheets_need_a_choice(workbook):
     path = workbook(first=ROWS[:2], second=ROWS)
-    with pytest.raises(InputError, match="--sheet"):
+    with pytest.raises(InputError, match="sheet='first'"):
         read_sample(path)
     assert contents(read_sample(path, sheet="second")) == EXPECTED
 

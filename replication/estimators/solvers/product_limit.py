@@ -50,7 +50,7 @@ def product_limit(sample: Sample) -> Steps:
         sample, at_risk = _sort_and_count(sample)
     dying = sample.failed.count / np.where(at_risk > 0, at_risk, 1)
     # Fractional counts do not cancel exactly.
-    after = np.cumprod((1 - dying) * (dying < 1 - 1e-13), axis=1)
+    after = np.cumprod((1 - dying) * (dying < 1 - 1e-13), axis=1, dtype=np.float64)
     before = np.hstack([np.ones((len(after), 1)), after])[:, :-1]
     at_risk, before, after = (np.broadcast_to(a, shape) for a in (at_risk, before, after))
     return Steps(sample, at_risk, before, after)

@@ -5,30 +5,65 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from replication.arrays import Ints, Mask
+from replication.errors import InputError
+
 # Text, or a number that a spreadsheet or a DataFrame already holds as one.
 Record = Sequence[Any]
 
 # A header is looked for among this many rows at the top.
 HEADER_DEPTH = 200
 MAX_COLUMNS = 1_000
+# East Asian keyboards type wide twins of ASCII. NFKC would also turn 10² into 102.
+NARROW: dict[int, Any] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
+
+
+class Unreadable(str):
+    """Stands for a cell that has no value to give, and says why. Harmless in an unused column."""
+
+
+@dataclass
+class Remarks:
+    notes: list[str] = field(default_factory=list)  # what was skipped or assumed
+    warnings: list[str] = field(default_factory=list)  # what could change the answer
 
 
 @dataclass
 class Grid:
     records: Iterator[Record]  # blank ones too, so that row numbers are a spreadsheet's
+    remarks: Remarks
     # Semicolons separate the cells where the decimal mark is usually a comma.
     has_semicolons: bool = False
-    is_quoted: bool = False
-    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    cells: Sequence[Any]
+    rows: Ints
+
+    def error(self, index: int, fault: str) -> InputError:
+        return InputError(f"In row {self.rows[index]}, column {shown(self.name)}: {fault}.")
+
+    def refuse(self, bad: Mask, fault: str) -> None:
+        """``{}`` in ``fault`` stands for the first bad cell."""
+        if bad.any():
+            index = int(bad.argmax())
+            raise self.error(index, fault.replace("{}", shown(self.cells[index]), 1))
+
+    def require_readable(self) -> None:
+        if Unreadable in set(map(type, self.cells)):
+            index = [*map(type, self.cells)].index(Unreadable)
+            raise self.error(index, self.cells[index])
+
+    def words(self) -> set[str]:
+        return {plain_name(cell) for cell in set(self.cells)}
 
 
 def plain_name(cell: Any) -> str:
     """A header as it is compared: without case, padding or the mark of a comment."""
-    return (
-        " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())
-        .lstrip("# ")
-        .casefold()
-    )
+    text = str(cell).translate(NARROW).replace("\ufeff", "").replace("\u200b", "")
+    return " ".join(text.split()).lstrip("# ").casefold()
 
 
 def without_unit(name: str) -> str:
@@ -44,7 +79,18 @@ def is_blank(record: Record) -> bool:
     return not any(cell.strip() if isinstance(cell, str) else True for cell in record)
 
 
+def starts_as_number(cell: Any) -> bool:
+    return bool(re.match(r"\s*[<>≤≥]?=?\s*[-+−]?[.,]?\d", str(cell).translate(NARROW)))
+
+
 def shown(cell: Any) -> str:
     """A cell quoted in a message: short, and with no control characters."""
     text = str(cell).strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def as_cell(value: Any) -> Any:
+    """Booleans, dates and durations become the text that a CSV file would hold."""
+    if value is None:
+        return ""
+    return value if type(value) in (str, int, float, Unreadable) else str(value)

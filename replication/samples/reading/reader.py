@@ -1,24 +1,30 @@
 """From a file's columns to the sample that they describe."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from replication.arrays import Floats
-from replication.errors import InputError, whole_number
-from replication.limits import MAX_FILE_BYTES, MAX_ROWS, MAX_UNITS
+from replication.arrays import Floats, Ints
+from replication.errors import InputError, by_name, name_list, whole_number
+from replication.limits import MAX_FILE_BYTES, MAX_UNITS
 from replication.samples import checks
-from replication.samples.reading import cells
-from replication.samples.reading.cells import Column
-from replication.samples.reading.grid import Grid
-from replication.samples.reading.header import Request, assign, collect
+from replication.samples.covariates import Term
+from replication.samples.reading import cells, times
+from replication.samples.reading.frames import frame_columns
+from replication.samples.reading.grid import Column, Grid, Remarks, shown
+from replication.samples.reading.header import collect
+from replication.samples.reading.headings import TIMES, Request
+from replication.samples.reading.roles import assign
+from replication.samples.reading.spans import Spans, spans
 from replication.samples.reading.text_files import text_grid
-from replication.samples.reading.workbooks import as_cell, workbook_grid
+from replication.samples.reading.workbooks import workbook_grid
 from replication.samples.sample import Sample
 from replication.samples.schemes import MultiplyType2, Progressive
+from replication.spelling import is_python, option
 
 
 def read_sample(
@@ -34,17 +40,17 @@ def read_sample(
 ) -> Sample:
     """Read a life test from a CSV, TSV or xlsx file, a bare list of times, or a DataFrame.
 
-    The column ``time`` is required. The optional ones are ``status`` (1 failed, 0 censored),
-    ``count``, ``removed`` (progressive), ``rank`` (multiply Type-II), ``upper`` (failed in
-    ``(time, upper]``) and ``cause``.
+    A ``time`` column, or a pair of limits, is required. The manual's page on data files lists
+    the other roles, and the headings that are known.
 
     Parameters
     ----------
-    source : path or pandas.DataFrame
+    source : path, open file, or pandas DataFrame, Series or Index
     n : int, optional
         Units on test. Alone it means Type-II censoring; ``rank`` needs it.
     covariates : sequence of str
-        Numeric columns on which the location depends.
+        Columns of numbers or text on which the location depends, or ``log(COLUMN)`` or
+        ``arrhenius(COLUMN)``.
     columns : mapping, optional
         Other names for the columns, as in ``{"time": "hours"}``. The role ``censored`` takes a
         column in which 1 means censored.
@@ -58,7 +64,8 @@ def read_sample(
     Returns
     -------
     Sample
-        Its ``notes`` list whatever was skipped or assumed.
+        Its ``notes`` list whatever was skipped or assumed. Its ``warnings``, which are also
+        issued as Python warnings, say where the input could have meant something else.
 
     Raises
     ------
@@ -73,91 +80,109 @@ def read_sample(
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    request = Request(dict(columns or {}), _names(covariates), _names(ignore))
+    named = {
+        str(role).replace("-", "_"): name for role, name in by_name("columns", columns).items()
+    }
+    request = Request(
+        named, [*map(str, name_list("covariates", covariates))], name_list("ignore", ignore)
+    )
     units = None if n is None else whole_number("n", n, 1, MAX_UNITS)
-    if hasattr(source, "iloc") and hasattr(source, "columns"):
-        grid = Grid(iter(()))
-        roles, stresses = _frame_columns(source, request, grid.notes)
+    remarks, has_semicolons = Remarks(), False
+    if hasattr(source, "to_numpy"):
+        found = frame_columns(source, request, remarks)
     else:
-        grid = _file_grid(source, encoding, sheet, request.time_name)
-        roles, stresses = collect(grid, request)
-    numeric = [c for role, c in roles.items() if role not in ("status", "censored", "cause")]
-    mark = decimal or cells.decimal_mark([*numeric, *stresses.values()], grid.has_semicolons)
-    settings = {name: cells.numbers(column, mark) for name, column in stresses.items()}
-    return replace(_sample(roles, settings, units, mark), notes=tuple(grid.notes))
+        grid = _file_grid(source, encoding, sheet, request, remarks)
+        found, has_semicolons = collect(grid, request), grid.has_semicolons
+    roles, stresses = assign(found, request, remarks)
+
+    timed = {role: times.TimeColumn.of(roles[role]) for role in TIMES if role in roles}
+    texts = {term for term, c in stresses.items() if not term.transform and cells.is_text(c)}
+    numeric = [
+        *(column.bare for column in timed.values()),
+        *(roles[role] for role in ("count", "weights", "removed", "rank") if role in roles),
+        *(column for term, column in stresses.items() if term not in texts),
+    ]
+    mark = decimal or cells.decimal_mark(numeric, has_semicolons)
+    values, unit = times.measure(timed, mark, remarks)
+    settings: dict[Any, Any] = {}
+    for term, column in stresses.items():
+        if term in texts:
+            settings[term.column] = cells.levels(column)
+        else:
+            settings[term] = cells.numbers(column, mark)
+    entry = (
+        None if "entry" not in values else np.where(np.isnan(values["entry"]), 0, values["entry"])
+    )
+    sample = _sample(roles, spans(roles, timed, values, remarks), entry, settings, units, mark)
+    remarks.notes += [_levels_note(term) for term in sample.terms if term.levels]
+    doubts = (*remarks.warnings, *sample.warnings)
+    for text in doubts if is_python() else ():
+        warnings.warn(text, stacklevel=2)
+    return replace(sample, notes=tuple(remarks.notes), warnings=doubts, time_unit=unit)
 
 
-def _names(given: Sequence[str] | str | None) -> list[str]:
-    return [given] if isinstance(given, str) else list(given or ())
+def _levels_note(term: Term) -> str:
+    return f"{shown(term.column)} is text, so each level is compared with {shown(term.levels[0])}."
 
 
-def _file_grid(source: Any, encoding: str | None, sheet: str | None, time_name: str) -> Grid:
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"read_sample needs a path or a DataFrame, not a {type(source).__name__}.")
-    try:
-        with open(source, "rb") as file:
-            # A pipe does not know its size, so the read is bounded too.
-            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {os.fspath(source)!r}: {error.strerror}.") from None
-    if too_large or len(content) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
+def _file_grid(
+    source: Any, encoding: str | None, sheet: str | None, request: Request, remarks: Remarks
+) -> Grid:
+    content = _content(source)
+    if isinstance(content, str):
+        return text_grid(content, None, request, remarks)
     if content.startswith(b"PK\x03\x04"):
-        return workbook_grid(content, sheet, time_name)
+        return workbook_grid(content, sheet, request, remarks)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old xls or an encrypted workbook: save it as xlsx or CSV.")
-    return text_grid(content, encoding, time_name)
+    return text_grid(content, encoding, request, remarks)
 
 
-def _frame_columns(
-    frame: Any, request: Request, notes: list[str]
-) -> tuple[dict[str, Column], dict[str, Column]]:
-    if len(frame) > MAX_ROWS:
-        raise InputError(f"The table has {len(frame):,} rows; the limit is {MAX_ROWS:,}.")
-    filled = frame.notna().any(axis=1).to_numpy()
-    if not filled.any():
-        raise InputError("The table has no rows of data.")
-    rows, preview = np.flatnonzero(filled) + 1, frame.head(200).to_numpy().tolist()
-    roles, covariates = assign(list(frame.columns), preview, request, notes)
-
-    def column(position: int) -> Column:
-        series = frame.iloc[filled, position]
-        values = [
-            None if blank else value
-            for value, blank in zip(series.tolist(), series.isna(), strict=True)
-        ]
-        return Column(str(frame.columns[position]), [*map(as_cell, values)], rows)
-
-    return {k: column(i) for k, i in roles.items()}, {k: column(i) for k, i in covariates.items()}
+def _content(source: Any) -> bytes | str:
+    is_path, too_large = isinstance(source, str | os.PathLike), False
+    if not is_path and not hasattr(source, "read"):
+        raise InputError(
+            "read_sample needs a path, an open file or a pandas table, not a "
+            f"{type(source).__name__}: for a list of times use Sample.complete."
+        )
+    try:
+        if is_path:
+            with open(source, "rb") as file:
+                # A pipe does not know its size, so the read is bounded too.
+                too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+                content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+        else:
+            content = source.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        name = repr(os.fspath(source)) if is_path else "the open file"
+        reason = getattr(error, "strerror", None) or str(error).rstrip(".")
+        raise InputError(f"Cannot read {name}: {reason}.") from None
+    if too_large or len(content) > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
+    return content
 
 
 def _sample(
-    roles: Mapping[str, Column], covariates: dict[str, Floats], n: int | None, mark: str
+    roles: Mapping[str, Column],
+    lives: Spans,
+    entry: Floats | None,
+    covariates: Mapping[Any, Any],
+    n: int | None,
+    mark: str,
 ) -> Sample:
-    rows, size = roles["time"].rows, len(roles["time"].rows)
-    time = cells.numbers(roles["time"], mark, optional="upper" in roles)
-    upper, status, count = np.full(size, np.nan), np.ones(size), np.ones(size)
-    if "upper" in roles:
-        upper = cells.numbers(roles["upper"], mark, optional=True)
-        time = np.where(np.isnan(time) & np.isfinite(upper), -np.inf, time)
-        roles["time"].refuse(np.isnan(time), "the value is missing")
-        roles["upper"].refuse(upper < time, "{} is earlier than the row's time")
-    for role in {"status", "censored"} & set(roles):
-        status = cells.statuses(roles[role], yes_means_failed=role == "status")
-    if "count" in roles:
-        count = cells.whole_numbers(roles["count"], mark)
-    failed = (status == 1) & (upper != np.inf)
-    cause = cells.causes(roles["cause"], failed & (count > 0)) if "cause" in roles else None
-    if cause is not None and not {"status", "censored"} & set(roles):
-        means_censored = {
-            label for label in set(cause) if label.casefold() in {"0", *cells.CENSORED} - {"s", "c"}
-        }
+    time, upper, failed, cause = lives.time, lives.upper, lives.failed, lives.cause
+    rows: Ints = (roles.get("time") or roles["lower"]).rows
+    size = len(rows)
+    count = cells.whole_numbers(roles["count"], mark) if "count" in roles else np.ones(size)
+    weights = cells.numbers(roles["weights"], mark) if "weights" in roles else None
+    if cause is not None:
         roles["cause"].refuse(
-            np.isin(cause, list(means_censored)), "{} may mean censored; add a status column"
+            failed & (count > 0) & (cause == ""),
+            "the failure has no cause; if the unit did not fail, give it status 0",
         )
-
-    is_plain = failed.all() and (count == 1).all() and not (upper > time).any() and not covariates
+    is_span, are_equals = upper > time, not covariates and entry is None and weights is None
+    are_timed = failed.all() and not is_span.any() and are_equals
+    is_plain = are_timed and (count == 1).all()
     if "rank" in roles:
         if not is_plain or "removed" in roles or cause is not None:
             raise InputError(
@@ -166,40 +191,44 @@ def _sample(
         return _ranked(time, roles["rank"], n, mark)
     if "removed" in roles:
         leaving = cells.whole_numbers(roles["removed"], mark)
-        roles["removed"].refuse((leaving > 0) & (upper > time), "a removal needs an exact time")
-        if not covariates:
+        if not covariates and not is_span.any():
             checks.require_ascending(time, "each removal belongs to one failure", rows)
         if is_plain:
             sample = Sample.observe(Progressive(leaving, n), time, rows)
             return sample if cause is None else sample.with_causes(cause)
     else:
         leaving = np.zeros(size)
-        if n is not None and failed.all() and not (upper > time).any() and not covariates:
+        if n is not None and are_timed:
             if n < count.sum():
                 raise InputError(
                     f"There are {count.sum():.0f} failures but only n = {n} units on test."
                 )
             leaving[np.argmax(np.where(count > 0, time, -np.inf))] = n - count.sum()
-    if n is not None and n != (listed := int(count.sum() + leaving.sum())):
-        raise InputError(f"The rows do not add up to n = {n}: they hold {listed:,} units.")
+    listed = ((count + leaving) * (1 if weights is None else weights)).sum()
+    if n is not None and abs(n - listed) > 1e-6:
+        raise InputError(f"The rows do not add up to n = {n}: they hold {listed:,.15g} units.")
 
-    # Removals become censored rows of their own.
+    # Removals become censored rows of their own, at the failure or at the inspection.
     extra = np.flatnonzero(leaving)
     source = np.concatenate([np.arange(size), extra])
     return Sample.from_rows(
-        time[source],
-        np.concatenate([status, np.zeros(len(extra))]),
-        np.concatenate([count, leaving[extra]]),
-        upper[source],
+        np.append(time, np.where(np.isfinite(upper), upper, time)[extra]),
+        np.append(failed, np.zeros(len(extra))),
+        np.append(count, leaving[extra]),
+        np.append(upper, np.full(len(extra), np.nan)),
         None if cause is None else cause[source],
         {name: values[source] for name, values in covariates.items()},
         rows[source],
+        entry=None if entry is None else entry[source],
+        weights=None if weights is None else weights[source],
     )
 
 
 def _ranked(time: Floats, column: Column, n: int | None, mark: str) -> Sample:
     if n is None:
-        raise InputError("A rank column needs the number of units on test: give it with --n.")
+        raise InputError(
+            f"A rank column needs the number of units on test, as in {option('n', 30)}."
+        )
     ranks = cells.whole_numbers(column, mark)
     order = np.argsort(ranks, kind="stable")
     column.refuse((ranks < 1) | (ranks > n), f"rank {{}} is not between 1 and n = {n}")

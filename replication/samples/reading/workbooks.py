@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from io import BytesIO
 from itertools import islice
@@ -10,20 +11,26 @@ from zipfile import ZipFile
 
 from replication.errors import InputError, unknown
 from replication.limits import MAX_UNPACKED_BYTES
+from replication.samples.reading.cells import is_number
 from replication.samples.reading.grid import (
     HEADER_DEPTH,
     MAX_COLUMNS,
     Grid,
     Record,
-    holds_name,
+    Remarks,
+    Unreadable,
+    as_cell,
     is_blank,
 )
+from replication.samples.reading.headings import Request
+from replication.spelling import option
 
 DAMAGED = "The file is not a readable xlsx workbook: save it again as xlsx or CSV."
+RECALCULATE = "open the workbook in a spreadsheet program and save it again"
 EXCEL_ROWS = 1_048_576
 
 
-def workbook_grid(content: bytes, sheet: str | None, time_name: str) -> Grid:
+def workbook_grid(content: bytes, sheet: str | None, request: Request, remarks: Remarks) -> Grid:
     try:
         with ZipFile(BytesIO(content)) as archive:
             # zipfile never unpacks more than a member declares.
@@ -33,17 +40,21 @@ def workbook_grid(content: bytes, sheet: str | None, time_name: str) -> Grid:
                 raise InputError(
                     f"The workbook unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}."
                 )
-            sheets = [name for name in archive.namelist() if "worksheets/" in name]
-            has_formulas = any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in sheets)
-        values = _load(content, data_only=True)
-        name = _choose_sheet(values, sheet, time_name)
+            values = _load(content, data_only=True)
+            name = _choose_sheet(values, sheet, request)
+            # openpyxl's quick reader passes over merged cells.
+            markup = archive.read(values[name]._worksheet_path)
+        has_formulas = re.search(rb"<(\w+:)?f[ >/]", markup)
         formulas = _load(content, data_only=False)[name] if has_formulas else None
+        merged = re.findall(rb"<(?:\w+:)?mergeCell [^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)", markup)
     except InputError:
         raise
     except Exception:  # openpyxl has no one exception for a damaged file
         raise InputError(DAMAGED) from None
-    notes = [f"Read the sheet {name!r}."] if len(values) > 1 and sheet is None else []
-    return Grid(_records(values[name], formulas), notes=notes)
+    if len(values) > 1 and sheet is None:
+        remarks.notes.append(f"Read the sheet {name!r}.")
+    records = _records(values[name], formulas, remarks)
+    return Grid(_unmerged(records, [span.decode() for span in merged], remarks), remarks)
 
 
 def _load(content: bytes, data_only: bool) -> dict[str, Any]:
@@ -57,43 +68,82 @@ def _load(content: bytes, data_only: bool) -> dict[str, Any]:
     return {sheet.title: sheet for sheet in book.worksheets}
 
 
-def _choose_sheet(sheets: dict[str, Any], wanted: str | None, time_name: str) -> str:
+def _choose_sheet(sheets: dict[str, Any], wanted: str | None, request: Request) -> str:
     if wanted is not None:
         if wanted not in sheets:
             raise unknown("sheet", wanted, sheets)
         return wanted
     tops = {
-        name: list(islice(_records(sheet, None), HEADER_DEPTH)) for name, sheet in sheets.items()
+        name: list(islice(_records(sheet, None, Remarks()), HEADER_DEPTH))
+        for name, sheet in sheets.items()
     }
-    headed = [name for name, top in tops.items() if any(holds_name(row, time_name) for row in top)]
+    ranks = {name: max(map(request.header_rank, top), default=0) for name, top in tops.items()}
+    headed = [name for name, rank in ranks.items() if 0 < rank == max(ranks.values())]
     found = headed or [name for name, top in tops.items() if not all(map(is_blank, top))]
     if len(found) > 1:
         raise InputError(
-            f"The sheets {', '.join(map(repr, found))} all hold data: choose one with --sheet."
+            f"The sheets {', '.join(map(repr, found))} all hold data: choose one, as in "
+            f"{option('sheet', found[0])}."
         )
     return found[0] if found else next(iter(sheets))
 
 
-def _records(sheet: Any, formulas: Any) -> Iterator[Record]:
-    written = formulas.iter_rows(values_only=True) if formulas else None
+def _records(sheet: Any, formulas: Any, remarks: Remarks) -> Iterator[Record]:
+    written = formulas.iter_rows() if formulas else None
+    results: Counter[Any] = Counter()
     try:
-        for number, row in enumerate(sheet.iter_rows(values_only=True), start=1):
+        for number, row in enumerate(sheet.iter_rows(values_only=not written), start=1):
             if number > EXCEL_ROWS:
                 raise InputError(DAMAGED)
             if written:
-                # A formula that was never calculated has no value, and must not pass for a blank.
-                row = [
-                    formula if value is None else value
-                    for value, formula in zip(row, next(written), strict=False)
-                ]
+                pairs = list(zip(row, next(written), strict=False))
+                results.update(cell.value == 0 for cell, own in pairs if own.data_type == "f")
+                row = [_calculated(*pair) for pair in pairs]
             yield [as_cell(value) for value in row[: MAX_COLUMNS + 1]]
     except InputError:
         raise
     except Exception:
         raise InputError(DAMAGED) from None
+    if results[True] and not results[False]:
+        remarks.warnings.append(
+            "Every formula in the sheet has the value 0, which some programs store in place of "
+            f"a result: {RECALCULATE}."
+        )
 
 
-def as_cell(value: Any) -> Any:
-    if value is None:
-        return ""
-    return value if type(value) in (str, int, float) else str(value)
+def _calculated(cell: Any, written: Any) -> Any:
+    """A formula that shows nothing is a blank, but one that has no result must not pass for it."""
+    if cell.value is None and written.data_type == "f" and cell.data_type != "str":
+        return Unreadable(
+            f"the formula in {written.coordinate} was never calculated; {RECALCULATE}"
+        )
+    return cell.value
+
+
+def _unmerged(records: Iterator[Record], spans: list[str], remarks: Remarks) -> Iterator[Record]:
+    """A value that is merged down over rows of data belongs to each of them."""
+    from openpyxl.utils import range_boundaries
+
+    starting = defaultdict(list)
+    for span in spans:
+        left, top, right, bottom = range_boundaries(span)
+        starting[top].append((span, left - 1, min(right, MAX_COLUMNS), bottom))
+    active: list[tuple[str, int, int, Any]] = []
+    repeated: dict[str, None] = {}
+    for number, record in enumerate(records, start=1):
+        row, active = list(record), [merge for merge in active if merge[2] >= number]
+        # Where every cell is merged with the one above, the two rows are one tall row.
+        for span, position, _, value in () if is_blank(row) else active:
+            row += [""] * (position + 1 - len(row))
+            row[position], repeated[span] = value, None
+        for span, left, right, bottom in starting.get(number, ()):
+            if left < len(row) and row[left] != "" and any(map(is_number, row)):
+                across = Unreadable(f"the merged cell {span} stands in several columns; unmerge it")
+                row[left + 1 : right] = [across] * (right - left - 1)
+                active += [(span, i, bottom, row[i]) for i in range(left, right)]
+        yield row
+    if repeated:
+        remarks.warnings.append(
+            f"Merged cells ({', '.join(islice(repeated, 5))}{', ...' * (len(repeated) > 5)}) were "
+            "read as giving their whole value to each row that they cover."
+        )

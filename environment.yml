@@ -11,12 +11,14 @@ dependencies:
       - ipykernel>=6.29
       - joblib>=1.4
       - jupyter-book==1.0.4.post1
+      - jupyter-client>=8.0
       - matplotlib>=3.9
       - nbformat>=5.10
       - numpy>=2.0
       - openpyxl>=3.1
       - pandas>=2.2
       - papermill>=2.6
+      - psutil>=5.9
       - pydata-sphinx-theme==0.15.4
       - pyyaml>=6.0
       - scipy>=1.15

@@ -157,3 +157,8 @@ def test_the_readmes_counts_are_the_ledgers(name):
     grades = [grade(row["verdict"], row["reason"]) for row in rows]
     (line,) = re.findall(rf".*notebooks/{name}.ipynb.*", (ROOT / "README.md").read_text())
     assert f"| {len(rows):,} | {grades.count('firm'):,} | {grades.count('weak'):,} |" in line
+
+
+def test_the_citation_file_names_the_packages_licences():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["license"]
+    assert " AND ".join(cited) == PROJECT["license"]

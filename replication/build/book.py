@@ -7,14 +7,15 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import effective_n_jobs
 
 from replication.audit import ledger
 from replication.build import notebooks, sources
 from replication.build.layout import write_page
 from replication.build.pages import write_generated
+from replication.build.processes import contained
 from replication.build.provenance import copy_downloads
-from replication.build.publishing import staging
+from replication.build.publishing import staging, written_in
 from replication.build.render import render
 from replication.errors import InputError, unknown
 from replication.papers import all_papers
@@ -39,8 +40,8 @@ def execute_all(
         parameters = {key: value for key, value in workers.items() if key in accepted}
         if name in papers:
             parameters |= {"output": str(results), **(papers[name].quick if quick else {})}
-        runs.append(delayed(notebooks.execute)(name, folder / f"{name}.ipynb", parameters))
-    seconds = dict(zip(names, Parallel(n_jobs=at_once, batch_size=1)(runs), strict=True))
+        runs.append((name, folder / f"{name}.ipynb", parameters))
+    seconds = dict(zip(names, notebooks.execute_in_threads(runs, at_once), strict=True))
     _join_ledgers(results, [name for name in names if name in papers])
     return seconds
 
@@ -87,17 +88,17 @@ def run_chapter(
     )
     chosen = parameters.pop("output", "")
     runs = (Path(chosen) if chosen else output) / "runs"
-    if parameters.get("data") and Path(parameters["data"]).resolve().is_relative_to(
-        (runs / name).resolve()
-    ):
+    own = {(runs / name / file).resolve() for file in written_in(runs / name)}
+    if parameters.get("data") and Path(parameters["data"]).resolve() in own:
         raise InputError(
-            f"The data lie in {runs / name}, which this run would replace: choose another --output."
+            "The data are a result that this run would replace: choose another --output."
         )
     with staging(runs, [name]) as scratch:
         folder, source = scratch / name, scratch / "source"
         folder.mkdir()
         source.mkdir()
-        notebooks.execute(name, folder / f"{name}.ipynb", parameters | {"output": str(folder)})
+        run = name, folder / f"{name}.ipynb", parameters | {"output": str(folder)}
+        notebooks.execute_in_threads([run])
         if paper:
             (folder / f"{name}.csv").rename(folder / "ledger.csv")
         write_page(name, folder / f"{name}.ipynb", source / "index.ipynb", alone=True)
@@ -118,7 +119,7 @@ def verify(
     for name in set(chosen) - set(paper_names()):
         raise unknown("paper", name, paper_names())
     if existing is None:
-        with TemporaryDirectory() as scratch:
+        with TemporaryDirectory() as scratch, contained():
             execute_all(chosen, Path(scratch), Path(scratch), False, workers)
             found = ledger.read_ledger(Path(scratch) / "ledger.csv")
     else:

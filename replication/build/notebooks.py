@@ -2,18 +2,22 @@
 
 import ast
 import logging
-import os
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-import yaml
+import psutil
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 
-from replication.build.sources import notebook_path
+from replication import settings_text
+from replication.build.processes import stop_children, uninterrupted
+from replication.build.sources import PACKAGE, notebook_path
 from replication.errors import InputError, RunFailed, unknown
 
 
@@ -31,39 +35,64 @@ def parse_parameters(name: str, given: Sequence[Sequence[str]]) -> dict[str, Any
     for key, text in given:
         if key not in known:
             raise unknown(f"{name} parameter", key, known)
-        parsed[key] = text if isinstance(known[key], str) else _value(text)
+        parsed[key] = text if isinstance(known[key], str) else settings_text.parse(key, text)
         if type(known[key]) is int and type(parsed[key]) not in (int, float):
             raise InputError(f"{key} must be a whole number, not {text!r}.")
     return parsed
 
 
-def _value(text: str) -> Any:
-    for parse in (int, float):
+class _OwnKernel(AsyncKernelManager):
+    """This interpreter and this package, whichever kernels are installed."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        launch = (
+            f"import sys; sys.path.append({str(PACKAGE.parent)!r}); "
+            "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+        )
+        options = ["-f", "{connection_file}", "--InteractiveShellApp.ignore_cwd=True"]
+        return KernelSpec(argv=[sys.executable, "-P", "-c", launch, *options], language="python")
+
+
+def _literal(path: Path) -> str:
+    """papermill reads a path as a format string."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
+def execute_in_threads(
+    runs: Sequence[tuple[str, Path, Mapping[str, Any]]], at_once: int = 1
+) -> list[float]:
+    """`execute` for each. In the main thread, nbclient would take over the signal handlers."""
+    earlier = set(psutil.Process().children(recursive=True))
+    with ThreadPoolExecutor(at_once) as pool:
+        started = [pool.submit(execute, *run) for run in runs]
         try:
-            return parse(text)
-        except ValueError:
-            continue
-    if not text.lstrip().startswith(("[", "{")):
-        return text
-    try:
-        return yaml.safe_load(text)
-    except yaml.YAMLError:
-        raise InputError(f"{text!r} is not a well-formed list or mapping.") from None
+            for run in as_completed(started):
+                run.result()
+        except BaseException:
+            with uninterrupted():
+                logging.disable(logging.CRITICAL)  # of the kernels' deaths
+                pool.shutdown(wait=False, cancel_futures=True)
+                while any(run.running() for run in started):
+                    stop_children(earlier)
+                    time.sleep(0.1)
+                logging.disable(logging.NOTSET)
+            raise
+    return [run.result() for run in started]
 
 
 def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
     """Write the executed notebook to ``target``, and return the seconds that it took."""
     print(f"Executing {name}", file=sys.stderr, flush=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
-    # Frozen modules make the kernel's debugger warn at every start.
-    os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
     start = time.perf_counter()
     try:
         papermill.execute_notebook(
-            notebook_path(name),
-            target,
+            _literal(notebook_path(name)),
+            _literal(target),
             dict(parameters),
             kernel_name="python3",
+            kernel_manager_class=_OwnKernel,
             progress_bar=False,
             request_save_on_cell_execute=False,
             extra_arguments=["--log-level=CRITICAL"],

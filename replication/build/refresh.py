@@ -12,12 +12,13 @@ from tempfile import TemporaryDirectory
 from replication.audit.ledger import read_ledger, write_ledger
 from replication.build import sources
 from replication.build.book import execute_all, paper_names
+from replication.build.processes import contained
 
 
 def refresh(names: Sequence[str]) -> None:
     released = sources.RELEASED_LEDGER
     rows = [row for row in read_ledger(released) if row["paper"] not in names]
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory() as scratch, contained():
         folder = Path(scratch)
         seconds = execute_all(names, folder, folder, quick=False, workers={})
         for name in names:

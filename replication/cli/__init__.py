@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from replication import __version__
@@ -39,8 +40,17 @@ def parser() -> Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # Being terminated then cleans up as an interrupt does.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Each of these cleans up as Ctrl-C does, unless it is being ignored, as under nohup.
+    numbers = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+    previous = {n: old for n in numbers if (old := signal.getsignal(n)) != signal.SIG_IGN}
+
+    def interrupt(*_: object) -> NoReturn:
+        for number in previous:
+            signal.signal(number, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for number in previous:
+        signal.signal(number, interrupt)
     try:
         options = parser().parse_args(arguments)
         return options.run(options)
@@ -54,7 +64,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return FAILED
     except KeyboardInterrupt:
-        print("Interrupted. Earlier results are untouched.", file=sys.stderr)
+        with suppress(OSError):  # After a hang-up there is no terminal.
+            print("Interrupted. Earlier results are untouched.", file=sys.stderr)
         return INTERRUPTED
     finally:
-        signal.signal(signal.SIGTERM, previous)
+        for number, handler in previous.items():
+            signal.signal(number, handler)

@@ -4,10 +4,9 @@ from math import isfinite
 from numbers import Real
 from typing import Any
 
-import yaml
-
 from replication.errors import InputError, whole_number
 from replication.limits import MAX_REPLICATIONS
+from replication.settings_text import structured
 
 LEAST_REPLICATIONS = 2
 MOST_GRID_VALUES = 200
@@ -20,12 +19,7 @@ def replication_count(value: object, name: str = "replications") -> int:
 
 def grid(name: str, value: Any, width: int = 0) -> list[Any]:
     """A list of distinct values or, with ``width``, of tuples. One alone stands for its list."""
-    if isinstance(value, str) and value.lstrip().startswith("["):
-        try:
-            value = yaml.safe_load(value)
-        except yaml.YAMLError:
-            raise InputError(f"{name} is not a well-formed list: {value!r}.") from None
-    items = list(value) if isinstance(value, list | tuple) else [value]
+    items = structured(name, value, list)
     if width and items and not isinstance(items[0], list | tuple):
         items = [items]
     if not 0 < len(items) <= MOST_GRID_VALUES:

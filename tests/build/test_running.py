@@ -1,24 +1,29 @@
+import json
+import os
 import signal
 import subprocess
 import sys
+import time
 
 import nbformat
+import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from replication import InputError
 from replication.audit.ledger import read_ledger, write_ledger
 from replication.build import notebooks
-from replication.build.publishing import staging
+from replication.build.publishing import MARKER, staging
 from replication.build.sources import RELEASED_LEDGER
 from replication.cli import main
 from replication.errors import RunFailed
 
 
-def publish(output, text, failure=None):
+def publish(output, text, other=None, failure=None):
     with staging(output, ["html"]) as scratch:
-        (scratch / "html").mkdir()
-        (scratch / "html" / "index.html").write_text(text)
+        for path in (scratch / "html" / name for name in ("index.html", other) if name):
+            path.parent.mkdir(exist_ok=True)
+            path.write_text(text)
         if failure:
             raise failure
 
@@ -33,28 +38,97 @@ def test_a_failure_leaves_the_last_good_result(tmp_path, failure):
     publish(tmp_path, "old")
     publish(tmp_path, "good")
     with pytest.raises(failure):
-        publish(tmp_path, "half", failure)
+        publish(tmp_path, "half", failure=failure)
     assert_only_the_good_book_is_left(tmp_path)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupted_build_leaves_the_last_good_book(tmp_path, number):
-    publish(tmp_path, "good")
-    command = [sys.executable, "-m", "replication", "build", "--output", str(tmp_path)]
+@pytest.mark.parametrize(
+    ("number", "command"),
+    [(signal.SIGINT, "build"), (signal.SIGTERM, "build --quick"), (signal.SIGHUP, "verify muth")],
+)
+def test_an_interrupted_run_leaves_the_last_good_book_and_nothing_else(tmp_path, number, command):
+    output, temporary = tmp_path / "_build", tmp_path / "tmp"
+    publish(output, "good")
+    temporary.mkdir()
     # A shell starts background jobs with SIGINT ignored, which the child would inherit.
-    with subprocess.Popen(
-        command,
+    with psutil.Popen(
+        [sys.executable, "-m", "replication", *command.split(), "--jobs", "2"],
+        cwd=tmp_path,
+        env=os.environ | {"TMPDIR": str(temporary)},
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
     ) as build:
-        assert "Executing" in build.stderr.readline()
-        with pytest.raises(subprocess.TimeoutExpired):
-            build.wait(4)
+        while len(children := build.children(recursive=True)) < (2 if "quick" in command else 4):
+            assert build.poll() is None
+            time.sleep(0.1)
         build.send_signal(number)
         assert build.wait(60) == 130
-        assert "Traceback" not in build.stderr.read()
-    assert_only_the_good_book_is_left(tmp_path)
+        lines = [line for line in build.stderr if not line.startswith("Executing")]
+    assert lines == ["Interrupted. Earlier results are untouched.\n"]
+    assert not [c for c in children if c.is_running() and c.status() != psutil.STATUS_ZOMBIE]
+    assert not list(temporary.iterdir())
+    assert_only_the_good_book_is_left(output)
+
+
+def test_the_users_files_stay_and_our_stale_ones_go(tmp_path):
+    publish(tmp_path, "old", "figures/stale.png")
+    (tmp_path / "html" / "notes.txt").write_text("mine")
+    publish(tmp_path, "new")
+    assert sorted(p.name for p in (tmp_path / "html").iterdir()) == [
+        MARKER,
+        "index.html",
+        "notes.txt",
+    ]
+
+
+@pytest.mark.parametrize("own", ["html", "html/index.html", "html/new", "html/new/page.html"])
+def test_a_users_file_in_the_way_is_named_and_kept(tmp_path, own):
+    if own != "html":
+        publish(tmp_path, "good")
+    (tmp_path / own).parent.mkdir(exist_ok=True)
+    (tmp_path / own).write_text("mine")
+    with pytest.raises(InputError, match=f"{own} was not made by this command"):
+        publish(tmp_path, "new", "new/page.html")
+    assert (tmp_path / own).read_text() == "mine"
+
+
+def print_to(output, text):
+    with staging(output, ["censored-replication.pdf"]) as scratch:
+        (scratch / "censored-replication.pdf").write_text(text)
+
+
+def test_only_our_own_pdf_is_replaced(tmp_path):
+    print_to(tmp_path, "first")
+    print_to(tmp_path, "second")
+    (tmp_path / "censored-replication.pdf").write_text("annotated")
+    with pytest.raises(InputError, match="changed since"):
+        print_to(tmp_path, "third")
+
+
+def test_a_build_of_the_first_release_is_replaced_around_the_users_files(tmp_path):
+    (tmp_path / "html").mkdir()
+    for name in (f"html/{MARKER}", "html/index.html", "html/notes.txt", "censored-replication.pdf"):
+        (tmp_path / name).touch()
+    publish(tmp_path, "new")
+    print_to(tmp_path, "new")
+    assert (tmp_path / "html" / "index.html").read_text() == "new"
+    assert (tmp_path / "html" / "notes.txt").exists()
+
+
+def test_a_run_ignores_other_kernels_and_the_working_folders_modules(tmp_path, monkeypatch):
+    spec = tmp_path / "kernels" / "python3" / "kernel.json"
+    spec.parent.mkdir(parents=True)
+    spec.write_text('{"argv": ["false"], "display_name": "", "language": "python"}')
+    for module in ("numpy", "replication", "random", "ipykernel_launcher"):
+        (tmp_path / f"{module}.py").write_text("raise SystemExit(9)")
+    (tmp_path / "{a}.csv").write_text("time,NO\n1,0\n2.5,1\n4,0\n9,1\n3.3,1\n")
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    flags = "-p data {a}.csv -p covariates [NO] -p times [1e0] -p test_repeats 0 --output {b}"
+    assert main(["run", "your_data", *flags.split()]) == 0
+    record = json.loads((tmp_path / "{b}" / "runs" / "your_data" / "fit.json").read_text())
+    assert ("NO" in record["parameters"], record["reliability"][0]["time"]) == (True, 1)
 
 
 def test_a_folder_of_the_users_own_is_not_replaced(tmp_path):
@@ -110,12 +184,16 @@ def test_bad_input_is_one_sentence(arguments, message, tmp_path, capsys):
 
 
 def test_text_parameters_stay_text():
-    given = [("data", "007"), ("n", "30"), ("fixed", "{a: 3}"), ("level", "0.9")]
-    assert notebooks.parse_parameters("your_data", given) == {
+    given = {"data": "007", "n": "3e1", "fixed": "{a: 3, b: 1e3}", "level": "0.9"}
+    given |= {"covariates": "[NO, 007, 1e3]", "ignore": "010", "at": "{on: NO}"}
+    assert notebooks.parse_parameters("your_data", given.items()) == {
         "data": "007",
         "n": 30,
-        "fixed": {"a": 3},
+        "fixed": {"a": 3, "b": 1000},
         "level": 0.9,
+        "covariates": ["NO", "007", "1e3"],
+        "ignore": "010",
+        "at": {"on": "NO"},
     }
 
 

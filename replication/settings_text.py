@@ -1,0 +1,62 @@
+"""Notebook parameters that arrive as text: numbers, and YAML's lists and mappings.
+
+YAML's own guesses are left out. They make ``NO`` false, ``010`` eight and ``1e3`` a word.
+"""
+
+import re
+from typing import Any
+
+import yaml
+
+from replication.errors import InputError
+
+# Parameters that hold columns' names, however much those look like numbers.
+NAMES = ("covariates", "columns", "ignore")
+
+
+class _Words(yaml.SafeLoader):
+    def resolve(self, kind: type, value: Any, implicit: Any) -> str:
+        if kind is yaml.ScalarNode:
+            return self.DEFAULT_SCALAR_TAG
+        return super().resolve(kind, value, implicit)
+
+
+class _Numbers(_Words):
+    def resolve(self, kind: type, value: Any, implicit: Any) -> str:
+        is_bare = kind is yaml.ScalarNode and implicit[0]
+        return "!bare" if is_bare else super().resolve(kind, value, implicit)
+
+
+def _bare(text: str) -> Any:
+    if re.fullmatch(r"\s*[-+]?[\d_.]+([eE][-+]?\d+)?\s*", text):
+        for number in (int, float):
+            try:
+                return number(text)
+            except ValueError:
+                continue
+    return None if text in ("null", "~") else text
+
+
+_Numbers.add_constructor("!bare", lambda _, node: _bare(node.value))
+
+
+def parse(name: str, text: str) -> Any:
+    """The value of the parameter ``name``."""
+    if not text.lstrip().startswith(("[", "{")):
+        return text if name in NAMES else _bare(text)
+    try:
+        return yaml.load(text, _Words if name in NAMES else _Numbers)
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{name} is not a well-formed list or mapping: {text!r}.") from None
+
+
+def structured(name: str, value: Any, kind: type) -> Any:
+    """A list or mapping, which plain papermill passes as text. One item stands for its list."""
+    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
+        value = parse(name, value)
+    if kind is list and not isinstance(value, dict):
+        return list(value) if isinstance(value, list | tuple) else [value]
+    if not isinstance(value, kind):
+        example = "[a, b]" if kind is list else "{name: value}"
+        raise InputError(f"{name} must be written like {example}, not {value!r}.")
+    return value

@@ -9,7 +9,7 @@ from replication.estimators.solvers import existence
 from replication.estimators.solvers.blocks import in_blocks
 from replication.estimators.solvers.frame import Frame
 from replication.estimators.solvers.likelihood import loglik
-from replication.estimators.solvers.location_scale import optimise_at_shapes
+from replication.estimators.solvers.location_scale import TOO_WIDE, optimise_at_shapes
 from replication.estimators.solvers.newton import covariance_at
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
 from replication.estimators.solvers.search import search
@@ -57,6 +57,8 @@ def _with_location(problem: Problem, first: Floats) -> Estimate:
     width = np.maximum(latest - top, top - existence.last_known_alive(sample)) + np.where(
         latest > top, 0, problem.fixed.get("sigma", 0)
     )
+    # The location lies about sigma times a logarithm back, however wide a fixed sigma is.
+    width = np.maximum(width, 0.01 * problem.fixed.get("sigma", 0))
 
     def at(depth: Floats, rows: Ints) -> Estimate:
         theta = top[rows] - width[rows] * depth[:, 0]
@@ -66,7 +68,8 @@ def _with_location(problem: Problem, first: Floats) -> Estimate:
     estimate = at(peak.point, np.arange(problem.size))
     if problem.pin is None:
         estimate.covariance = _covariance(problem, estimate, smooth=peak.point[:, 0] > 0)
-    estimate.fail(~peak.found | (peak.point[:, 0] == _DEPTHS[-1]), NOT_CONVERGED)
+    estimate.fail(~peak.found, NOT_CONVERGED)
+    estimate.fail(peak.point[:, 0] == _DEPTHS[-1], TOO_WIDE, supremum_known=True)
     return estimate
 
 

@@ -1,6 +1,9 @@
 """The optimum of a location-scale model at given shapes."""
 
 from functools import partial
+from itertools import combinations
+from math import comb
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +13,7 @@ from replication.estimators.solvers.frame import Frame
 from replication.estimators.solvers.newton import Derivatives, Objective, Optimum, maximize
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
 
+MOST_PLANES = 2_000
 TOO_WIDE = "No finite maximum: the likelihood keeps rising as the spread grows without limit."
 
 
@@ -118,6 +122,8 @@ def _obstacles(frame: Frame) -> list[tuple[Mask, str]]:
             obstacles.append((_escapes(frame), existence.ESCAPES))
     if powers is not None and is_plain and frame.sigma is None:
         obstacles.append((existence.has_spike(sample, *powers), existence.SPIKE))
+    elif powers is not None and frame.sigma is None and frame.offset is None:
+        obstacles.append((_spikes_on_a_plane(frame, *powers), existence.SPIKE))
     return obstacles
 
 
@@ -141,3 +147,41 @@ def _escapes(frame: Frame) -> Mask:
         falling = np.vstack([right, -left, start, -end])
         escapes[row] = existence.can_escape(timed, falling, widening=frame.sigma is None)
     return escapes
+
+
+def _spikes_on_a_plane(frame: Frame, left_power: Any, right_power: Any) -> Mask:
+    """`existence.has_spike` for a regression, which can pass through any k failures exactly.
+
+    Only a small sample is at risk, so every such plane can be tried.
+    """
+    timed, size, k = frame.blocks[0], frame.problem.size, len(frame.free)
+    spiked, failed = np.zeros(size, dtype=bool), frame.problem.sample.failed
+    if not timed or not k or comb(len(failed), k) > MOST_PLANES:
+        return spiked
+    powers = np.ravel(left_power) + np.zeros(size), np.ravel(right_power) + np.zeros(size)
+    heaviest = k * failed.count.max(axis=-1)
+    chosen = np.array(list(combinations(range(len(failed)), k)), dtype=np.int64).reshape(-1, k)
+    for row in np.flatnonzero(heaviest >= np.minimum(*powers) * (failed.units - heaviest)):
+        through = timed.features[row].T[chosen]
+        through = through[np.abs(np.linalg.det(through[..., :-1])) > 1e-9]
+        planes = np.linalg.solve(through[..., :-1], -through[..., -1:])[..., 0]
+        balance = np.zeros(len(planes))
+        # What a unit below, on or above the plane adds to the power of 1 / sigma, by its kind.
+        low, high = -powers[0][row], -powers[1][row]
+        terms = [
+            (low, 1, high),
+            (0, 0, high),
+            (low, 0, 0),
+            (0, 0, high),
+            (low, 0, 0),
+            (0, 0, -high),
+        ]
+        for block, gains in zip([*frame.blocks, frame.entered], terms, strict=True):
+            if block:
+                own = block.take(np.array([row]))
+                z = planes @ own.features[0, :-1] + own.features[0, -1]
+                balance += (
+                    np.select([z < -1e-9, z <= 1e-9], gains[:2], gains[2]) @ own.count.ravel()
+                )
+        spiked[row] = (balance > 0).any()
+    return spiked

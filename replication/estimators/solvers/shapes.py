@@ -8,6 +8,7 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
 from replication.estimators.solvers.blocks import in_blocks
+from replication.estimators.solvers.existence import SPIKE
 from replication.estimators.solvers.newton import covariance_at
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
 from replication.estimators.solvers.search import STENCIL_STEP, differentiate, search
@@ -52,5 +53,7 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
                 f"Fix {' and '.join(free)} to estimate the other parameters."
             )
             estimate.fail(peak.found & (coordinate == end), why, supremum_known=True)
+    # Beside shapes at which the likelihood is unbounded, the peak is only the foot of that cliff.
+    estimate.fail(peak.found & np.isnan(curvature).any(axis=(1, 2)), SPIKE)
     estimate.fail(~peak.found, NOT_CONVERGED)
     return estimate

@@ -13,6 +13,7 @@ from replication.estimators.intervals import resample
 from replication.estimators.solvers.problem import Estimate, Problem, columns
 from replication.estimators.solvers.product_limit import NEEDS_ORDER, has_known_order, product_limit
 from replication.samples import Sample
+from replication.samples.rounding import Rounding
 from replication.samples.rows import Rows
 
 
@@ -81,9 +82,9 @@ def bootstrap_test(
     p_value, failed = np.full(problem.size, np.nan), np.zeros(problem.size)
     for row in np.flatnonzero(estimate.exists):
         values = {name: value[row] for name, value in estimate.values.items()}
-        repeats = resample.refit_simulated(
-            problem.take(slice(row, row + 1)), method, values, size, rng
-        )
+        own = problem.take(slice(row, row + 1))
+        # Ties widen the gap, so the repeats must have them too.
+        repeats = resample.refit_simulated(own, method, values, size, rng, Rounding.of(own.sample))
         simulated = np.concatenate(
             [
                 ks_distance(batch, problem.family, fits.values)[fits.exists]
@@ -91,5 +92,5 @@ def bootstrap_test(
             ]
         )
         failed[row] = size - len(simulated)
-        p_value[row] = (1 + (simulated >= observed[row]).sum()) / (1 + len(simulated))
+        p_value[row] = (1 + (simulated >= observed[row] * (1 - 1e-9)).sum()) / (1 + len(simulated))
     return np.where(estimate.exists, observed, np.nan), p_value, failed

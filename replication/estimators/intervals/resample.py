@@ -16,6 +16,7 @@ from replication.estimators.solvers.problem import Estimate, Problem
 from replication.estimators.solvers.product_limit import product_limit
 from replication.limits import MAX_ROWS, MAX_SIMULATED_TIMES
 from replication.samples import Sample
+from replication.samples.rounding import Rounding
 from replication.samples.rows import Rows
 
 
@@ -34,7 +35,12 @@ def times_per_test(sample: Sample) -> int:
 
 
 def refit_simulated(
-    problem: Problem, method: str, values: Values, size: int, rng: np.random.Generator
+    problem: Problem,
+    method: str,
+    values: Values,
+    size: int,
+    rng: np.random.Generator,
+    rounding: Rounding | None = None,
 ) -> Iterator[tuple[Sample, Estimate]]:
     """Batches of repeats of the problem's one sample, each with its estimates."""
     sample, width = problem.sample, times_per_test(problem.sample)
@@ -52,7 +58,15 @@ def refit_simulated(
                 batch = draw_sample(
                     problem.family, values, sample.causes, sample.scheme, rng, count
                 )
+        batch = _rounded(batch, rounding) if rounding else batch
         yield batch, solve(replace(problem, sample=batch), method)
+
+
+def _rounded(batch: Sample, rounding: Rounding) -> Sample:
+    times = rounding.apply(batch.failed.time)
+    if batch.scheme is None:
+        return replace(batch, failed=replace(batch.failed, time=times, upper=times))
+    return replace(Sample.observe(batch.scheme, times), causes=batch.causes, cause=batch.cause)
 
 
 def _with_observed_censoring(
@@ -91,4 +105,5 @@ def _later_censoring(sample: Sample, time: Floats, size: int, rng: np.random.Gen
     when, staying = steps.time[0], steps.after[0]
     stayed = np.append(1, staying)[np.searchsorted(when, time)]
     chosen = np.searchsorted(-staying, -stayed * rng.random((size, len(time))))
-    return np.append(when, np.inf)[chosen]
+    # No unit is watched for longer than the real test ran, whose gaps could not arise later.
+    return np.append(when, np.nextafter(time.max(), np.inf))[chosen]

@@ -53,6 +53,8 @@ class Distribution(ABC):
     positive_times: bool = True
     # The density at time 0 is finite and positive whatever the parameters.
     allows_zero_time: bool = False
+    # False where the support depends on the location, so that the score equations do not apply.
+    regular: bool = True
 
     @abstractmethod
     def logpdf(self, time: Floats, values: Values) -> Floats: ...

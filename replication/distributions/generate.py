@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from replication.arrays import Floats, Ints
 from replication.distributions import get_distribution
 from replication.distributions.base import Distribution, Values
+from replication.distributions.causes import time_at_total_hazard
 from replication.distributions.naming import causes_named_in, check_values, values_for_cause
 from replication.errors import InputError, by_name, random_generator, whole_number
 from replication.limits import MAX_REPLICATIONS, MAX_SIMULATED_TIMES
@@ -88,23 +88,6 @@ def draw_sample(
     if len(sample.left) or len(sample.interval):
         raise InputError(f"Causes need every failure timed: use a {Progressive.__name__} scheme.")
     return replace(sample, causes=causes, cause=_draw_causes(family, laws, times, rng))
-
-
-def time_at_total_hazard(family: Distribution, laws: list[Values], hazard: Floats) -> Floats:
-    """When the summed cumulative hazards of independent causes reach ``hazard``."""
-    names = list(laws[0])
-
-    def excess(time: Floats, wanted: Floats, *flat: Floats) -> Floats:
-        own = [flat[start : start + len(names)] for start in range(0, len(flat), len(names))]
-        return -sum(family.logsf(time, dict(zip(names, v, strict=True))) for v in own) - wanted
-
-    def earliest(level: Floats) -> Floats:
-        return np.min(np.broadcast_arrays(*(family.draw(level, law) for law in laws)), axis=0)
-
-    # No cause alone has passed the total by then, and some cause has at least its equal share.
-    bracket = earliest(0.999 * hazard / len(laws)), earliest(1.001 * hazard)
-    flat = [law[name] for law in laws for name in names]
-    return find_root(excess, bracket, args=(hazard, *flat), tolerances={"xrtol": 1e-12}).x
 
 
 def _draw_causes(

@@ -58,8 +58,6 @@ class LocationScale(Distribution):
     log_time: bool = False
     # Where each shape is looked for, on the scale of `shape_from_search`. The ends are limits.
     shape_grid: Floats
-    # False where the support depends on the location, so that the score equations do not apply.
-    regular: bool = True
     # The standard quantile needs iteration, so simulation interpolates it.
     slow_quantile: bool = False
 

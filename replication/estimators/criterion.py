@@ -1,7 +1,6 @@
 """Any smooth criterion, maximised for a whole batch of samples without its derivatives."""
 
 from collections.abc import Callable, Mapping
-from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,7 @@ from replication.arrays import Floats, Ints
 from replication.errors import InputError, unknown
 from replication.estimators.solvers import newton
 from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.solvers.differences import differences
 
 # Of the differences: it balances their truncation error against the criterion's rounding.
 STEP = 2e-4
@@ -68,6 +68,7 @@ def maximize(
     for name in np.compress(outside.any(axis=0) | ~(np.diff(limits)[:, 0] > 2 * STEP), names):
         raise InputError(f"The start of {name} must lie within its bounds, which need some width.")
     first[:, is_logged], limits[is_logged] = np.log(first[:, is_logged]), (-np.inf, np.inf)
+    lower, upper = limits.T
 
     def natural(point: Floats) -> Floats:
         return np.where(is_logged, np.exp(point), point)
@@ -81,9 +82,12 @@ def maximize(
             return value
 
         def objective(point: Floats, which: Ints | slice) -> newton.Derivatives:
-            return _differences(lambda at: height(at, which), point, limits)
+            def heights(stack: Floats) -> Floats:
+                return np.array([height(at, which) for at in stack])
 
-        found = newton.maximize(objective, origin, limits[:, 0], limits[:, 1], 1, GAIN_TOLERANCE)
+            return differences(heights, point, lower, upper, STEP)
+
+        found = newton.maximize(objective, origin, lower, upper, 1, GAIN_TOLERANCE)
         return np.where(found.converged[:, None], natural(found.point), np.nan)
 
     # A trial point may overflow, and is then simply not taken.
@@ -96,21 +100,3 @@ def _first_values(name: str, value: ArrayLike, size: int) -> Floats:
     if np.shape(value) not in ((), (size,)):
         raise InputError(f"The start of {name} must be one number, or one for each row.")
     return np.full(size, value, dtype=float)
-
-
-def _differences(
-    height: Callable[[Floats], Floats], point: Floats, limits: Floats
-) -> newton.Derivatives:
-    """The value, gradient and Hessian, from points that all lie within the limits."""
-    centre, steps = point.clip(limits[:, 0] + STEP, limits[:, 1] - STEP), STEP * np.eye(len(limits))
-    middle = height(centre)
-    above, below = (np.column_stack([height(centre + s * one) for one in steps]) for s in (1, -1))
-    bend = above + below - 2 * middle[:, None]
-    hessian = bend[:, :, None] * np.eye(len(steps))
-    for i, j in combinations(range(len(steps)), 2):
-        both = height(centre + steps[i] + steps[j]) - above[:, i] - above[:, j] + middle
-        hessian[:, i, j] = hessian[:, j, i] = both
-    hessian /= STEP**2
-    gradient, shift = (above - below) / (2 * STEP), point - centre
-    change = np.vecdot(hessian, shift[:, None])
-    return middle + np.vecdot(gradient + change / 2, shift), gradient + change, hessian

@@ -83,7 +83,13 @@ class Pivots:
 
 
 def percentiles(draws: Floats, level: float) -> Floats:
+    return quantiles(draws, np.array([0.5 - level / 2, 0.5 + level / 2]))
+
+
+def quantiles(draws: Floats, shares: Floats) -> Floats:
     """Positions k / (n + 1) make the coverage exact on average over the simulation."""
     if not draws.shape[-1]:
-        return np.full((2, *draws.shape[:-1]), np.nan)
-    return np.quantile(draws, [0.5 - level / 2, 0.5 + level / 2], axis=-1, method="weibull")
+        return np.full((len(shares), *draws.shape[:-1]), np.nan)
+    # Interpolating between infinite draws would give NaN.
+    found = np.quantile(draws.clip(-1e300, 1e300), shares, axis=-1, method="weibull")
+    return np.where(np.abs(found) > 1e150, found * np.inf, found)

@@ -1,19 +1,25 @@
 """Profile-likelihood intervals: the values that a likelihood-ratio test does not reject."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
-from scipy.special import chdtri
+from scipy.special import chdtri, stdtrit
 
-from replication.arrays import Floats, Ints
+from replication.arrays import Floats, Ints, Mask
 from replication.distributions.location_scale import LocationScale
+from replication.estimators.intervals import ridge
+from replication.estimators.intervals.crossing import crossing
 from replication.estimators.intervals.targets import (
     IDENTITY,
+    LOG_LOG,
+    Link,
+    MeanTarget,
     ParameterTarget,
     QuantileTarget,
+    ReliabilityTarget,
     Target,
+    merged,
 )
 from replication.estimators.intervals.wald import standard_error
 from replication.estimators.methods.registry import solve, split_by_cause
@@ -23,93 +29,151 @@ from replication.estimators.solvers.problem import Estimate, Pin, Problem
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0
-MAX_DOUBLINGS = 14
+# Beyond these, on its link, a chance has rounded to 0 or 1.
+CHANCE_RANGE = (-6.5, 30.0)
+
+# For linked values to aim at and the walks that they belong to: the fall of the log-likelihood,
+# and the values reached.
+Descent = Callable[[Floats, Ints], tuple[Floats, Floats]]
 
 
 def objection(problem: Problem, target: Target) -> str | None:
-    if isinstance(target, ParameterTarget):
+    if _can_hold(problem, _simplest(problem, target)):
         return None
-    if problem.sample.causes:
-        return "are not available for the life under all causes together"
-    if "intercept" in problem.fixed:
-        return "are not available for quantiles and reliability when the intercept is fixed"
-    if "mu" in problem.fixed and problem.free_shapes:
-        return "are not available for quantiles and reliability when only the location is fixed"
+    if problem.has_free_threshold:
+        return "are not available for this quantity when the threshold theta is estimated"
+    if len(problem.free) > ridge.MOST_PARAMETERS:
+        return f"are not available for this quantity beyond {ridge.MOST_PARAMETERS} parameters"
     return None
 
 
-def profile(problem: Problem, estimate: Estimate, target: Target, level: float) -> Floats:
-    if problem.sample.causes:
-        assert isinstance(target, ParameterTarget)
-        cause, index = divmod(
-            problem.names.index(target.name), len(problem.names) // len(problem.sample.causes)
-        )
-        part = split_by_cause(problem)[cause]
-        return profile(part, solve(part, "ml"), ParameterTarget(part.names[index]), level)
-    if len(problem.free) == 1 and not isinstance(target, ParameterTarget):
-        return _through_only_parameter(problem, estimate, target, level)
-
-    link, size = target.link(problem, for_profile=True), problem.size
-    centre = np.clip(link.forward(target.value(problem, estimate.values)), -1e300, 1e300)
-    is_log = link.back is not IDENTITY.back
-    if is_log and not isinstance(target, ParameterTarget | QuantileTarget):
-        centre = centre.clip(-6.5, 30)  # a reliability that has rounded to 0 or 1
-    # Both sides of every replication form one batch.
-    source, side = np.tile(np.arange(size), 2), np.repeat([-1.0, 1.0], size)
-    critical = np.sqrt(chdtri(_degrees(problem, estimate, target), 1 - level))[source]
-    stride = side * critical * _first_step(problem, estimate, target, is_log)[source]
-    room = np.where(side < 0, centre[source] - link.lower, link.upper - centre[source])
-    furthest = (np.minimum(room, FURTHEST_LOG) if is_log else room) / np.abs(stride)
-
-    def excess(strides: Floats, rows: Ints) -> Floats:
-        rows = rows.astype(np.int64)
-        at = np.clip(centre[source[rows]] + strides * stride[rows], link.lower, link.upper)
-        drop = estimate.criterion[source[rows]] - _height(
-            problem.take(source[rows]), target, link.back(at)
-        )
-        return np.where(np.isfinite(drop), np.sqrt(2 * drop.clip(0)), 1e3) - critical[rows]
-
-    strides = _crossing(excess, furthest, estimate.exists[source], _has_wall(problem))
-    limits = np.clip(centre[source] + strides * stride, link.lower, link.upper)
-    return link.back(limits).reshape(2, size)
+def _simplest(problem: Problem, target: Target) -> Target:
+    """The exponential's mean is the time at which its cumulative hazard is 1."""
+    if isinstance(target, MeanTarget) and problem.has_free_threshold and not problem.sample.causes:
+        return QuantileTarget(-np.expm1(-1), target.covariates)
+    return target
 
 
-def _crossing(
-    excess: Callable[[Floats, Ints], Floats], furthest: Floats, wanted: np.ndarray, has_wall: bool
-) -> Floats:
-    """How many strides out the excess turns positive: infinity if it never does."""
-    found = np.where(wanted, np.inf, np.nan)
-    inner, outer = np.zeros(len(found)), np.minimum(1.0, furthest)
-    rows, crossed = np.flatnonzero(wanted), np.zeros(len(found), dtype=bool)
-    for _ in range(MAX_DOUBLINGS):
-        if not len(rows):
-            break
-        crossed[rows] = excess(outer[rows], rows) > 0
-        rows = rows[~crossed[rows] & (outer[rows] < furthest[rows])]
-        inner[rows], outer[rows] = outer[rows], np.minimum(2 * outer[rows], furthest[rows])
-    rows = np.flatnonzero(crossed)
-    if len(rows):
-        tolerances = {"xatol": 1e-7, "fatol": 1e-6}
-        root = find_root(excess, (inner[rows], outer[rows]), args=(rows,), tolerances=tolerances)
-        # A jump is the end of the support if the model has one, and otherwise a failed search,
-        # which must not pass for a limit.
-        genuine = has_wall | (np.abs(root.f_x) < 1e-2)
-        found[rows] = np.where(root.status == -1, 0, np.where(genuine, root.x, np.inf))
-    return found
-
-
-def _height(problem: Problem, target: Target, value: Floats) -> Floats:
-    """The highest log-likelihood at which the target has this value."""
+def _can_hold(problem: Problem, target: Target) -> bool:
+    """Whether the model's own solver can hold the target at a value."""
     if isinstance(target, ParameterTarget):
-        held = problem.fixing({target.name: value})
-        if not held.free:
-            return loglik(held.sample, held.family, held.fixed)
+        return True
+    is_point_on_curve = isinstance(target, QuantileTarget) or (
+        isinstance(target, ReliabilityTarget) and target.given is None
+    )
+    needs_location = "intercept" in problem.fixed or ("mu" in problem.fixed and problem.free_shapes)
+    return is_point_on_curve and not needs_location and not problem.sample.causes
+
+
+def profile(
+    problem: Problem, estimate: Estimate, targets: Sequence[Target], level: float, adjusted: bool
+) -> Floats:
+    """Limits of shape (targets, 2, replications), for targets that are all of one type."""
+    targets = [_simplest(problem, target) for target in targets]
+    if isinstance(targets[0], ParameterTarget):
+        return np.array(
+            [
+                _search(part, fitted, [target], level, adjusted)[0]
+                for part, fitted, target in _own_models(problem, estimate, targets)
+            ]
+        )
+    if len(problem.free) == 1:
+        return _through_only_parameter(problem, estimate, targets, level, adjusted)
+    return _search(problem, estimate, targets, level, adjusted)
+
+
+def _own_models(
+    problem: Problem, estimate: Estimate, targets: Sequence[Target]
+) -> list[tuple[Problem, Estimate, Target]]:
+    """A parameter's profile involves its own cause alone."""
+    if not problem.sample.causes:
+        return [(problem, estimate, target) for target in targets]
+    parts = [(part, solve(part, "ml")) for part in split_by_cause(problem)]
+    each = [(part, fitted, ParameterTarget(name)) for part, fitted in parts for name in part.names]
+    named = dict(zip(map(ParameterTarget, problem.names), each, strict=True))
+    return [named[target] for target in targets if isinstance(target, ParameterTarget)]
+
+
+def _search(
+    problem: Problem, estimate: Estimate, targets: Sequence[Target], level: float, adjusted: bool
+) -> Floats:
+    """Both sides of every target and replication are walks in one batch."""
+    link, shape = targets[0].link(problem, for_profile=True), (len(targets), 2, problem.size)
+    which, is_upper, source = np.indices(shape).reshape(3, -1)
+    side, is_log = 2.0 * is_upper - 1, link.back is not IDENTITY.back
+    points = np.array([target.value(problem, estimate.values) for target in targets])
+    least, most = CHANCE_RANGE if link is LOG_LOG else (link.lower, link.upper)
+    centre = np.clip(link.forward(points), least, most).clip(-1e300, 1e300)[which, source]
+    critical = np.sqrt(_cut_off(problem, estimate, targets[0], level, adjusted))[source]
+    unit = np.array([_first_step(problem, estimate, target, is_log) for target in targets])
+    unit = unit[which, source]
+    stride = side * critical * unit
+    room = np.where(side < 0, centre - least, most - centre)
+    if is_log and link is not LOG_LOG:
+        room = np.minimum(room, FURTHEST_LOG)
+
+    def walk(descend: Descent, wanted: Mask, furthest: Floats) -> Floats:
+        def excess(strides: Floats, walks: Ints) -> tuple[Floats, Floats]:
+            drop, reached = descend(centre[walks] + strides * stride[walks], walks)
+            root = np.sqrt(2 * drop.clip(0))
+            return root - critical[walks], (reached - centre[walks]) / stride[walks]
+
+        return crossing(excess, -critical, furthest / np.abs(stride), wanted, problem.has_threshold)
+
+    wanted = estimate.exists[source] & np.isfinite(points[which, source])
+    can_hold, strides = _can_hold(problem, targets[0]), np.full(len(source), np.nan)
+    hold = _holding(problem, estimate, targets, link, which, source)
+    if not can_hold or _holding_is_slow(problem, targets[0]):
+        path = ridge.Ridge(problem, estimate, targets, link, (source, which, unit), critical**2 / 2)
+        # The ridge lags behind its aim, so it must aim past a bound in order to reach it.
+        strides = walk(path.climb, wanted, room + 4 * unit * (link is not LOG_LOG))
+        wanted &= np.isfinite(strides) & can_hold
+        if len(walks := np.flatnonzero(wanted)):
+            # A ridge is local: one global search at its end shows whether another is higher.
+            drop, _ = hold(centre[walks] + strides[walks] * stride[walks], walks)
+            wanted[walks] = drop < critical[walks] ** 2 / 2 - 0.005
+    strides = np.where(wanted, walk(hold, wanted, room), strides)
+    return link.back(np.clip(centre + strides * stride, link.lower, link.upper)).reshape(shape)
+
+
+def _holding_is_slow(problem: Problem, target: Target) -> bool:
+    """Whether each solution would need a global search."""
+    if not 1 < len(problem.free) <= ridge.MOST_PARAMETERS:
+        return False
+    if isinstance(problem.family, LocationScale):
+        return bool(problem.free_shapes)
+    return target != ParameterTarget(getattr(problem.family, "shape_name", ""))
+
+
+def _holding(
+    problem: Problem,
+    estimate: Estimate,
+    targets: Sequence[Target],
+    link: Link,
+    which: Ints,
+    source: Ints,
+) -> Descent:
+    """Solve again with the target held at each aim."""
+
+    def height(part: Problem, value: Floats, walks: Ints) -> Floats:
+        target, zeros = merged(targets, which[walks]), np.zeros(len(walks))
+        if isinstance(target, ParameterTarget):
+            held = part.fixing({target.name: value})
+            if not held.free:
+                return loglik(held.sample, held.family, held.fixed)
+        elif isinstance(target, QuantileTarget):
+            hazard = zeros - np.log1p(-target.probability)
+            held = replace(part, pin=Pin(value, hazard, target.covariates))
+        else:
+            held = replace(part, pin=Pin(zeros + target.time, -np.log(value), target.covariates))
         return solve(held, "ml").criterion
-    if isinstance(target, QuantileTarget):
-        pin = Pin(value, np.full_like(value, -np.log1p(-target.probability)), target.covariates)
-    else:
-        pin = Pin(np.full_like(value, target.time), -np.log(value), target.covariates)
-    return solve(replace(problem, pin=pin), "ml").criterion
+
+    def descend(aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
+        aim = np.clip(aim, link.lower, link.upper)
+        reached = height(problem.take(source[walks]), link.back(aim), walks)
+        return estimate.criterion[source[walks]] - reached, aim
+
+    return descend
 
 
 def _first_step(problem: Problem, estimate: Estimate, target: Target, is_log: bool) -> Floats:
@@ -124,27 +188,33 @@ def _first_step(problem: Problem, estimate: Estimate, target: Target, is_log: bo
     return np.minimum(step, 1.0) if is_log else step
 
 
-def _has_wall(problem: Problem) -> bool:
-    return isinstance(problem.family, LocationScale) and not problem.family.regular
-
-
-def _degrees(problem: Problem, estimate: Estimate, target: Target) -> Floats:
-    """At the first failure the exponential's location is not regular: its ratio is χ² on 2."""
-    if target != ParameterTarget("theta") or not _has_wall(problem):
-        return np.ones(problem.size)
-    return np.where(
-        estimate.values["theta"] >= existence.first_known_dead(problem.sample), 2.0, 1.0
-    )
+def _cut_off(
+    problem: Problem, estimate: Estimate, target: Target, level: float, adjusted: bool
+) -> Floats:
+    """The largest deviance that is not rejected."""
+    degrees = np.ones(problem.size)
+    if target == ParameterTarget("theta") and problem.has_threshold:
+        # At the first failure the location is not regular: its ratio is χ² on 2.
+        degrees += estimate.values["theta"] >= existence.first_known_dead(problem.sample)
+    plain = chdtri(degrees, 1 - level)
+    if not adjusted:
+        return plain
+    # In a normal linear model the deviance of a coefficient is exactly n log(1 + t² / spare).
+    # Here the failures stand for n.
+    failures = problem.sample.failures
+    spare = np.maximum(failures - len(problem.free) + 1, 1)
+    t = stdtrit(spare, 0.5 + level / 2)
+    return plain / chdtri(1, 1 - level) * np.maximum(failures, spare + 1) * np.log1p(t**2 / spare)
 
 
 def _through_only_parameter(
-    problem: Problem, estimate: Estimate, target: Target, level: float
+    problem: Problem, estimate: Estimate, targets: Sequence[Target], level: float, adjusted: bool
 ) -> Floats:
-    """With one free parameter, the target's range over that parameter's interval."""
+    """With one free parameter, each target's range over that parameter's interval."""
     only = ParameterTarget(problem.free[0])
-    lower, upper = profile(problem, estimate, only, level).clip(-1e150, 1e150)
+    lower, upper = profile(problem, estimate, [only], level, adjusted)[0].clip(-1e150, 1e150)
     lower = lower.clip(1e-150) if only.link(problem).forward is np.log else lower
     along = lower[:, None] + (upper - lower)[:, None] * np.linspace(0, 1, 65)
     values = {name: value[:, None] + 0 * along for name, value in estimate.values.items()}
-    reached = target.value(problem, values | {only.name: along})
-    return np.stack([reached.min(axis=1), reached.max(axis=1)])
+    reached = np.array([target.value(problem, values | {only.name: along}) for target in targets])
+    return np.stack([reached.min(axis=2), reached.max(axis=2)], axis=1)

@@ -45,6 +45,8 @@ def maximize(
     upper: ArrayLike | None = None,
     longest_step: float | None = None,
     gain_tolerance: float = GAIN_TOLERANCE,
+    step_tolerance: float = STEP_TOLERANCE,
+    evaluations: int = MAX_EVALUATIONS,
 ) -> Optimum:
     """Climb from each row of ``start``. No row's path depends on any other row.
 
@@ -63,15 +65,18 @@ def maximize(
     rows, point = np.arange(size), start
     value, gradient, hessian = objective(point, slice(None))
     length = np.ones(size)
-    for _ in range(MAX_EVALUATIONS):
+    for remaining in reversed(range(evaluations)):
         step, definite = _direction(point, gradient, hessian, box)
         gain = np.vecdot(gradient, step) / (1 + np.abs(value))
         settled = gain < gain_tolerance
         if settled.any():
-            settled &= (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(point))).all(axis=1)
-        stop = settled | ~np.isfinite(gain + value) | (length < 1e-18)
+            settled &= (np.abs(step) <= step_tolerance * (1 + np.abs(point))).all(axis=1)
+        stop = settled | ~np.isfinite(gain + value) | (length < 1e-18) | (not remaining)
         if stop.any():
-            last = point + step if box is None else np.clip(point + step, *box)
+            # The last step is taken unseen, so only if it is tiny.
+            is_tiny = (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(point))).all(axis=1)
+            last = np.where(np.expand_dims(is_tiny, 1), point + step, point)
+            last = last if box is None else np.clip(last, *box)
             ended = rows[stop]
             result.point[ended], result.value[ended] = last[stop], value[stop]
             result.hessian[ended], result.converged[ended] = (

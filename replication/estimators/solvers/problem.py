@@ -56,6 +56,15 @@ class Problem:
         free = {name.split("[")[0] for name in self.free}
         return [name for name in self.family.shapes if name in free]
 
+    @property
+    def has_threshold(self) -> bool:
+        """Whether a parameter limits the support, so that the likelihood is not regular."""
+        return not self.family.regular
+
+    @property
+    def has_free_threshold(self) -> bool:
+        return self.has_threshold and any(name.split("[")[0] == "theta" for name in self.free)
+
     def misfit(self, cdf: Floats, rows: np.ndarray | slice) -> tuple[Floats, Floats]:
         """F less its positions, and a weight that keeps the squares' size under heavy censoring."""
         assert self.positions is not None

@@ -1,0 +1,78 @@
+"""Points on the profile likelihood of any function of the parameters.
+
+Whatever maximises the log-likelihood less a penalty on (g - aim)² also maximises it among all
+points with the same g. So it is on the profile of g exactly, though a little short of the aim.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from replication.arrays import Floats, Ints
+from replication.estimators.intervals.targets import Link, Target, linked_value, merged
+from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.solvers.chart import Chart
+from replication.estimators.solvers.differences import differences
+from replication.estimators.solvers.likelihood import loglik, within_support
+from replication.estimators.solvers.newton import Derivatives, maximize
+from replication.estimators.solvers.problem import Estimate, Problem
+
+# The derivatives are differences, whose cost grows with the square of this.
+MOST_PARAMETERS = 10
+# Of the penalty, in units of the profile's own curvature.
+STIFFNESS = 4.0
+STEP = 1e-3
+
+
+class Ridge:
+    """Each walk has a replication, a target, a unit of that target and an ``allowed`` fall."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        estimate: Estimate,
+        targets: Sequence[Target],
+        link: Link,
+        walks: tuple[Ints, Ints, Floats],
+        allowed: Floats,
+    ) -> None:
+        sample = within_support(problem.sample, problem.family)
+        self.problem, self.targets, self.link = problem, targets, link
+        self.supported, self.chart = sample, Chart.around(problem, estimate)
+        self.source, self.target, self.unit = walks
+        self.top, self.allowed = estimate.criterion[self.source], allowed
+        self.start = np.zeros((len(self.source), len(problem.free)))
+
+    def climb(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
+        """The fall of the log-likelihood, and the linked target that was reached."""
+        lower, upper = (end[self.source[walks]] for end in (self.chart.lower, self.chart.upper))
+
+        def objective(point: Floats, which: Ints | slice) -> Derivatives:
+            def heights(stack: Floats) -> Floats:
+                own = walks[which]
+                found = self._at(stack.reshape(-1, point.shape[1]), np.tile(own, len(stack)))
+                drop, reached = np.reshape(found, (2, len(stack), -1))
+                return -drop - STIFFNESS / 2 * ((reached - aim[which]) / self.unit[own]) ** 2
+
+            return differences(heights, point, lower[which], upper[which], STEP)
+
+        best = maximize(objective, self.start[walks], lower, upper, None, 1e-8, np.inf, 150).point
+        drop, reached = self._at(best, walks)
+        # A point far outside the interval would be a poor start for the way back.
+        is_near = drop < 1.5 * self.allowed[walks]
+        self.start[walks[is_near]] = best[is_near]
+        return drop, reached
+
+    def _at(self, point: Floats, walks: Ints) -> Floats:
+        found, problem = np.empty((2, len(walks))), self.problem
+        for block in block_slices(len(walks), self.supported.rows):
+            own = walks[block]
+            source = self.source[own]
+            values = self.chart.values(point[block], source)
+            found[0, block] = self.top[own] - loglik(
+                self.supported.take(source), problem.family, values
+            )
+            target = merged(self.targets, self.target[own])
+            part = problem if problem.size == 1 else problem.take(source)
+            found[1, block] = linked_value(target, self.link, part, values)
+        return found

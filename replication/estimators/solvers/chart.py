@@ -1,0 +1,100 @@
+"""Coordinates around an estimate in which any model's log-likelihood is about -|u|² / 2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from replication.arrays import Floats, Ints, Mask
+from replication.distributions.location_scale import LocationScale
+from replication.distributions.naming import model_parameters
+from replication.estimators.solvers import existence
+from replication.estimators.solvers.problem import Estimate, Problem
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Each free parameter, or its logarithm, is ``centre`` + ``axes`` u.
+
+    A parameter with limits has an axis to itself, so that they bound one coordinate.
+    """
+
+    problem: Problem
+    is_logged: Mask  # (p,)
+    centre: Floats  # (replications, p)
+    axes: Floats  # (replications, p, p)
+    lower: Floats  # (replications, p), in u
+    upper: Floats
+
+    @classmethod
+    def around(cls, problem: Problem, estimate: Estimate) -> "Chart":
+        is_logged, limits = _ranges(problem)
+        values = np.column_stack([estimate.values[name] for name in problem.free])
+        centre = np.where(is_logged, np.log(values), values)
+        index = [problem.names.index(name) for name in problem.free]
+        unit = np.where(is_logged, values, 1)
+        covariance = estimate.covariance[:, index][:, :, index] / unit[:, None] / unit[..., None]
+        rough = _rough_errors(problem, estimate, is_logged)
+        is_usable = (np.diagonal(covariance, axis1=1, axis2=2) > 0).all(axis=1)
+        is_usable &= np.isfinite(covariance).all(axis=(1, 2))
+        covariance[~is_usable] = (rough[..., None] ** 2 * np.eye(len(index)))[~is_usable]
+        has_limits = np.isfinite(limits[:, 0]) | np.isfinite(limits[:, 1])
+        axes = _axes(covariance, has_limits, widest=np.where(is_logged, 1, np.inf))
+        length = np.diagonal(axes, axis1=1, axis2=2)
+        lower, upper = (
+            np.where(has_limits, (end - centre) / length, end) for end in limits.T[:, None]
+        )
+        return cls(problem, is_logged, centre, axes, np.minimum(lower, 0), np.maximum(upper, 0))
+
+    def values(self, point: Floats, rows: Ints) -> dict[str, Floats]:
+        """Every parameter at one point for each of ``rows``, which may repeat."""
+        moved = self.centre[rows] + np.vecdot(self.axes[rows], point[:, None])
+        free = np.where(self.is_logged, np.exp(moved), moved).T
+        fixed = {
+            name: np.broadcast_to(value, self.problem.size)[rows]
+            for name, value in self.problem.fixed.items()
+        }
+        return dict(zip(self.problem.free, free, strict=True)) | fixed
+
+
+def _ranges(problem: Problem) -> tuple[Mask, Floats]:
+    """Which free parameters are logged, and the limits of each on that scale."""
+    family, sample = problem.family, problem.sample
+    parameters = model_parameters(family, sample.covariate_names, sample.causes)
+    is_logged, limits = [], []
+    for own in (parameters[name] for name in problem.free):
+        ends = np.array([own.lower, own.upper], dtype=float)
+        if isinstance(family, LocationScale) and own.name in family.shapes:
+            ends = family.shape_from_search(family.shape_grid[[0, -1]])
+        is_logged.append(own.is_positive and not own.closed)
+        limits.append(np.log(ends) if is_logged[-1] else ends)
+    return np.array(is_logged), np.array(limits)
+
+
+def _rough_errors(problem: Problem, estimate: Estimate, is_logged: Mask) -> Floats:
+    """Stand-ins for the standard errors, which an optimum on an edge does not have."""
+    share = 1 / np.sqrt(np.maximum(problem.sample.failures, 10))
+    sizes = []
+    for name, logged in zip(problem.free, is_logged, strict=True):
+        plain, bracket, cause = name.partition("[")
+        size = estimate.values.get(f"sigma{bracket}{cause}", 1.0)
+        if plain == "beta" and "rate" + bracket + cause in estimate.values:
+            size = 1 / existence.last_known_alive(problem.sample)
+        sizes.append(share * (1.0 if logged else size))
+    return np.column_stack(sizes)
+
+
+def _axes(covariance: Floats, has_limits: Mask, widest: Floats) -> Floats:
+    """The others follow the limited parameters by regression, and are whitened given them."""
+    errors = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+    correlation = np.nan_to_num(covariance / errors[:, None] / errors[..., None])
+    own, rest = np.flatnonzero(has_limits), np.flatnonzero(~has_limits)
+    axes = np.zeros_like(covariance)
+    axes[:, own, own] = 1
+    across = correlation[:, rest][:, :, own]
+    slopes = across @ np.linalg.pinv(correlation[:, own][:, :, own], hermitian=True)
+    variances, directions = np.linalg.eigh(correlation[:, rest][:, :, rest] - slopes @ across.mT)
+    axes[:, rest[:, None], own] = slopes
+    axes[:, rest[:, None], rest] = directions * np.sqrt(variances.clip(1e-16))[:, None]
+    axes *= errors[..., None]
+    # On a nearly flat ridge, one standard error can be a factor that overflows.
+    return axes / np.maximum((np.abs(axes) / widest[:, None]).max(axis=1, keepdims=True), 1)

@@ -9,7 +9,7 @@ from replication.estimators.criterion import maximize
 from replication.estimators.fitting import fit
 from replication.estimators.goodness import GoodnessOfFit
 from replication.estimators.intervals.kinds import Interval
-from replication.estimators.nonparametric import kaplan_meier
+from replication.estimators.nonparametric import kaplan_meier, turnbull
 from replication.estimators.removals import RemovalFit, fit_removals
 from replication.estimators.result import Fit
 from replication.samples import BinomialRemovals, Levels, MultiplyType2, Progressive, Sample
@@ -37,4 +37,5 @@ __all__ = [
     "measures",
     "read_sample",
     "simulate",
+    "turnbull",
 ]

@@ -66,7 +66,8 @@ def name_list(what: str, given: Any) -> list[Any]:
 
 
 def random_generator(seed: Any) -> np.random.Generator:
+    source: Any = whole_number("seed", seed, 0) if np.isscalar(seed) else seed
     try:
-        return np.random.default_rng(whole_number("seed", seed, 0) if np.isscalar(seed) else seed)
-    except TypeError:
+        return np.random.default_rng(source)
+    except (TypeError, ValueError):
         raise InputError(f"seed must be a whole number or a Generator, not {seed!r}.") from None

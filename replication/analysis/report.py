@@ -2,20 +2,17 @@
 
 import csv
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 import replication as rp
 from replication.analysis.ranking import (
     CANDIDATES,
     Candidate,
-    has_free_shapes,
     preferred,
     rank,
 )
@@ -23,29 +20,19 @@ from replication.datasets import FANS
 from replication.distributions import get_distribution
 from replication.errors import InputError, probability, whole_number
 from replication.estimators import summary
+from replication.estimators.questions import Questions
 from replication.estimators.solvers.existence import last_known_alive
 from replication.limits import MAX_REPLICATIONS
 from replication.report.text import Html, listing, sentences, table
+from replication.settings_text import structured
+from replication.spelling import option, spelled_for
 
-FEW_FAILURES, HEAVY_CENSORING, MANY_TIES = 15, 0.8, 0.25
+FEW_FAILURES, HEAVY_CENSORING = 15, 0.8
+PREDICTIONS = ("quantiles", "mean", "reliability", "forecast")
 LIVES = {"B1 life": 0.01, "B10 life": 0.1, "median life": 0.5}
 
 
-def structured(name: str, value: Any, kind: type) -> Any:
-    """A list or mapping parameter, which plain papermill passes as text."""
-    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
-        try:
-            value = yaml.safe_load(value)
-        except yaml.YAMLError:
-            raise InputError(f"{name} is not well formed: {value!r}.") from None
-    if kind is list and not isinstance(value, list | tuple | Mapping):
-        return [value]
-    if not isinstance(value, kind):
-        example = "[a, b]" if kind is list else "{name: value}"
-        raise InputError(f"{name} must be written like {example}, not {value!r}.")
-    return value
-
-
+@spelled_for("report")
 def load(
     data: str, n: int | None, covariates: Any, columns: Any, ignore: Any, **text_options: str
 ) -> rp.Sample:
@@ -64,30 +51,13 @@ class Analysis:
     sample: rp.Sample
     ranking: list[Candidate]
     fit: rp.Fit
-    at: dict[str, float]
-    times: list[float]
+    questions: Questions
     interval: dict[str, Any]  # the arguments of every interval
+    record: dict[str, Any]
 
     @property
     def exists(self) -> bool:
         return self.fit.status != "no_estimate"
-
-    @cached_property
-    def record(self) -> dict[str, Any]:
-        return self.fit.to_dict(**self.interval)
-
-    @property
-    def prediction_options(self) -> dict[str, Any]:
-        """Profiling over free shapes at many points would take minutes."""
-        is_slow = has_free_shapes(self.fit.distribution, self.fit.fixed)
-        return self.interval | {
-            "at": self.at,
-            "kind": self.interval["kind"] or ("log-wald" if is_slow else None),
-        }
-
-    @cached_property
-    def lives(self) -> rp.Interval:
-        return self.fit.quantile(list(LIVES.values()), **self.prediction_options)
 
     def understood(self) -> Html:
         lines = [f"Read as: {self.sample.describe()}."]
@@ -117,35 +87,31 @@ class Analysis:
         return table(["Model", "AIC", "Above the best", "Test's p", "Remark"], rows, symbols=False)
 
     def estimates(self) -> Html:
-        return Html(summary.of_fit(self.sample, self.record).html())
+        """The warnings and the predictions have their own sections."""
+        own = {key: value for key, value in self.record.items() if key not in PREDICTIONS}
+        return Html(replace(summary.of_fit(self.sample, own), warnings=()).html())
 
     def predictions(self) -> Html:
-        if not self.exists:
+        asked = summary.asked_entries(self.record)
+        if all(entry["estimate"] is entry["lower"] is None for entry in asked.values()):
             return sentences(["There is no estimate, so there is nothing to predict."])
-        found = {name: (self.lives, index) for index, name in enumerate(LIVES)}
-        if self.times:
-            reliability = self.fit.reliability(self.times, **self.prediction_options)
-            found |= {
-                f"reliability at {time:g}": (reliability, index)
-                for index, time in enumerate(self.times)
-            }
+        names = [*LIVES, *list(asked)[len(LIVES) :]]
         rows = [
             [
                 name,
-                *(
-                    f"{end[i]:.5g}".replace("nan", "–")
-                    for end in (one.estimate, one.lower, one.upper)
-                ),
-                one.kind,
+                "–" if entry["estimate"] is None else f"{entry['estimate']:.5g}",
+                *summary.limits_as_text(entry, entry["interval"]),
+                entry["interval"],
             ]
-            for name, (one, i) in found.items()
+            for name, entry in zip(names, asked.values(), strict=True)
         ]
-        percent = f"{100 * self.lives.level:g}%"
-        where = sentences(
-            [f"For units with {listing(f'{k} = {v:g}' for k, v in self.at.items())}."]
-        ).source
+        percent = f"{100 * self.interval['level']:g}%"
+        at = (
+            f"{k} = {v if isinstance(v, str) else f'{v:g}'}" for k, v in self.questions.at.items()
+        )
+        where = sentences([f"For units with {listing(at)}."]).source if self.questions.at else ""
         header = ["", "Estimate", f"Lower {percent}", f"Upper {percent}", "Interval"]
-        return Html((where if self.at else "") + table(header, rows, symbols=False).source)
+        return Html(where + table(header, rows, symbols=False).source)
 
     def warnings(self) -> Html:
         return sentences(
@@ -154,6 +120,7 @@ class Analysis:
 
     def _warnings(self) -> Iterator[str]:
         sample, fit, failures = self.sample, self.fit, int(self.sample.failures[0])
+        yield from self.record["warnings"]
         if fit.status != "ok":
             yield fit.message
         if 0 < failures < FEW_FAILURES:
@@ -166,12 +133,6 @@ class Analysis:
                 f"{1 - failures / sample.n:.0%} of the units did not fail, so the data say "
                 "little about late life."
             )
-        timed = sample.failed.units[0]
-        if timed and 1 - len(np.unique(sample.times)) / timed > MANY_TIES:
-            yield (
-                "Many failures share a time. If the times were rounded, give each as an interval "
-                "(the columns time and upper): rounding also makes the test reject too often."
-            )
         if not self.exists:
             return
         own = self._as_ranked()
@@ -182,8 +143,8 @@ class Analysis:
             )
         if np.isnan(own.p_value):
             yield (
-                "This model's fit was not tested: the test needs exact failure times, known "
-                "shapes and a sample small enough to simulate."
+                "This model's fit was not tested: the test needs whole units watched from new, "
+                "exact failure times, known shapes and a sample small enough to simulate."
             )
         rivals = [c.name for c in self.ranking if c is not own and c.rivals(own)]
         if rivals:
@@ -192,19 +153,14 @@ class Analysis:
                 "do not allow for the choice among them."
             )
         watched = last_known_alive(sample)[0]
-        beyond = [
-            name for name, life in zip(LIVES, self.lives.estimate, strict=True) if life > watched
-        ]
+        lives = np.array([entry["estimate"] for entry in self.record["quantiles"]], dtype=float)
+        beyond = [name for name, life in zip(LIVES, lives, strict=True) if life > watched]
         if beyond:
             yield (
                 f"No unit was watched as long as the {listing(beyond, 'or')}, which therefore "
                 "rests on the model's shape alone."
             )
-        if (
-            self.lives.estimate[0]
-            < 0
-            <= min(rows.upper.min(initial=np.inf) for rows in sample.blocks)
-        ):
+        if lives[0] < 0 <= min(rows.upper.min(initial=np.inf) for rows in sample.blocks):
             yield "This model gives more than 1% of the units a negative life."
 
     def _as_ranked(self) -> Candidate:
@@ -243,6 +199,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) 
         writer.writerows([header, *([*map(cell, row)] for row in rows)])
 
 
+@spelled_for("report")
 def analyse(
     sample: rp.Sample,
     distribution: str,
@@ -256,6 +213,8 @@ def analyse(
     times: Any,
     test_repeats: int,
     seed: int,
+    given: Any = None,
+    forecast: Any = None,
 ) -> Analysis:
     how = {
         "kind": interval or None,
@@ -268,9 +227,10 @@ def analyse(
     ranking = rank(sample, whole_number("test_repeats", test_repeats, 0, MAX_REPLICATIONS), seed)
     chosen, implied = (distribution, {}) if distribution else CANDIDATES[preferred(ranking).name]
     fit = rp.fit(sample, chosen, method, implied | fixed, **options)
-    rows = [rows for rows in sample.blocks if len(rows)]
-    means = sum(block.count @ block.covariates for block in rows) / sample.n
-    where = dict(zip(sample.covariate_names, np.ravel(means).tolist(), strict=True)) | structured(
-        "at", at, dict
-    )
-    return Analysis(sample, ranking, fit, where, structured("times", times, list), how)
+    times, where = structured("times", times, list), structured("at", at, dict)
+    if given is not None and not times:
+        raise InputError(f"given goes with times, as in {option('times', [given])}.")
+    where = sample.typical_covariates() | {str(name): value for name, value in where.items()}
+    forecasts = structured("forecast", [] if forecast is None else forecast, list)
+    questions = Questions([*LIVES.values()], times, given, True, forecasts, where)
+    return Analysis(sample, ranking, fit, questions, how, questions.answers(fit, **how))

@@ -13,7 +13,7 @@ from replication.estimators.fitting import fit
 from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.methods.exponential_linear import LOCATIONS
 from replication.estimators.methods.registry import METHODS
-from replication.estimators.result import Fit
+from replication.estimators.questions import Questions
 from replication.estimators.solvers.problem import NO_ESTIMATE
 from replication.samples.reading import read_sample
 from replication.spelling import spelled_for
@@ -32,7 +32,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help=", ".join(METHODS) + " (default ml)",
     )
     model("--fix", metavar="NAME=VALUE", help="hold a parameter at a known value", **many)
-    model("--covariate", metavar="COLUMN", help="let the location depend on this column", **many)
+    model(
+        "--covariate",
+        metavar="COLUMN",
+        help="a column of numbers or text, log(COLUMN) or arrhenius(COLUMN)",
+        **many,
+    )
     model(
         "--location", metavar="KIND", help="for amle, amle-linear and blue: " + ", ".join(LOCATIONS)
     )
@@ -55,7 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--interval",
         type=str.lower,
         metavar="KIND",
-        help=", ".join(KINDS) + " (default: the first that is valid)",
+        help=", ".join(KINDS) + " (default: the best that is valid)",
     )
     output("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
     output(
@@ -72,7 +77,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the chance of outliving this time",
         **many,
     )
-    output("--at", metavar="COLUMN=VALUE", help="covariate values for those two", **many)
+    output("--given", type=float, metavar="AGE", help="that chance for a unit of this age")
+    output("--mean", action="store_true", help="the mean life")
+    output("--at", metavar="COLUMN=VALUE", help="covariate values for those", **many)
+    output(
+        "--forecast",
+        type=float,
+        metavar="DURATION",
+        help="how many survivors will fail in this much more service",
+        **many,
+    )
     output("--simulations", type=int, metavar="N", help="behind a pivotal or bootstrap interval")
     output("--seed", type=int, default=0, help="of those simulations (default 0)")
     output("--json", action="store_true", help="print JSON instead of a table")
@@ -103,6 +117,15 @@ def run(options: Namespace) -> int:
         name: tuple(number("--prior", part) for part in text.split(","))
         for name, text in pairs("--prior", options.prior).items()
     }
+    # Either a column's name or a level of it may hold an equals sign.
+    at = pairs("--at", options.at, split_last="=" in "".join(options.covariate))
+    if at and not (options.quantile or options.reliability or options.mean):
+        raise InputError("--at goes with --quantile, --reliability or --mean.")
+    if options.given is not None and not options.reliability:
+        raise InputError("--given goes with --reliability.")
+    questions = Questions(
+        options.quantile, options.reliability, options.given, options.mean, options.forecast, at
+    )
     sample = read_sample(
         options.file,
         n=options.n,
@@ -115,10 +138,17 @@ def run(options: Namespace) -> int:
     )
     choices = {"location": options.location, "prior": prior or None, "loss": options.loss}
     result = fit(sample, options.dist, options.method, fixed, **choices)
-    record = _record(result, options)
+    record = questions.answers(
+        result,
+        kind=options.interval,
+        level=options.level,
+        simulations=options.simulations,
+        seed=options.seed,
+    )
     if options.json:
-        for note in sample.notes:
-            print(f"note: {summary.printable(note)}", file=sys.stderr)
+        for label, lines in (("warning", record["warnings"]), ("note", sample.notes)):
+            for line in lines:
+                print(f"{label}: {summary.printable(line)}", file=sys.stderr)
         print(json.dumps(record, indent=2, allow_nan=False))
     else:
         text = summary.of_fit(sample, record).text()
@@ -128,34 +158,3 @@ def run(options: Namespace) -> int:
             )
         )
     return int(result.status == NO_ESTIMATE)
-
-
-def _record(result: Fit, options: Namespace) -> dict[str, Any]:
-    how = {
-        "kind": options.interval,
-        "level": options.level,
-        "simulations": options.simulations,
-        "seed": options.seed,
-    }
-    at = {name: number("--at", text) for name, text in pairs("--at", options.at).items()}
-    if at and not options.quantile and not options.reliability:
-        raise InputError("--at goes with --quantile or --reliability.")
-    record = result.to_dict(**how)
-    for section, key, asked, method in (
-        ("quantiles", "probability", options.quantile, result.quantile),
-        ("reliability", "time", options.reliability, result.reliability),
-    ):
-        if asked:
-            found = method(asked, at=at, **how)
-            record[section] = [
-                {
-                    key: point,
-                    **{
-                        end: summary.finite_or_none(getattr(found, end)[index])
-                        for end in ("estimate", "lower", "upper")
-                    },
-                    "interval": found.kind,
-                }
-                for index, point in enumerate(asked)
-            ]
-    return record

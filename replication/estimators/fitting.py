@@ -9,11 +9,11 @@ from replication.errors import InputError
 from replication.estimators.methods.registry import check_method, solve
 from replication.estimators.result import Fit
 from replication.estimators.solvers.problem import Problem
-from replication.samples import Sample
+from replication.samples.foreign import as_sample
 
 
 def fit(
-    sample: Sample,
+    sample: Any,
     distribution: str,
     method: str = "ml",
     fixed: Mapping[str, float] | None = None,
@@ -23,7 +23,8 @@ def fit(
 
     Parameters
     ----------
-    sample : Sample
+    sample : Sample, DataFrame, Series or scipy.stats.CensoredData
+        A pandas object is read as `read_sample` reads it.
     distribution : str
         ``weibull``, ``lognormal``, ``loglogistic``, ``normal``, ``gamma``, ``exponential``,
         ``jfst``, ``skewnormal``, ``muth``, ``gompertz`` or ``gompertz-hazard``.
@@ -59,11 +60,7 @@ def fit(
     >>> rp.fit(rp.Sample.type2([13760], n=1), "weibull").status
     'no_estimate'
     """
-    if not isinstance(sample, Sample):
-        raise InputError(
-            f"fit needs a Sample, not a {type(sample).__name__}: "
-            "build one with Sample.complete, Sample.type2 or read_sample."
-        )
+    sample = as_sample(sample, "fit")
     family = get_distribution(distribution)
     known = (
         {} if fixed is None else check_values(family, fixed, sample.covariate_names, sample.causes)

@@ -8,21 +8,33 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from replication.errors import InputError, by_name, random_generator, unknown, whole_number
+from replication.arrays import Floats
+from replication.errors import (
+    InputError,
+    by_name,
+    name_list,
+    random_generator,
+    unknown,
+    whole_number,
+)
 from replication.errors import probability as check_probability
-from replication.estimators import summary
+from replication.estimators import plots, summary
 from replication.estimators.goodness import GoodnessOfFit, bootstrap_test
 from replication.estimators.intervals.kinds import Interval, intervals
+from replication.estimators.intervals.prediction import count_limits
 from replication.estimators.intervals.targets import (
+    MeanTarget,
     ParameterTarget,
     QuantileTarget,
     ReliabilityTarget,
+    SurvivingShareTarget,
     Target,
 )
+from replication.estimators.notices import notices
 from replication.estimators.solvers.likelihood import loglik, within_support
 from replication.estimators.solvers.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
-from replication.samples import Sample, checks, covariates
+from replication.samples import Sample, checks, covariates, durations
 
 Seed = int | np.random.Generator
 
@@ -61,6 +73,11 @@ class Fit:
         if self.sample.is_batch:
             return values
         return values.item() if values.ndim == 1 else values[0]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about the data or the model. Each `Interval` has its own as well."""
+        return tuple(notices(self._problem, self._estimate))
 
     @cached_property
     def standard_errors(self) -> dict[str, Any]:
@@ -107,8 +124,9 @@ class Fit:
         Parameters
         ----------
         kind : str, optional
-            ``pivotal``, ``profile``, ``bootstrap``, ``log-wald`` or ``wald``; for ``bayes``,
-            ``credible`` (equal-tailed) or ``hpd``. By default the first of these that is valid.
+            ``pivotal``, ``adjusted``, ``profile``, ``bootstrap``, ``log-wald`` or ``wald``; for
+            ``bayes``, ``credible`` (equal-tailed) or ``hpd``; without failures, ``one-sided``.
+            By default the best that is valid.
         level : float
         only : sequence of str, optional
             Leave out the other parameters, which saves time with profile intervals.
@@ -124,9 +142,10 @@ class Fit:
         >>> round(shape.lower, 2), round(shape.upper, 2), life.intervals()["shape"].kind
         (1.25, 5.52, 'pivotal')
         """
-        names = [only] if isinstance(only, str) else list(only or self._problem.free)
-        for name in set(names) - set(self._problem.free):
-            raise unknown("estimated parameter", name, self._problem.free)
+        names = name_list("only", only) or self._problem.free
+        for name in names:
+            if not isinstance(name, str) or name not in self._problem.free:
+                raise unknown("estimated parameter", name, self._problem.free)
         found = self._intervals([*map(ParameterTarget, names)], kind, level, simulations, seed)
         return {
             name: self._reshaped(interval, interval.estimate, interval.lower, interval.upper)
@@ -139,14 +158,14 @@ class Fit:
         kind: str | None = None,
         level: float = 0.95,
         *,
-        at: Mapping[str, float] | None = None,
+        at: Mapping[str, Any] | None = None,
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
         """The time by which a share ``probability`` of units has failed: 0.1 gives the B10 life.
 
-        ``at`` gives the covariates' values. The other arguments are those of `intervals`.
-        For ``bayes`` the estimate is the posterior median.
+        ``at`` gives a value for each covariate's column. The other arguments are those of
+        `intervals`. For ``bayes`` the estimate is the posterior median.
 
         Examples
         --------
@@ -154,10 +173,32 @@ class Fit:
         >>> round(life.quantile(0.1).estimate, 1)
         24.9
         """
-        shares = checks.finite("probability", np.ravel(probability)).tolist()
-        where = self._covariates(at)
-        targets = [QuantileTarget(check_probability("probability", p), where) for p in shares]
-        return self._stacked(self._intervals(targets, kind, level, simulations, seed), probability)
+        shares, where = _numbers("probability", probability), self._covariates(at)
+        targets = [
+            QuantileTarget(check_probability("probability", p), where)
+            for p in shares.ravel().tolist()
+        ]
+        return self._stacked(self._intervals(targets, kind, level, simulations, seed), shares.shape)
+
+    def mean(
+        self,
+        kind: str | None = None,
+        level: float = 0.95,
+        *,
+        at: Mapping[str, Any] | None = None,
+        simulations: int | None = None,
+        seed: Seed = 0,
+    ) -> Interval:
+        """The mean life; infinite if the tail is too heavy. The arguments are those of `quantile`.
+
+        Examples
+        --------
+        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> round(life.mean().estimate, 1)
+        48.2
+        """
+        targets = [MeanTarget(self._covariates(at))]
+        return self._stacked(self._intervals(targets, kind, level, simulations, seed), ())
 
     def reliability(
         self,
@@ -165,11 +206,15 @@ class Fit:
         kind: str | None = None,
         level: float = 0.95,
         *,
-        at: Mapping[str, float] | None = None,
+        given: Any = None,
+        at: Mapping[str, Any] | None = None,
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
-        """The chance of outliving ``time``. The arguments are those of `quantile`.
+        """The chance of outliving ``time``. The other arguments are those of `quantile`.
+
+        With ``given``, it is for a unit that has reached that age: S(time) / S(given). Both are
+        counted from new.
 
         Examples
         --------
@@ -177,11 +222,58 @@ class Fit:
         >>> life.reliability([20, 40], "log-wald").estimate.round(2)
         array([0.95, 0.66])
         """
-        times, where = checks.finite("time", np.ravel(time)), self._covariates(at)
+        times, where = self._times("time", time), self._covariates(at)
         if self._problem.family.positive_times and times.min() <= 0:
             raise InputError(f"Reliability needs a positive time, not {times.min():g}.")
-        targets = [ReliabilityTarget(one, where) for one in times.tolist()]
-        return self._stacked(self._intervals(targets, kind, level, simulations, seed), time)
+        age = None if given is None else self._age(given, times.min())
+        targets = [ReliabilityTarget(one, where, age) for one in times.ravel().tolist()]
+        return self._stacked(self._intervals(targets, kind, level, simulations, seed), times.shape)
+
+    def _age(self, given: Any, earliest: float) -> float | None:
+        ages = self._times("given", given)
+        if ages.size != 1 or (self._problem.family.positive_times and ages.item() < 0):
+            raise InputError(f"given must be one age, not {given!r}.")
+        if earliest < (age := ages.item()):
+            raise InputError(
+                f"The time {earliest:g} is before the given age {age:g}. Both count from new: for "
+                f"{earliest:g} more, ask for the time {age + earliest:g}."
+            )
+        return None if age == 0 and self._problem.family.positive_times else age
+
+    def forecast(
+        self,
+        duration: ArrayLike,
+        kind: str | None = None,
+        level: float = 0.95,
+        *,
+        simulations: int | None = None,
+        seed: Seed = 0,
+    ) -> Interval:
+        """How many of the right-censored units will fail if each runs for ``duration`` more.
+
+        The estimate is the expected number. The limits are for the number that will really fail:
+        they allow for chance as well as for the error of the fit. Each unit keeps its own age and
+        covariates, and none is replaced.
+
+        Examples
+        --------
+        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> soon = life.forecast(10)
+        >>> round(soon.estimate, 1), soon.lower, soon.upper
+        (1.8, 0.0, 4.0)
+        """
+        spans, survivors = self._times("duration", duration), self.sample.right.units
+        if spans.min() <= 0:
+            raise InputError(f"A forecast needs a positive duration, not {spans.min():g}.")
+        if not survivors.any():
+            raise InputError("A forecast is for the survivors, but this sample has none.")
+        targets = [SurvivingShareTarget(span) for span in spans.ravel().tolist()]
+        counts = []
+        for share in self._intervals(targets, kind, level, simulations, seed):
+            failing, limits = 1 - share.estimate, 1 - np.array([share.upper, share.lower])
+            lower, upper = count_limits(survivors, failing, limits, share.level)
+            counts.append(replace(share, estimate=survivors * failing, lower=lower, upper=upper))
+        return self._stacked(counts, spans.shape)
 
     def goodness_of_fit(self, simulations: int = 999, seed: Seed = 0) -> GoodnessOfFit:
         """Test the model by simulating the same life test from it and fitting each repeat.
@@ -231,8 +323,82 @@ class Fit:
             },
             "fixed": list(self.fixed),
             "interval": {"kind": first.kind, "level": first.level, "note": first.note},
+            "sample": self.sample.describe(),
+            "warnings": [*self.warnings, *first.warnings],
             "format_version": summary.FORMAT_VERSION,
         }
+
+    def to_frame(
+        self,
+        kind: str | None = None,
+        level: float = 0.95,
+        *,
+        simulations: int | None = None,
+        seed: Seed = 0,
+    ) -> Any:
+        """A DataFrame with a row for each parameter: ``estimate``, ``se``, ``lower``, ``upper``.
+
+        Its ``attrs`` hold the status, the kind of interval and the warnings. A batch instead gives
+        a row for each replication: its estimates, ``loglik`` and ``status``.
+
+        Examples
+        --------
+        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> life.to_frame("profile").loc["shape"].round(2).tolist()
+        [2.9, 1.08, 1.25, 5.52]
+        """
+        import pandas as pd  # slow to import
+
+        if self.sample.is_batch:
+            columns = self.estimates | {"loglik": self.loglik, "status": self.status}
+            return pd.DataFrame(columns).rename_axis("replication")
+        found = self.intervals(kind, level, simulations=simulations, seed=seed)
+        limits = (
+            {name: getattr(one, end) for name, one in found.items()} for end in ("lower", "upper")
+        )
+        columns = {"estimate": self.estimates, "se": self.standard_errors}
+        columns |= dict(zip(("lower", "upper"), limits, strict=True))
+        frame, first = pd.DataFrame(columns).rename_axis("parameter"), next(iter(found.values()))
+        frame.attrs = {"status": self.status, "interval": first.kind, "level": first.level}
+        frame.attrs["warnings"] = [*self.warnings, *first.warnings]
+        return frame
+
+    def plot(
+        self,
+        ax: Any = None,
+        kind: str | None = None,
+        level: float = 0.95,
+        *,
+        at: Mapping[str, Any] | None = None,
+        simulations: int | None = None,
+        seed: Seed = 0,
+    ) -> Any:
+        """Draw a probability plot with a confidence band, and return Matplotlib's axes.
+
+        Time runs across. A location-scale family is straight on its own paper; any other model is
+        a curve on Weibull paper. The band holds at each height separately. With covariates every
+        unit is moved to ``at``, by default their means and reference levels.
+        """
+        if self.sample.is_batch:
+            raise InputError("plot is for the fit of a single sample, not of a batch.")
+        if not self._estimate.exists[0]:
+            raise InputError(f"There is no fit to plot. {self.message}")
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.figure(layout="constrained").subplots()
+        elif not hasattr(ax, "set_yscale"):
+            raise InputError(f"ax must be Matplotlib axes, not {ax!r}.")
+        where = self.sample.typical_covariates() | by_name("covariate values", at)
+        how: dict[str, Any] = {"at": where, "simulations": simulations, "seed": seed}
+        plots.probability_plot(
+            ax,
+            self._problem,
+            self.estimates,
+            self._covariates(where),
+            lambda shares: self.quantile(shares, kind, level, **how),
+        )
+        return ax
 
     def _intervals(
         self,
@@ -250,9 +416,16 @@ class Fit:
         estimate, lower, upper = map(self._shaped, arrays)
         return replace(like, estimate=estimate, lower=lower, upper=upper)
 
-    def _stacked(self, found: list[Interval], asked: ArrayLike) -> Interval:
+    def _stacked(self, found: list[Interval], shape: tuple[int, ...]) -> Interval:
         parts = np.transpose([(one.estimate, one.lower, one.upper) for one in found], (1, 2, 0))
-        return self._reshaped(found[0], *parts.reshape(3, -1, *np.shape(asked)))
+        return self._reshaped(found[0], *parts.reshape(3, -1, *shape))
+
+    def _times(self, name: str, given: Any) -> Floats:
+        if durations.are_durations(given):
+            if self.sample.time_unit not in durations.SECONDS_IN:
+                raise InputError(f"The sample's times are plain numbers, so {name} must be too.")
+            given = durations.measure(name, given, self.sample.time_unit)
+        return _numbers(name, given)
 
     def _covariates(self, at: Mapping[str, Any] | None) -> dict[str, float]:
         return covariates.settings(self.sample.terms, by_name("covariate values", at))
@@ -269,3 +442,12 @@ class Fit:
 
     def _repr_html_(self) -> str:
         return self._table.html()
+
+
+def _numbers(name: str, given: Any) -> Floats:
+    """Finite numbers, in the shape given."""
+    try:
+        shape = np.shape(given)
+    except ValueError:
+        raise InputError(f"{name} must be a number or an array of numbers.") from None
+    return checks.finite(name, np.ravel(given)).reshape(shape)

@@ -34,6 +34,7 @@ class Summary:
     heading: list[str]
     rows: list[list[str]]  # the first is the header
     notes: list[str]
+    warnings: tuple[str, ...] = ()
 
     def text(self) -> str:
         rows = [[printable(cell) for cell in row] for row in self.rows]
@@ -42,7 +43,8 @@ class Summary:
             "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
             for row in rows
         ]
-        parts = ([*map(printable, self.heading)], table, [*map(printable, self.notes)])
+        warnings = [f"Warning: {printable(text)}" for text in self.warnings]
+        parts = ([*map(printable, self.heading)], warnings, table, [*map(printable, self.notes)])
         return "\n\n".join("\n".join(part) for part in parts if part)
 
     def html(self) -> str:
@@ -57,9 +59,10 @@ class Summary:
             body = "".join(line(row, "td") for row in self.rows[1:])
             head = line(self.rows[0], "th")
             table = f'<table class="plain"><thead>{head}</thead><tbody>{body}</tbody></table>'
+        warnings = "".join(f"<p><strong>Warning:</strong> {escape(w)}</p>" for w in self.warnings)
         # The classes keep MathJax away from the user's labels.
         return (
-            f'<div class="fit tex2jax_ignore mathjax_ignore">{paragraph(self.heading)}'
+            f'<div class="fit tex2jax_ignore mathjax_ignore">{paragraph(self.heading)}{warnings}'
             f'<div class="scroll">{table}</div>{paragraph(self.notes)}</div>'
         )
 
@@ -73,41 +76,61 @@ def _title(distribution: str, method: str) -> str:
     return f"{family[0].upper()}{family[1:]} fit by {METHODS[method].title}"
 
 
+def asked_entries(record: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """The answers in the record of `Questions`, by their labels."""
+    entries = {f"life at F = {e['probability']:g}": e for e in record.get("quantiles", [])}
+    if "mean" in record:
+        entries["mean life"] = record["mean"]
+    for entry in record.get("reliability", []):
+        given = f" given {entry['given']:g}" if "given" in entry else ""
+        entries[f"reliability at {entry['time']:g}{given}"] = entry
+    return entries | {f"failures in next {e['duration']:g}": e for e in record.get("forecast", [])}
+
+
+def limits_as_text(entry: Mapping[str, Any], kind: str) -> list[str]:
+    ends = entry["lower"], entry["upper"]
+    is_open = entry["estimate"] is not None and kind in ("profile", "adjusted")
+    return [_number(end, "no limit" if is_open or any(ends) else "-") for end in ends]
+
+
 def of_fit(sample: Sample, record: Mapping[str, Any]) -> Summary:
-    """``record`` is `Fit.to_dict`, perhaps with the quantiles and reliabilities of the command."""
+    """``record`` is `Fit.to_dict`, perhaps with the answers to `Questions`."""
     interval, percent = record["interval"], f"{100 * record['interval']['level']:g}%"
-    entries = dict(record["parameters"])
-    kinds = {interval["kind"]: "Intervals"}
-    for section, label in (
-        ("quantiles", "life at F = {:g}"),
-        ("reliability", "reliability at {:g}"),
-    ):
-        for entry in record.get(section, []):
-            entries[label.format(entry["probability" if section == "quantiles" else "time"])] = (
-                entry
-            )
-            kinds.setdefault(entry["interval"], "For life and reliability")
+    asked = asked_entries(record)
+    entries = record["parameters"] | asked
     rows = [["", "estimate", "std. error", f"lower {percent}", f"upper {percent}"]]
     for name, entry in entries.items():
         estimate = _number(entry["estimate"])
         if name in record["fixed"]:
             rows.append([name, estimate, "fixed", "", ""])
         else:
-            is_open = entry["estimate"] is not None and interval["kind"] == "profile"
-            ends = [
-                _number(entry[end], "no limit" if is_open else "-") for end in ("lower", "upper")
-            ]
+            ends = limits_as_text(entry, entry.get("interval", interval["kind"]))
             rows.append([name, estimate, _number(entry.get("se")), *ends])
     notes = [f"Status: {record['status']}. {record['message']}".strip()]
-    if all(entry["estimate"] is None for entry in entries.values()):
+    if all(
+        entry["estimate"] is entry["lower"] is entry["upper"] is None for entry in entries.values()
+    ):
         rows = []
     else:
-        named = " ".join(f"{scope}: {kind}." for kind, scope in kinds.items())
-        notes.append(f"{named} {interval['note']}".strip())
+        notes.append(_kinds_used(record, asked))
+    if "forecast" in record and rows:
+        notes.append("A forecast's limits are for the number of survivors that will really fail.")
     if record["loglik"] is not None:
         notes.append(f"Log-likelihood {record['loglik']:.3f}, AIC {record['aic']:.3f}.")
-    title = _title(record["distribution"], record["method"])
-    return Summary([title, f"Sample: {sample.describe()}"], rows, [*notes, *sample.notes])
+    heading = [_title(record["distribution"], record["method"]), f"Sample: {sample.describe()}"]
+    return Summary(heading, rows, [*notes, *sample.notes], tuple(record["warnings"]))
+
+
+def _kinds_used(record: Mapping[str, Any], asked: Mapping[str, Mapping[str, Any]]) -> str:
+    usual, note = record["interval"]["kind"], record["interval"]["note"]
+    others: dict[str, list[str]] = {}
+    for label, entry in asked.items():
+        if entry["interval"] != usual:
+            others.setdefault(entry["interval"], []).append(label)
+    for warning in record["warnings"]:
+        note = note.replace(warning, "")
+    named = (f"For {', '.join(labels)}: {kind}." for kind, labels in others.items())
+    return " ".join([f"Intervals: {usual}.", *named, note]).strip()
 
 
 def of_batch(

@@ -21,6 +21,7 @@ class _Unit:
     time: float
     upper: float
     cause: int
+    entry: float
 
 
 def _units(sample: Sample) -> list[_Unit]:
@@ -30,6 +31,10 @@ def _units(sample: Sample) -> list[_Unit]:
         np.concatenate([getattr(rows, end)[0] for rows in blocks]) for end in ("time", "upper")
     )
     count = np.concatenate([np.atleast_2d(rows.count)[0] for rows in blocks])
+    count = np.ones(len(count)) if sample.is_weighted else count
+    late = sample.entered
+    ages = dict(zip(late.label, late.time[0], strict=True)) if late else {}
+    label = np.concatenate([rows.label for rows in blocks])
     cause = np.zeros(len(kind), dtype=int)
     if sample.cause is not None:
         cause[: len(sample.failed)] = sample.cause[0]
@@ -38,11 +43,13 @@ def _units(sample: Sample) -> list[_Unit]:
     places = []
     for own in (np.flatnonzero(kind[order] == one) for one in np.unique(kind)):
         totals = np.cumsum(count[order[own]])
-        lines = min(totals[-1], max(LEAST_LINES_OF_A_KIND, MOST_LINES * totals[-1] / sample.n))
+        lines = min(totals[-1], max(LEAST_LINES_OF_A_KIND, MOST_LINES * totals[-1] / count.sum()))
         ranks = np.linspace(0, totals[-1] - 1, round(lines)).round()
         places += list(own[np.searchsorted(totals, ranks, side="right")])
     chosen = order[sorted(places)]
-    return [_Unit(kind[i], time[i], upper[i], cause[i]) for i in chosen]
+    return [
+        _Unit(kind[i], time[i], upper[i], cause[i], ages.get(label[i], -np.inf)) for i in chosen
+    ]
 
 
 def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]:
@@ -52,12 +59,20 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
     start = min(0.0, earliest - 0.1 * (latest - earliest)) if earliest < 0 else 0.0
     size = 5 if len(units) <= 30 else 3
     for place, unit in enumerate(units, start=1):
+        watched = max(start, unit.entry)
         axis.plot(
-            [start, start if unit.kind == 2 else unit.time], [place] * 2, "-", color=GREY, lw=0.7
+            [watched, watched if unit.kind == 2 else unit.time],
+            [place] * 2,
+            "-",
+            color=GREY,
+            lw=0.7,
         )
         style: dict[str, Any]
         if unit.kind >= 2:
-            name, ends = "failed in this span", [start if unit.kind == 2 else unit.time, unit.upper]
+            name, ends = (
+                "failed in this span",
+                [watched if unit.kind == 2 else unit.time, unit.upper],
+            )
             style = {"color": ORANGE, "linewidth": 3, "linestyle": "-", "solid_capstyle": "butt"}
         elif unit.kind == 1:
             name, ends = "still working when last seen", [unit.time]
@@ -73,6 +88,7 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
             }
         (key[name],) = axis.plot(ends, [place] * len(ends), **style)
     shown = "unit" if len(units) == sample.n else f"{len(units)} of {sample.n:,} units"
+    shown = "row, of any weight" if sample.is_weighted else shown
     axis.set(
         xlabel="time",
         ylabel=shown,

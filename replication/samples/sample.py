@@ -281,6 +281,14 @@ class Sample:
     def terms(self) -> tuple[Term, ...]:
         return self.made_from or tuple(map(Term, self.covariate_names))
 
+    def typical_covariates(self) -> dict[str, Any]:
+        """For each covariate column, its reference level or its value at the units' mean."""
+        blocks = [rows for rows in self.blocks if len(rows)]
+        total = sum(np.atleast_2d(rows.count)[0] @ rows.covariates for rows in blocks)
+        means = np.ravel(total) / sum(rows.units[0] for rows in blocks)
+        named = dict(zip(self.covariate_names, means.tolist(), strict=True))
+        return {term.column: term.typical(named) for term in self.terms}
+
     @property
     def blocks(self) -> tuple[Rows, Rows, Rows, Rows]:
         return self.failed, self.right, self.left, self.interval

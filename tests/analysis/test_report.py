@@ -4,7 +4,7 @@ import json
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from support import CASES
+from support import CASES, ROOT
 
 import replication as rp
 from replication.analysis import figures
@@ -19,6 +19,9 @@ SAMPLES = example_samples() | {
     for name in ("no_failures", "one_failure_last", "zero_time", "ties", "tiny_scale")
 }
 SAMPLES["covariate"] = rp.read_sample(CASES / "uncentred_covariate.csv", covariates="x")
+SAMPLES["text"] = rp.read_sample(CASES / "layouts" / "text_groups.csv", covariates="site")
+SAMPLES["weights"] = rp.Sample.from_rows([1, 2, 4, 7], [1, 1, 1, 0], weights=[0.1, 0.5, 0.2, 0.3])
+SAMPLES["entry"] = rp.Sample.from_rows([2, 3, 5, 8], upper=[3, 4, 7, 9], entry=[1, 1, 2, 4])
 SAMPLES["negative"] = rp.Sample.complete([-3, -1, 0, 0.5, 2, 4])
 
 
@@ -113,3 +116,9 @@ def test_the_input_is_never_overwritten(tmp_path, capsys):
     assert main(["run", "your_data", "-p", "data", str(data), "--output", str(tmp_path)]) == 2
     assert "would replace" in capsys.readouterr().err
     assert data.read_text() == "1\n2\n4\n"
+
+
+def test_warnings_come_first_and_suggest_parameters():
+    cells = nbformat.read(ROOT / "notebooks" / "your_data.ipynb", 4).cells
+    assert next(cell.source for cell in cells if cell.source.startswith("## ")) == "## Warnings"
+    assert "-p fixed" in analysed(SAMPLES["ties"], "exponential").warnings().source

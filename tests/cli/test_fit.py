@@ -3,6 +3,7 @@ import json
 import pytest
 from support import CASES
 
+import replication as rp
 from replication.cli import main
 from replication.datasets import BALL_BEARINGS
 
@@ -100,3 +101,46 @@ def test_a_label_cannot_drive_the_terminal(fit, tmp_path):
     _, text, _ = fit(tmp_path / "a.csv", "--dist weibull")
     assert "[2Ja" in text
     assert "\x1b" not in text
+
+
+LAYOUTS = json.loads((CASES / "layouts" / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_other_packages_layouts(fit, name):
+    expected = LAYOUTS[name]
+    status, record, error = fit(CASES / "layouts" / f"{name}.csv", expected["flags"] + " --json")
+    if status == 2 and expected.get("may_refuse"):
+        assert "row" in error.lower()
+        return
+    assert (status, record["loglik"]) == (0, pytest.approx(expected["loglik"], abs=1e-5))
+    found = {key: entry["estimate"] for key, entry in record["parameters"].items()}
+    found |= {
+        key: record[own][0]["estimate"]
+        for key, own in (("quantile", "quantiles"), ("forecast", "forecast"))
+        if own in record
+    }
+    found["mean"] = record.get("mean", {}).get("estimate")
+    wanted = expected.get("parameters", {}) | {k: expected[k] for k in found if k in expected}
+    assert {key: found[key] for key in wanted} == pytest.approx(wanted, rel=1e-5)
+
+
+def test_warnings_stand_above_the_table_and_in_the_json(fit, tmp_path):
+    (tmp_path / "a.csv").write_text("time,flag\n1.2,1\n2.7,0\n3.1,1\n5.3,1\n8.9,0\n")
+    _, text, _ = fit(tmp_path / "a.csv", "--dist exponential")
+    assert (
+        text.index("--column status=flag") < text.index("--fix theta=0") < text.index("std. error")
+    )
+    _, record, _ = fit(tmp_path / "a.csv", "--dist exponential --json")
+    assert record["sample"] == "complete sample of 5"
+    assert all(warning in text for warning in record["warnings"])
+    assert "'flag'" in record["warnings"][0]
+
+
+def test_reliability_of_an_old_unit_at_a_level_of_text(fit):
+    path, flags = CASES / "layouts" / "text_groups.csv", "--dist weibull --covariate site --json"
+    site = rp.read_sample(path, covariates=["site"]).terms[0].levels[-1]
+    _, new, _ = fit(path, f"{flags} --at site={site} --reliability 40 --reliability 60")
+    _, old, _ = fit(path, f"{flags} --at site={site} --reliability 60 --given 40")
+    early, late = (entry["estimate"] for entry in new["reliability"])
+    assert old["reliability"][0]["estimate"] == pytest.approx(late / early)

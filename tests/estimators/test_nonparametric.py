@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 from support import TRUTH, scipy_law, simulated
 
 import replication as rp
@@ -53,3 +53,25 @@ def test_the_test_has_uniform_p_values_under_censoring_and_finds_a_wrong_model()
     assert stats.chisquare(np.histogram(true.p_value - 0.01, 5, (0, 1))[0]).pvalue > 0.001
     wrong = rp.simulate("lognormal", TRUTH["lognormal"], rp.Progressive.type2(400, 300), seed=1)
     assert rp.fit(wrong, "gompertz").goodness_of_fit(99).p_value == 0.01
+
+
+def test_kaplan_meier_limits_against_scipy():
+    rng = np.random.default_rng(1)
+    times, censored = rng.integers(1, 30, 60), rng.random(60) < 0.4
+    times[0], censored[0] = 40, True
+    data = stats.CensoredData.right_censored(times, censored)
+    at, _, lower, upper = rp.kaplan_meier(data, level=0.9)
+    expected = stats.ecdf(data).sf.confidence_interval(0.9, method="log-log")
+    np.testing.assert_allclose(
+        [lower, upper], [expected.low.evaluate(at), expected.high.evaluate(at)]
+    )
+
+
+def test_turnbull_on_single_inspections_is_isotonic_regression():
+    rng = np.random.default_rng(1)
+    visit = np.sort(rng.uniform(0, 2, 300))
+    dead = rng.exponential(size=300) < visit
+    sample = rp.Sample.from_rows(np.where(dead, 0, visit), upper=np.where(dead, visit, np.inf))
+    times, survival = rp.turnbull(sample)
+    expected = optimize.isotonic_regression(1.0 * dead).x[np.searchsorted(visit, times)]
+    np.testing.assert_allclose(1 - survival, expected, atol=1e-4)

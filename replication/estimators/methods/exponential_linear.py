@@ -119,7 +119,7 @@ def estimate(problem: Problem, method: str) -> Estimate:
     scheme, times, fixed = problem.sample.scheme, problem.sample.failed.time, problem.fixed
     assert isinstance(scheme, Progressive | MultiplyType2)
     spacings, location = Spacings.of(scheme), problem.options.get("location")
-    if location is not None and location not in list(LOCATIONS):
+    if location is not None and str(location) not in LOCATIONS:
         raise unknown("location estimator", location, LOCATIONS)
     gaps = np.diff(times, axis=1, prepend=times[:, :1])
     if "theta" in fixed:

@@ -1,5 +1,6 @@
 """Files as other packages write them: read rightly, or with a warning, or refused."""
 
+import io
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -215,3 +216,8 @@ def test_a_remedy_is_spelled_for_its_reader(read, reader, remedy):
     with spelled_for(reader), pytest.raises(InputError) as error:
         read("time,Censor code\n1,0\n2,1\n")
     assert remedy in str(error.value)
+
+
+def test_a_row_of_dashes_under_the_header_is_a_row_of_units():
+    sample = read_sample(io.StringIO("time,event\n-,-\n1,1\n2,0\n"))
+    assert (sample.n, sample.failures[0]) == (2, 1)

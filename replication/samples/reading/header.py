@@ -98,6 +98,8 @@ def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple
 
 def _is_units(record: Record) -> bool:
     words = [plain_name(cell) for cell in record]
+    if len(words) > 1 and all(re.fullmatch("[-–—]+", word) for word in words):
+        return True
     return not any(map(cells.is_number, record)) and any(
         word.rstrip(".") in UNITS.keys() - {"s", "d", "y"}
         or re.fullmatch(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles", word)

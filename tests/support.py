@@ -23,6 +23,19 @@ TRUTH = {
     "gompertz": {"alpha": 0.1, "beta": 0.9},
     "gompertz-hazard": {"rate": 0.09, "beta": 0.9},
 }
+# Survival functions, with true values.
+LITERATURE = {
+    "Burr XII": ("(1 + t^c)^(-k)", {"c": 2.0, "k": 1.5}),
+    "Lomax": ("(s / (s + t))^a", {"s": 2.0, "a": 1.2}),
+    "Lindley": ("(1 + theta + theta*t) / (1 + theta) * exp(-theta*t)", {"theta": 0.7}),
+    "Chen": ("exp(lambda * (1 - exp(t^beta)))", {"lambda": 0.5, "beta": 0.8}),
+    "inverse Weibull": ("1 - exp(-(s/t)^k)", {"s": 2.0, "k": 1.5}),
+    "exponentiated Weibull": ("1 - (1 - exp(-(t/s)^k))^a", {"s": 2.0, "k": 1.2, "a": 2.0}),
+    "inverted exponential": ("(1 - exp(-lambda/t))^alpha", {"lambda": 2.0, "alpha": 1.5}),
+    "Marshall-Olkin": ("a*exp(-l*t) / (1 - (1 - a)*exp(-l*t))", {"a": 3.0, "l": 0.8}),
+    "Nadarajah-Haghighi": ("exp(1 - (1 + l*t)^a)", {"l": 2.0, "a": 0.5}),
+    "flexible Weibull": ("exp(-exp(a*t - b/t))", {"a": 0.3, "b": 1.0}),
+}
 KNOWN = {"jfst": {"a": 6.0, "b": 3.0}, "skewnormal": {"lambda": -2.0}}
 SCHEMES = {
     "complete": rp.Progressive.type2(25, 25),

@@ -31,7 +31,9 @@ DISTRIBUTIONS: dict[str, Distribution] = {
 }
 
 
-def get_distribution(name: str) -> Distribution:
+def get_distribution(name: str | Distribution) -> Distribution:
+    if isinstance(name, Distribution):
+        return name
     if not isinstance(name, str) or name.lower() not in DISTRIBUTIONS:
         raise unknown("distribution", name, DISTRIBUTIONS)
     return DISTRIBUTIONS[name.lower()]

@@ -53,6 +53,7 @@ class Distribution(ABC):
     positive_times: bool = True
     # The density at time 0 is finite and positive whatever the parameters.
     allows_zero_time: bool = False
+    longest_life: float = np.inf
     # False where the support depends on the location, so that the score equations do not apply.
     regular: bool = True
 
@@ -92,6 +93,10 @@ class Distribution(ABC):
                 "use weibull, lognormal, loglogistic, normal, skewnormal or jfst."
             )
         return self.parameters
+
+    def require_valid(self, values: Values) -> None:
+        """Refuse values that are each in range, but together describe no law."""
+        return
 
     def at(self, values: Values, covariates: Values) -> Values:
         """This family's own parameters for units with the given covariates."""

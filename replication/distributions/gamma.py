@@ -7,7 +7,8 @@ from scipy import special
 
 from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
-from replication.distributions.shape_scale import Jet, ShapeScale, jet
+from replication.distributions.jets import Jet, jet
+from replication.distributions.shape_scale import ShapeScale
 
 _NODES, _WEIGHTS = special.roots_laguerre(24)
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
-from replication.distributions.shape_scale import Jet, ShapeScale, exponential_moments, jet
+from replication.distributions.jets import Jet, jet
+from replication.distributions.shape_scale import ShapeScale, exponential_moments
 
 
 def _cumulative_hazard(z: Floats, alpha: Any) -> Floats:

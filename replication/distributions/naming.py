@@ -50,4 +50,6 @@ def check_values(
     missing = [name for name in parameters if name not in checked]
     if complete and missing:
         raise InputError(f"The {family.title} distribution needs a value for {', '.join(missing)}.")
+    for own in values_for_cause(checked, causes) if complete else ():
+        family.require_valid(own)
     return checked

@@ -11,25 +11,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Distribution
-
-# A function of the two coordinates, stacked on a first axis with its derivatives: value, by shape,
-# by level, twice by shape, by both, twice by level. Sums of jets are jets.
-Jet = Floats
-
-
-def jet(*parts: Any) -> Jet:
-    return np.stack(np.broadcast_arrays(*parts))
-
-
-def chain(inner: Jet, value: Floats, slope: Floats, curvature: Floats) -> Jet:
-    """The jet of g(inner), given g and its two derivatives at the inner value."""
-    outer = slope * inner
-    outer[0] = value
-    bent = curvature * inner[1]
-    outer[3] += bent * inner[1]
-    outer[4] += bent * inner[2]
-    outer[5] += curvature * inner[2] ** 2
-    return outer
+from replication.distributions.jets import Jet
 
 
 def exponential_moments(u: Floats) -> tuple[Floats, Floats, Floats, Floats]:

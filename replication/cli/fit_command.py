@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from replication.distributions import DISTRIBUTIONS
+from replication.distributions.formula.define import define
 from replication.errors import InputError
 from replication.estimators import summary
 from replication.estimators.fitting import fit
@@ -22,8 +23,11 @@ from replication.spelling import spelled_for
 def add_arguments(parser: ArgumentParser) -> None:
     many: dict[str, Any] = {"action": "append", "default": []}
     parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx or a bare list of times")
-    model = parser.add_argument_group("the model").add_argument
-    model("--dist", required=True, metavar="NAME", help=", ".join(DISTRIBUTIONS))
+    group = parser.add_argument_group("the model")
+    model, law = group.add_argument, group.add_mutually_exclusive_group(required=True).add_argument
+    law("--dist", metavar="NAME", help=", ".join(DISTRIBUTIONS))
+    law("--survival", metavar="FORMULA", help='your own, such as "exp(-(t/scale)^shape)"')
+    model("--real", metavar="NAME", help="a parameter of the formula that may be negative", **many)
     model(
         "--method",
         default="ml",
@@ -126,6 +130,11 @@ def run(options: Namespace) -> int:
     questions = Questions(
         options.quantile, options.reliability, options.given, options.mean, options.forecast, at
     )
+    family = options.dist
+    if options.survival is not None:
+        family = define("formula", options.survival, real=options.real)
+    elif options.real:
+        raise InputError("--real goes with --survival.")
     sample = read_sample(
         options.file,
         n=options.n,
@@ -137,7 +146,7 @@ def run(options: Namespace) -> int:
         sheet=options.sheet,
     )
     choices = {"location": options.location, "prior": prior or None, "loss": options.loss}
-    result = fit(sample, options.dist, options.method, fixed, **choices)
+    result = fit(sample, family, options.method, fixed, **choices)
     record = questions.answers(
         result,
         kind=options.interval,
@@ -151,7 +160,7 @@ def run(options: Namespace) -> int:
                 print(f"{label}: {summary.printable(line)}", file=sys.stderr)
         print(json.dumps(record, indent=2, allow_nan=False))
     else:
-        text = summary.of_fit(sample, record).text()
+        text = summary.of_fit(sample, result.family, record).text()
         print(
             text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(
                 sys.stdout.encoding or "utf-8"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from replication.distributions import get_distribution
+from replication.distributions.base import Distribution
 from replication.distributions.naming import check_values
 from replication.errors import InputError
 from replication.estimators.methods.registry import check_method, solve
@@ -14,7 +15,7 @@ from replication.samples.foreign import as_sample
 
 def fit(
     sample: Any,
-    distribution: str,
+    distribution: str | Distribution,
     method: str = "ml",
     fixed: Mapping[str, float] | None = None,
     **options: Any,
@@ -27,7 +28,8 @@ def fit(
         A pandas object is read as `read_sample` reads it.
     distribution : str
         ``weibull``, ``lognormal``, ``loglogistic``, ``normal``, ``gamma``, ``exponential``,
-        ``jfst``, ``skewnormal``, ``muth``, ``gompertz`` or ``gompertz-hazard``.
+        ``jfst``, ``skewnormal``, ``muth``, ``gompertz`` or ``gompertz-hazard``; or a family
+        from `define`.
     method : str
         ``ml``, ``mml``, ``amle``, ``amle-linear``, ``blue``, ``ls``, ``msp`` or ``bayes``.
     fixed : mapping, optional

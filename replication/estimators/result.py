@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats
+from replication.distributions.base import Distribution
+from replication.distributions.formula.family import Formula
 from replication.errors import (
     InputError,
     by_name,
@@ -73,6 +75,11 @@ class Fit:
         if self.sample.is_batch:
             return values
         return values.item() if values.ndim == 1 else values[0]
+
+    @property
+    def family(self) -> Distribution:
+        """Stands for the distribution in another call, also if it came from a formula."""
+        return self._problem.family
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -325,6 +332,7 @@ class Fit:
             "interval": {"kind": first.kind, "level": first.level, "note": first.note},
             "sample": self.sample.describe(),
             "warnings": [*self.warnings, *first.warnings],
+            **({"survival": self.family.text} if isinstance(self.family, Formula) else {}),
             "format_version": summary.FORMAT_VERSION,
         }
 
@@ -434,8 +442,8 @@ class Fit:
     def _table(self) -> summary.Summary:
         if self.sample.is_batch:
             free = {name: self.estimates[name] for name in self._problem.free}
-            return summary.of_batch(self.sample, self.distribution, self.method, free, self.status)
-        return summary.of_fit(self.sample, self.to_dict())
+            return summary.of_batch(self.sample, self.family, self.method, free, self.status)
+        return summary.of_fit(self.sample, self.family, self.to_dict())
 
     def __repr__(self) -> str:
         return self._table.text()

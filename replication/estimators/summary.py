@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from replication.arrays import Floats
-from replication.distributions import DISTRIBUTIONS
+from replication.distributions.base import Distribution
 from replication.estimators.intervals.kinds import Interval
 from replication.estimators.methods.registry import METHODS
 from replication.samples import Sample
@@ -49,6 +49,9 @@ class Summary:
 
     def html(self) -> str:
         def line(row: list[str], tag: str) -> str:
+            if not any(row[1:]):  # the heading of a block
+                style = f'colspan="{len(row)}" style="text-align:left"'
+                return f"<tr><th {style}>{escape(row[0])}</th></tr>"
             return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
 
         def paragraph(lines: list[str]) -> str:
@@ -71,9 +74,8 @@ def _number(value: float | None, missing: str = "-") -> str:
     return missing if value is None else f"{value:.5g}"
 
 
-def _title(distribution: str, method: str) -> str:
-    family = DISTRIBUTIONS[distribution].title
-    return f"{family[0].upper()}{family[1:]} fit by {METHODS[method].title}"
+def _title(family: Distribution, method: str) -> str:
+    return f"{family.title[0].upper()}{family.title[1:]} fit by {METHODS[method].title}"
 
 
 def asked_entries(record: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
@@ -93,7 +95,7 @@ def limits_as_text(entry: Mapping[str, Any], kind: str) -> list[str]:
     return [_number(end, "no limit" if is_open or any(ends) else "-") for end in ends]
 
 
-def of_fit(sample: Sample, record: Mapping[str, Any]) -> Summary:
+def of_fit(sample: Sample, family: Distribution, record: Mapping[str, Any]) -> Summary:
     """``record`` is `Fit.to_dict`, perhaps with the answers to `Questions`."""
     interval, percent = record["interval"], f"{100 * record['interval']['level']:g}%"
     asked = asked_entries(record)
@@ -117,7 +119,8 @@ def of_fit(sample: Sample, record: Mapping[str, Any]) -> Summary:
         notes.append("A forecast's limits are for the number of survivors that will really fail.")
     if record["loglik"] is not None:
         notes.append(f"Log-likelihood {record['loglik']:.3f}, AIC {record['aic']:.3f}.")
-    heading = [_title(record["distribution"], record["method"]), f"Sample: {sample.describe()}"]
+    heading = [_title(family, record["method"]), f"Sample: {sample.describe()}"]
+    heading += [f"S(t) = {record['survival']}"] if "survival" in record else []
     return Summary(heading, rows, [*notes, *sample.notes], tuple(record["warnings"]))
 
 
@@ -134,7 +137,11 @@ def _kinds_used(record: Mapping[str, Any], asked: Mapping[str, Mapping[str, Any]
 
 
 def of_batch(
-    sample: Sample, distribution: str, method: str, free: Mapping[str, Floats], statuses: np.ndarray
+    sample: Sample,
+    family: Distribution,
+    method: str,
+    free: Mapping[str, Floats],
+    statuses: np.ndarray,
 ) -> Summary:
     rows = [["", "mean", "std. deviation"]]
     for name, values in free.items():
@@ -144,4 +151,4 @@ def of_batch(
     counts = zip(*np.unique(statuses, return_counts=True), strict=True)
     heading = f"Batch: {sample.replications:,} replications of {sample.describe()}"
     status = ", ".join(f"{count:,} {status}" for status, count in counts)
-    return Summary([_title(distribution, method), heading], rows, [f"Status: {status}."])
+    return Summary([_title(family, method), heading], rows, [f"Status: {status}."])

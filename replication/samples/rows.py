@@ -53,6 +53,16 @@ class Rows:
         count = self.count if self.count.ndim == 1 else self.count[replications]
         return Rows(time, count, self.label, self.covariates, upper)
 
+    def chosen(self, kept: Ints, count: Floats) -> "Rows":
+        """Some of the rows, with new counts."""
+        time, upper = self.time[:, kept], self.upper[:, kept]
+        return Rows(time, count, self.label[kept], self.covariates[kept], upper)
+
+    def occupied(self) -> "Rows":
+        """The rows of a single replication that hold units."""
+        kept = np.flatnonzero(self.count)
+        return self.chosen(kept, self.count.ravel()[kept])
+
     @property
     def units(self) -> Floats:
         """Units in these rows, for each replication."""

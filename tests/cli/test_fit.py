@@ -144,3 +144,9 @@ def test_reliability_of_an_old_unit_at_a_level_of_text(fit):
     _, old, _ = fit(path, f"{flags} --at site={site} --reliability 60 --given 40")
     early, late = (entry["estimate"] for entry in new["reliability"])
     assert old["reliability"][0]["estimate"] == pytest.approx(late / early)
+
+
+def test_a_formula_in_place_of_a_name(fit):
+    _, named, _ = fit(FLUID, "--dist lognormal --json")
+    _, written, _ = fit(FLUID, "--survival Phi((mu-log(t))/sigma) --real mu --json")
+    assert (written["loglik"], written["survival"][:3]) == (pytest.approx(named["loglik"]), "Phi")

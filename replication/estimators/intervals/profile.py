@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtri, stdtrit
 
 from replication.arrays import Floats, Ints, Mask
+from replication.distributions.formula.family import Formula
 from replication.distributions.location_scale import LocationScale
 from replication.estimators.intervals import ridge
 from replication.estimators.intervals.crossing import crossing
@@ -62,7 +63,8 @@ def _can_hold(problem: Problem, target: Target) -> bool:
         isinstance(target, ReliabilityTarget) and target.given is None
     )
     needs_location = "intercept" in problem.fixed or ("mu" in problem.fixed and problem.free_shapes)
-    return is_point_on_curve and not needs_location and not problem.sample.causes
+    has_pins = not isinstance(problem.family, Formula) and not problem.sample.causes
+    return is_point_on_curve and has_pins and not needs_location
 
 
 def profile(

@@ -1,7 +1,8 @@
 """Maximum likelihood: each kind of family has its own solver."""
 
+from replication.distributions.formula.family import Formula
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.solvers import exponential_ml, shape_scale
+from replication.estimators.solvers import exponential_ml, formula, shape_scale
 from replication.estimators.solvers.location_scale import optimise_at_shapes
 from replication.estimators.solvers.problem import Estimate, Problem
 from replication.estimators.solvers.shapes import optimise_with_shapes
@@ -9,6 +10,8 @@ from replication.estimators.solvers.shapes import optimise_with_shapes
 
 def optimise(problem: Problem) -> Estimate:
     """The optimum of the problem's criterion, which is the likelihood unless it has positions."""
+    if isinstance(problem.family, Formula):
+        return formula.optimise(problem)
     if not isinstance(problem.family, LocationScale):
         return shape_scale.optimise(problem)
     if not problem.family.regular:

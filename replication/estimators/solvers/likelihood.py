@@ -14,7 +14,10 @@ from replication.samples.rows import Rows
 
 
 def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
-    """On the data's own scale, without the combinatorial constant, for each replication."""
+    """On the data's own scale, without the combinatorial constant, for each replication.
+
+    A single sample can also be given many values of the parameters.
+    """
     if sample.causes:
         own = zip(sample.causes, values_for_cause(values, sample.causes), strict=True)
         return np.sum([loglik(sample.for_cause(c), family, v) for c, v in own], axis=0)
@@ -29,9 +32,11 @@ def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
         for rows, term in zip(sample.blocks, terms, strict=True):
             if len(rows):
                 law = law_of(rows)
-                total += rows.total(term(rows.time, law) if term else _log_mass(family, rows, law))
+                total = total + rows.total(
+                    term(rows.time, law) if term else _log_mass(family, rows, law)
+                )
         if late := sample.entered:
-            total -= late.total(family.logsf(late.time, law_of(late)))
+            total = total - late.total(family.logsf(late.time, law_of(late)))
     return total
 
 
@@ -52,6 +57,12 @@ def within_support(sample: Sample, family: Distribution) -> Sample:
     """Refuse times that ``family`` cannot produce, and restate the rows that start at time 0."""
     if not family.positive_times:
         return sample
+    for rows in (sample.failed, sample.right, sample.interval) * (family.longest_life < np.inf):
+        if (bad := (rows.time >= family.longest_life) & (rows.count > 0)).any():
+            raise InputError(
+                f"The {family.title} distribution needs times below {family.longest_life:g}, but "
+                f"{checks.place(bad, rows.label)} has time {rows.time[bad][0]:g}."
+            )
     if sample.entered and sample.entered.time.min() <= 0:
         sample = replace(sample, entered=_only(sample.entered, sample.entered.time > 0))
     if all(not len(rows) or rows.time.min() > 0 for rows in sample.blocks):

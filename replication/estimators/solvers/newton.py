@@ -43,7 +43,7 @@ def maximize(
     start: Floats,
     lower: ArrayLike | None = None,
     upper: ArrayLike | None = None,
-    longest_step: float | None = None,
+    longest_step: float | Floats | None = None,
     gain_tolerance: float = GAIN_TOLERANCE,
     step_tolerance: float = STEP_TOLERANCE,
     evaluations: int = MAX_EVALUATIONS,
@@ -92,7 +92,7 @@ def maximize(
             )
             box = None if box is None else box[:, going]
         if longest_step is not None:
-            step *= np.minimum(1, longest_step / np.abs(step).max(axis=1, keepdims=True))
+            step *= np.minimum(1, (longest_step / np.abs(step)).min(axis=1, keepdims=True))
         trial = point + length[:, None] * step
         if box is not None:
             trial = np.clip(trial, *box)

@@ -10,6 +10,7 @@ from replication.arrays import Floats, Mask
 from replication.distributions.base import Distribution
 from replication.distributions.naming import model_parameters
 from replication.samples import Sample
+from replication.samples.condense import condensed
 
 OK, BOUNDARY, NO_ESTIMATE = "ok", "boundary", "no_estimate"
 NOT_CONVERGED = "No estimate: the search did not converge to an optimum."
@@ -81,6 +82,13 @@ class Problem:
             pin,
             None if self.positions is None else self.positions[rows],
         )
+
+    def condensed(self) -> "Problem":
+        """With nearly the same likelihood on fewer rows, or itself if that cannot be had."""
+        if self.positions is not None or self.has_threshold:
+            return self
+        sample = condensed(self.sample, self.family.positive_times)
+        return replace(self, sample=sample) if sample.rows < 0.8 * self.sample.rows else self
 
     def fixing(self, values: Mapping[str, Any]) -> "Problem":
         return replace(self, fixed={**self.fixed, **values})

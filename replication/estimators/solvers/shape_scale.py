@@ -1,18 +1,18 @@
 """The optimum of a gamma, Muth or Gompertz model."""
 
-from collections.abc import Callable
 from typing import cast
 
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.shape_scale import Jet, ShapeScale, chain
+from replication.distributions.jets import Jet
+from replication.distributions.shape_scale import ShapeScale
 from replication.estimators.solvers import existence
 from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.solvers.jet_sums import criterion_from_jets
 from replication.estimators.solvers.newton import Derivatives, Optimum, covariance_at, maximize
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
 from replication.estimators.solvers.search import search
-from replication.samples.rows import Rows
 
 
 class Surface:
@@ -27,33 +27,16 @@ class Surface:
 
     def __call__(self, point: Floats, rows: Ints | slice) -> Derivatives:
         shape, level, unit = point[:, :1], point[:, 1:], self.unit[rows, None]
-        failed, right, left, interval = (b.take(rows) for b in self.problem.sample.blocks)
 
         def survival(time: Floats) -> Jet:
             return self.family.survival_jet(time / unit, shape, level)
 
-        total = np.zeros((6, len(point)))
-        if self.problem.positions is not None:
-            log_s = survival(failed.time)
-            s = np.exp(log_s[0])
-            miss, weight = self.problem.misfit(-np.expm1(log_s[0]), rows)
-            squared = weight * chain(log_s, -0.5 * miss**2, miss * s, (miss - s) * s)
-            total += failed.total(_flat_where(s == 0, squared))
-        else:
-            if len(failed):
-                total += failed.total(self.family.density_jet(failed.time / unit, shape, level))
-                total[0] -= failed.units * np.log(unit[:, 0])
-            if len(right):
-                total += right.total(survival(right.time))
-            if len(left):
-                total += left.total(_log_complement(survival(left.time)))
-            if len(interval):
-                start, end = _at_both_ends(survival, interval)
-                total += interval.total(start + _log_complement(end - start))
-            if late := self.problem.sample.entered:
-                late = late.take(rows)
-                total -= late.total(survival(late.time))
-        return total[0], total[1:3].T, total[[3, 4, 4, 5]].T.reshape(-1, 2, 2)
+        def density(time: Floats) -> Jet:
+            found = self.family.density_jet(time / unit, shape, level)
+            found[0] -= np.log(unit)
+            return found
+
+        return criterion_from_jets(self.problem, rows, survival, density)
 
     def start(self, shape: Floats) -> Floats:
         """Give the mean time on test the cumulative hazard that an exponential fit would."""
@@ -70,28 +53,6 @@ class Surface:
         if len(rows) == self.problem.size:
             return maximize(self, start, lower, upper, longest_step=10)
         return maximize(lambda at, which: self(at, rows[which]), start, lower, upper, 10)
-
-
-def _at_both_ends(function: Callable[[Floats], Jet], interval: Rows) -> tuple[Jet, Jet]:
-    """Spacings share their ends, so each distinct one is evaluated once."""
-    for lag in (1, 2):
-        if len(interval) > lag and np.array_equal(interval.time[:, lag:], interval.upper[:, :-lag]):
-            both = function(np.hstack([interval.time, interval.upper[:, -lag:]]))
-            return both[..., :-lag], both[..., lag:]
-    return function(interval.time), function(interval.upper)
-
-
-def _log_complement(log_p: Jet) -> Jet:
-    """log(1 - p)."""
-    odds = 1 / np.expm1(-log_p[0])
-    return _flat_where(odds == 0, chain(log_p, -np.log1p(odds), -odds, -odds * (1 + odds)))
-
-
-def _flat_where(vanished: np.ndarray, outer: Jet) -> Jet:
-    """Where a survival probability has underflowed, its derivatives are 0, not 0 times infinity."""
-    if vanished.any():
-        outer[1:, vanished] = 0
-    return outer
 
 
 def optimise(problem: Problem) -> Estimate:

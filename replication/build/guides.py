@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -40,16 +41,38 @@ def example_samples() -> dict[str, rp.Sample]:
     }
 
 
+def timed_samples() -> dict[str, rp.Sample]:
+    removals = rp.Progressive([2, 0, 1, 0, 0, 3])
+    plans: dict[str, tuple[Any, list[int]]] = {
+        "Type-I": (rp.Type1(12, 50), [0, 1, 2, 3, 4, 5]),
+        "hybrid": (rp.Hybrid(removals, 50), [0, 1, 3, 4]),
+        "hybrid, later": (rp.Hybrid(removals, 85, later=True), [0, 1, 3, 4, 6, 8, 9]),
+        "adaptive": (rp.Adaptive(removals, 25), [0, 1, 3, 4, 5, 6]),
+        "first-failure": (rp.FirstFailure(rp.Progressive([1, 0, 0]), 3), [0, 2, 5]),
+    }
+    return {name: rp.Sample.from_plan(plan, LIVES[seen]) for name, (plan, seen) in plans.items()}
+
+
 def scheme_figures(folder: Path) -> dict[str, str]:
-    samples, fragments = example_samples(), {}
+    samples, fragments = example_samples() | timed_samples(), {}
     groups = {
         "stopping": (
-            ("Type-II", "right-censored"),
+            ("Type-II", "Type-I"),
             "Stopping at the seventh failure (left), or at time 50 (right).",
         ),
         "progressive": (
             ("complete", "progressive"),
             "The same twelve units, watched to the end and under the scheme (2, 0, 1, 0, 0, 3).",
+        ),
+        "hybrid": (
+            ("hybrid", "hybrid, later"),
+            "The same removals, ending at the sixth failure or at the dotted time: whichever is "
+            "first (left), or last (right).",
+        ),
+        "adaptive": (
+            ("adaptive", "first-failure"),
+            "After the dotted time, removals wait for the last failure (left). Four groups of "
+            "three, under the scheme (1, 0, 0) (right).",
         ),
         "intervals": (
             ("multiply Type-II", "interval"),
@@ -110,6 +133,8 @@ def limit_table() -> str:
         "Units on test": limits.MAX_UNITS,
         "Covariates": limits.MAX_COVARIATES,
         "Causes": limits.MAX_CAUSES,
+        "Characters in a formula": limits.MAX_FORMULA_LENGTH,
+        "Depth of a formula's brackets and powers": limits.MAX_FORMULA_DEPTH,
         "Replications of a study, or simulations behind an interval": limits.MAX_REPLICATIONS,
         "Simulated times behind one interval, test or batch": limits.MAX_SIMULATED_TIMES,
     }

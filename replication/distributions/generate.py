@@ -12,13 +12,14 @@ from replication.distributions.naming import causes_named_in, check_values, valu
 from replication.errors import InputError, by_name, random_generator, whole_number
 from replication.limits import MAX_REPLICATIONS, MAX_SIMULATED_TIMES
 from replication.samples import BinomialRemovals, Levels, Progressive, Sample
-from replication.samples.schemes import Scheme
+from replication.samples.notation import Plan
+from replication.samples.timed import Adaptive, Timed
 
 
 def simulate(
-    distribution: str,
+    distribution: str | Distribution,
     parameters: Values,
-    scheme: Scheme | BinomialRemovals,
+    scheme: Plan,
     replications: int | None = None,
     seed: int | np.random.Generator | None = None,
 ) -> Sample:
@@ -31,8 +32,9 @@ def simulate(
     parameters : mapping
         Every parameter's true value. Names such as ``alpha[1]`` and ``alpha[2]`` give
         independent competing causes.
-    scheme : Progressive, MultiplyType2, Levels or BinomialRemovals
-        The test plan.
+    scheme
+        The test plan: `Progressive`, `FirstFailure`, `Type1`, `Hybrid`, `Adaptive`,
+        `MultiplyType2`, `Levels` or `BinomialRemovals`.
     replications : int, optional
         The size of the batch. By default, a single sample.
     seed : int or numpy.random.Generator, optional
@@ -43,7 +45,7 @@ def simulate(
     >>> rp.simulate("weibull", {"shape": 2, "scale": 100}, plan, 1000, seed=1)
     <Sample: 1,000 replications of Type-II censoring, 24 failures among 30 units>
     """
-    if not isinstance(scheme, Scheme | BinomialRemovals):
+    if not isinstance(scheme, Plan):
         raise InputError(
             f"scheme must be a test plan such as Progressive([2, 0, 3]), not {scheme!r}."
         )
@@ -52,34 +54,43 @@ def simulate(
     covariates = tuple(scheme.covariates) if isinstance(scheme, Levels) else ()
     values = check_values(family, parameters, covariates, causes, complete=True)
     size = 1 if replications is None else replications
-    most = min(MAX_REPLICATIONS, MAX_SIMULATED_TIMES // scheme.m)
+    most = min(MAX_REPLICATIONS, MAX_SIMULATED_TIMES // most_failures(scheme))
     size = whole_number("replications", size, 1, most)
     sample = draw_sample(family, values, causes, scheme, random_generator(seed), size)
     return sample[0] if replications is None else sample
+
+
+def most_failures(scheme: Plan) -> int:
+    return scheme.most_failures if isinstance(scheme, Timed) else scheme.m
 
 
 def draw_sample(
     family: Distribution,
     values: Values,
     causes: tuple[str, ...],
-    scheme: Scheme | BinomialRemovals,
+    scheme: Plan,
     rng: np.random.Generator,
     size: int,
 ) -> Sample:
     """A batch, from standard exponential failure times mapped through the cumulative hazard."""
-    if isinstance(scheme, BinomialRemovals):
+    covariates = scheme.failure_covariates if isinstance(scheme, Levels) else {}
+    laws = [family.at(own, covariates) for own in values_for_cause(values, causes)]
+    if isinstance(scheme, Timed):
+        hazards = scheme.draw_hazards(rng, size, hazard_at_stop(family, laws, scheme))
+    elif isinstance(scheme, BinomialRemovals):
         removed = scheme.draw_removals(rng, size)
         at_risk = np.cumsum(removed[:, ::-1] + 1, axis=1)[:, ::-1]
         hazards = np.cumsum(rng.standard_exponential(removed.shape) / at_risk, axis=1)
     else:
         hazards = scheme.draw_hazards(rng, size)
-    covariates = scheme.failure_covariates if isinstance(scheme, Levels) else {}
-    laws = [family.at(own, covariates) for own in values_for_cause(values, causes)]
     if len(laws) == 1:
         times = family.draw(hazards, laws[0])
     else:
         times = time_at_total_hazard(family, laws, hazards)
-    if isinstance(scheme, BinomialRemovals):
+    if isinstance(scheme, Timed):
+        sample = Sample.under(scheme, times)
+        times = times[:, : len(sample.failed)]
+    elif isinstance(scheme, BinomialRemovals):
         sample = Sample.progressive(times, removed)
     else:
         sample = Sample.observe(scheme, times)
@@ -88,6 +99,18 @@ def draw_sample(
     if len(sample.left) or len(sample.interval):
         raise InputError(f"Causes need every failure timed: use a {Progressive.__name__} scheme.")
     return replace(sample, causes=causes, cause=_draw_causes(family, laws, times, rng))
+
+
+def hazard_at_stop(family: Distribution, laws: list[Values], scheme: Timed) -> float:
+    if scheme.stop == np.inf:
+        return np.inf
+    if family.positive_times and scheme.stop <= 0:
+        if isinstance(scheme, Adaptive) or getattr(scheme, "later", False):
+            return 0.0
+        raise InputError(
+            f"A test that stops at {scheme.stop:g} sees nothing: stop must be positive."
+        )
+    return -float(sum(family.logsf(np.array([float(scheme.stop)]), law)[0] for law in laws))
 
 
 def _draw_causes(

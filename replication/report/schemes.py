@@ -87,6 +87,8 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
                 "ms": size,
             }
         (key[name],) = axis.plot(ends, [place] * len(ends), **style)
+    if sample.plan and np.isfinite(sample.plan.stop):
+        axis.axvline(sample.plan.stop, color=GREY, linestyle=":", linewidth=1, zorder=0)
     shown = "unit" if len(units) == sample.n else f"{len(units)} of {sample.n:,} units"
     shown = "row, of any weight" if sample.is_weighted else shown
     axis.set(

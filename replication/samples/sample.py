@@ -1,6 +1,6 @@
 """The censored sample."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +14,8 @@ from replication.samples import checks, durations
 from replication.samples.covariates import Term, expand
 from replication.samples.general import recognise_scheme, sort_rows
 from replication.samples.rows import Rows
-from replication.samples.schemes import Levels, MultiplyType2, Progressive, Scheme
+from replication.samples.schemes import FirstFailure, Levels, MultiplyType2, Progressive, Scheme
+from replication.samples.timed import Adaptive, Hybrid, Timed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +47,7 @@ class Sample:
     is_weighted: bool = False  # some row stands for a fraction of a unit
     made_from: tuple[Term, ...] = ()  # the columns behind ``covariate_names``, where known
     time_unit: str = ""  # where the input stated it
+    plan: Timed | None = None  # what a repeat of the test would follow, if it has no ``scheme``
 
     @classmethod
     def complete(cls, times: ArrayLike) -> "Sample":
@@ -106,6 +108,55 @@ class Sample:
             raise InputError(f"times has shape {array.shape} but removed has {removals.shape}.")
         sample = replace(sample, time_unit=unit)
         return sample if cause is None else sample.with_causes(cause)
+
+    @classmethod
+    def first_failure(cls, times: ArrayLike, removed: ArrayLike, group: int) -> "Sample":
+        """``times`` are first failures of groups; ``removed[i]`` other groups left at the ``i``-th.
+
+        Examples
+        --------
+        >>> rp.Sample.first_failure([0.2, 0.8, 1.3], removed=[2, 0, 0], group=4)
+        <Sample: first-failure censoring, 3 failures among 5 groups of 4>
+        """
+        checks.require_aligned({"times": times, "removed": removed})
+        return cls.from_plan(FirstFailure(Progressive(removed), group), times)
+
+    @classmethod
+    def from_plan(cls, plan: Timed | Progressive, times: ArrayLike) -> "Sample":
+        """All the failure times, in order, of a test that followed ``plan``.
+
+        The bootstrap and the test of fit then repeat that plan.
+
+        Examples
+        --------
+        >>> rp.Sample.from_plan(rp.Type1(n=10, stop=5), [1.2, 3.4])
+        <Sample: 2 failures under Type-I censoring of 10 units at 5>
+        """
+        if not isinstance(plan, Timed | Progressive):
+            raise InputError(f"plan must be a test plan such as Type1(20, 1.5), not {plan!r}.")
+        is_empty = isinstance(plan, Timed) and isinstance(times, Sized) and not len(times)
+        array, unit = (np.empty(0), "") if is_empty else _measured(times)
+        checks.require_ascending(array, "they are the failures in their order")
+        if isinstance(plan, Progressive):
+            checks.require_length("removed", plan.removed, array.shape[-1])
+            return replace(cls.observe(plan, array), time_unit=unit)
+        must_finish = isinstance(plan, Adaptive) or (isinstance(plan, Hybrid) and plan.later)
+        least, most = getattr(plan, "m", 0) * must_finish, plan.most_failures
+        if unit or not least <= array.shape[-1] <= most:
+            raise InputError(
+                f"This plan needs from {least:,} to {most:,} failure times, as plain numbers in "
+                "the unit of its stop."
+            )
+        if not plan.outcome(np.atleast_2d(array))[0].all():
+            raise InputError(f"The failure at {array.max():g} comes after this plan's end.")
+        sample = cls.under(plan, np.atleast_2d(array))
+        return sample if array.ndim == 2 else sample[0]
+
+    @classmethod
+    def under(cls, plan: Timed, times: Floats) -> "Sample":
+        """The batch that ``plan`` sees of these ordered failure ``times``, which are trusted."""
+        none = Rows.none(len(times))
+        return cls(*plan.rows(times), none, none, is_batch=True, plan=plan)
 
     @classmethod
     def multiply_type2(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> "Sample":
@@ -303,7 +354,9 @@ class Sample:
 
     @property
     def times(self) -> Floats:
-        """The exactly observed failure times."""
+        """The exactly observed failure times; in a batch, NaN where a test saw fewer."""
+        if self.plan is not None and self.is_batch:
+            return np.where(self.failed.count > 0, self.failed.time, np.nan)
         return self.failed.time if self.is_batch else self.failed.time[0]
 
     @property
@@ -334,7 +387,11 @@ class Sample:
 
     def __getitem__(self, replication: int) -> "Sample":
         """One replication of a batch, as a single sample."""
-        return replace(self.take(np.array([replication])), is_batch=False)
+        one = replace(self.take(np.array([replication])), is_batch=False)
+        if one.plan is None:
+            return one
+        cause = None if one.cause is None else one.cause[:, one.failed.count.ravel() > 0]
+        return replace(one, failed=one.failed.occupied(), right=one.right.occupied(), cause=cause)
 
     def with_causes(self, cause: ArrayLike, causes: Sequence[Any] | None = None) -> "Sample":
         """Attach a cause to each failed row. ``causes`` lists them all, seen or not."""
@@ -378,6 +435,7 @@ class Sample:
             failed=replace(self.failed, count=self.failed.count * own),
             right=Rows.join([others, self.right]),
             scheme=None,
+            plan=None,
             causes=(),
             cause=None,
         )
@@ -386,6 +444,12 @@ class Sample:
         """The scheme in words."""
         if self.scheme is not None:
             text = self.scheme.describe()
+        elif self.plan is not None:
+            seen = f"{_count(self.failures[0])} failure{'s' * int(self.failures[0] != 1)} under "
+            text = (
+                seen * (not self.is_batch and not isinstance(self.plan, Adaptive))
+                + self.plan.describe()
+            )
         else:
             failures = "failure" if self.failed.units[0] == 1 else "failures"
             kinds = (failures, "right-censored", "left-censored", "interval-censored")

@@ -91,6 +91,43 @@ class Progressive:
         return f"Progressive{self.notation}"
 
 
+class FirstFailure(Progressive):
+    """Units are tested in groups of ``group``, and a group leaves at its first failure.
+
+    ``progressive`` counts groups. Counted in units, this is itself a progressive test, and
+    ``n``, ``removed`` and ``at_risk`` are in units.
+
+    Examples
+    --------
+    >>> rp.FirstFailure(rp.Progressive([2, 0, 1]), group=3).removed
+    array([8, 2, 5])
+    """
+
+    def __init__(self, progressive: Progressive, group: int) -> None:
+        self.progressive = plain_progressive(progressive)
+        self.group = whole_number("group", group, 1, MAX_UNITS // self.progressive.n)
+        super().__init__(self.group * (self.progressive.removed + 1) - 1)
+
+    @property
+    def notation(self) -> str:
+        return f"first-failure({self.progressive.notation}, {self.group})"
+
+    def describe(self) -> str:
+        return (
+            f"first-failure censoring, {self.m:,} failures among {self.progressive.n:,} groups of "
+            f"{self.group:,}"
+        )
+
+    def __repr__(self) -> str:
+        return f"FirstFailure({self.progressive}, group={self.group})"
+
+
+def plain_progressive(scheme: object) -> Progressive:
+    if type(scheme) is not Progressive:
+        raise InputError(f"This needs a plan such as Progressive([2, 0, 3]), not {scheme!r}.")
+    return scheme
+
+
 class MultiplyType2:
     """Multiply Type-II censoring: of ``n`` ordered failures only those at ``ranks`` are timed.
 
@@ -132,6 +169,12 @@ class MultiplyType2:
         above = np.cumsum(pieces[:, :0:-1], axis=1)[:, ::-1]
         return np.log1p(below / above)
 
+    @property
+    def notation(self) -> str:
+        runs = np.split(self.ranks, np.flatnonzero(np.diff(self.ranks) > 1) + 1)
+        ranks = (f"{run[0]}~{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
+        return f"ranks({' '.join(ranks)}, {self.n})"
+
     def describe(self) -> str:
         return f"multiply Type-II censoring, {self.m:,} of {self.n:,} failures timed"
 
@@ -162,6 +205,10 @@ class BinomialRemovals:
         """A unit's stage of leaving is geometric, cut off at the last failure."""
         chances = self.p * (1.0 - self.p) ** np.arange(int(self.m))
         return rng.multinomial(int(self.n - self.m), chances, size)  # the last takes the rest
+
+    @property
+    def notation(self) -> str:
+        return f"binomial({self.n}, {self.m}, {self.p:.12g})"
 
     def describe(self) -> str:
         return f"binomial removals with p = {self.p:g}, {self.m:,} failures among {self.n:,} units"
@@ -211,6 +258,10 @@ class Levels:
 
     def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
         return np.hstack([scheme.draw_hazards(rng, size) for scheme in self.schemes])
+
+    @property
+    def notation(self) -> str:
+        return " + ".join(scheme.notation for scheme in self.schemes)
 
     def describe(self) -> str:
         if self.m == self.n:

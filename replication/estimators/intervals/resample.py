@@ -7,7 +7,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Values
-from replication.distributions.generate import draw_sample
+from replication.distributions.generate import draw_sample, most_failures
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
 from replication.estimators.methods.registry import needs_plain_units, solve
@@ -31,7 +31,8 @@ def objection(sample: Sample) -> str | None:
 
 
 def times_per_test(sample: Sample) -> int:
-    return sample.n if sample.scheme is None else sample.scheme.m
+    plan = sample.scheme or sample.plan
+    return most_failures(plan) if plan else sample.n
 
 
 def refit_simulated(
@@ -52,12 +53,10 @@ def refit_simulated(
     for block in block_slices(size, width):
         count = len(range(size)[block])
         with np.errstate(all="ignore"):
-            if sample.scheme is None:
-                batch = _with_observed_censoring(problem, values, count, rng)
+            if plan := sample.scheme or sample.plan:
+                batch = draw_sample(problem.family, values, sample.causes, plan, rng, count)
             else:
-                batch = draw_sample(
-                    problem.family, values, sample.causes, sample.scheme, rng, count
-                )
+                batch = _with_observed_censoring(problem, values, count, rng)
         batch = _rounded(batch, rounding) if rounding else batch
         yield batch, solve(replace(problem, sample=batch), method)
 

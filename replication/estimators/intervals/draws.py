@@ -1,6 +1,8 @@
 """Limits from draws of the parameters: pivotal, bootstrap or posterior."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,28 +13,30 @@ from replication.estimators.intervals import pivotal, resample, threshold
 from replication.estimators.intervals.targets import ParameterTarget, Target
 from replication.estimators.methods.bayes import posterior_of
 from replication.estimators.methods.registry import split_by_cause
+from replication.estimators.solvers.blocks import block_slices
 from replication.estimators.solvers.likelihood import within_support
 from replication.estimators.solvers.problem import Estimate, Problem
 
 MOST_TIMES_FOR_PIVOTS = 2_000
 
 
-def _posteriors(problem: Problem) -> Iterator[tuple[str, Any]]:
+def _posteriors(problem: Problem) -> Iterator[tuple[str, Problem, Any]]:
     suffixes = [f"[{cause}]" for cause in problem.sample.causes] or [""]
     for suffix, part in zip(suffixes, split_by_cause(problem), strict=True):
-        supported = within_support(part.sample, part.family)
-        yield suffix, posterior_of(Problem(supported, part.family, options=part.options))
+        if part.free:
+            supported = within_support(part.sample, part.family)
+            yield suffix, part, posterior_of(replace(part, sample=supported))
 
 
 def posterior_limits(
     problem: Problem, targets: Sequence[Target], level: float, shortest: bool
 ) -> list[Floats]:
-    limits = {
-        ParameterTarget(name + suffix): posterior.interval(name, level, shortest).T
-        for suffix, posterior in _posteriors(problem)
-        for name in ("alpha", "beta")
-    }
-    return [limits[target] for target in targets if isinstance(target, ParameterTarget)]
+    limits = defaultdict(list)
+    for block in block_slices(problem.size, problem.sample.rows):
+        for suffix, part, posterior in _posteriors(problem.take(block)):
+            for name in part.free:
+                limits[name + suffix].append(posterior.interval(name, level, shortest))
+    return [np.vstack(limits[t.name]).T for t in targets if isinstance(t, ParameterTarget)]
 
 
 def simulated(
@@ -80,9 +84,9 @@ def simulated(
             )
             draws, failed = fits.values, failed + int((~fits.exists).sum())
         else:
-            draws = {
+            draws = {name: np.full(size, value) for name, value in own.fixed.items()} | {
                 name + suffix: drawn[0]
-                for suffix, posterior in _posteriors(own)
+                for suffix, _, posterior in _posteriors(own)
                 for name, drawn in posterior.draw(rng, size).items()
             }
         versions = [threshold.moved(draws, own, shift) for shift in {-margin[row], margin[row]}]

@@ -1,63 +1,82 @@
-"""Bayes estimates for the Gompertz distribution."""
-
-from collections.abc import Mapping
-from typing import Any
+"""Bayes estimates: the Gompertz by its own reduction to one integral, and any other on a grid."""
 
 import numpy as np
 
-from replication.errors import InputError, unknown
+from replication.distributions.gompertz import Gompertz
+from replication.errors import InputError
 from replication.estimators.methods.gompertz_kernel import GammaPriors
 from replication.estimators.methods.loss import Loss
 from replication.estimators.methods.posterior import Posterior
-from replication.estimators.solvers.existence import extreme
+from replication.estimators.methods.priors import Prior, priors_of
+from replication.estimators.methods.quadrature import MOST_PARAMETERS, Quadrature
 from replication.estimators.solvers.problem import Estimate, Problem
+from replication.spelling import option
 
-DEFAULT_PRIORS = {"alpha": "Gamma(1, rate 1)", "beta": "Gamma(1, rate = longest time / 5)"}
 IMPROPER = (
     "No estimate: the posterior is improper, because its density of beta cannot be integrated. "
     "Give the priors positive shapes and rates."
 )
 
 
-def prior_pair(name: str, given: Any) -> tuple[float, float]:
-    try:
-        first, second = np.asarray(given, dtype=float)
-    except (TypeError, ValueError):
-        first = second = np.nan
-    if np.ndim(first) or not (0 <= first < np.inf and 0 <= second < np.inf):
-        raise InputError(f"The prior of {name} must be two numbers from 0 up, not {given!r}.")
-    return float(first), float(second)
+def _loss(problem: Problem) -> Loss:
+    return Loss.parse(problem.options.get("loss", "squared"))
 
 
-def posterior_of(problem: Problem) -> Posterior:
-    given = problem.options.get("prior", {})
-    if not isinstance(given, Mapping):
-        raise InputError(f"Give priors by name, as in {{'alpha': (1, 2)}}, not as {given!r}.")
-    for name in set(given) - set(DEFAULT_PRIORS):
-        raise unknown("prior", name, DEFAULT_PRIORS)
-    # A default rate in proportion to the times keeps the fit the same in any unit.
-    longest = np.max([extreme(rows, rows.time, 1) for rows in problem.sample.blocks], axis=0)
-    pairs: dict[str, tuple[Any, Any]] = {"alpha": (1.0, 1.0), "beta": (1.0, longest[:, None] / 5)}
-    pairs |= {name: prior_pair(name, pair) for name, pair in given.items()}
-    losses = [Loss.parse(problem.options.get("loss", "squared")), Loss(2.0)]
-    return Posterior(problem.sample, GammaPriors(*pairs["alpha"], *pairs["beta"]), losses)
+def posterior_of(problem: Problem) -> Posterior | Quadrature:
+    sample = problem.sample
+    is_plain = not (len(sample.left) or len(sample.interval) or sample.entered or problem.fixed)
+    if isinstance(problem.family, Gompertz) and is_plain:
+        alpha, beta = priors_of(problem, None).values()
+        pairs = (
+            np.reshape(x, (-1, 1))
+            for own in (alpha, beta)
+            for x in (np.asarray(own.shape), own.rate)
+        )
+        return Posterior(sample, GammaPriors(*pairs), [_loss(problem), Loss(2.0)])
+    if len(problem.free) > MOST_PARAMETERS:
+        raise InputError(
+            f"Method bayes takes up to {MOST_PARAMETERS} free parameters, but this model has "
+            f"{len(problem.free)}: hold one, as in {option('fixed', {problem.free[-1]: 'VALUE'})}."
+        )
+    return Quadrature(problem, _loss(problem))
 
 
 def estimate(problem: Problem) -> Estimate:
-    if problem.fixed:
-        raise InputError("Method bayes takes no fixed parameter: give it a narrow prior instead.")
-    posterior, loss = posterior_of(problem), Loss.parse(problem.options.get("loss", "squared"))
-    values = {name: posterior.estimate(name, loss) for name in ("alpha", "beta")}
+    if not problem.free:  # a cause whose parameters are all known
+        values = {name: problem.fixed[name] for name in problem.names}
+        return Estimate.of(
+            values,
+            np.zeros((problem.size, len(values), len(values))),
+            np.full(problem.size, np.nan),
+        )
+    posterior = posterior_of(problem)
+    if isinstance(posterior, Posterior):
+        return _gompertz(problem, posterior)
+    index = np.array([problem.names.index(name) for name in problem.free])
+    covariance = np.zeros((problem.size, len(problem.names), len(problem.names)))
+    covariance[:, index[:, None], index] = posterior.spread
+    values = dict(zip(problem.free, posterior.estimates.T, strict=True)) | dict(problem.fixed)
+    result = Estimate.of(
+        {k: values[k] for k in problem.names}, covariance, np.full(problem.size, np.nan)
+    )
+    result.message[:] = _defaults(posterior.log.priors)
+    for why in set(posterior.faults) - {""}:
+        result.fail(posterior.faults == why, why)
+    return result
+
+
+def _gompertz(problem: Problem, posterior: Posterior) -> Estimate:
+    loss = _loss(problem)
+    values = {name: posterior.estimate(name, loss) for name in problem.names}
     result = Estimate.of(values, posterior.covariance(), np.full(problem.size, np.nan))
-    assumed = [
-        f"{name} ~ {law}"
-        for name, law in DEFAULT_PRIORS.items()
-        if name not in problem.options.get("prior", {})
-    ]
-    if assumed:
-        result.message[:] = f"Default priors: {'; '.join(assumed)}."
+    result.message[:] = _defaults(priors_of(problem, None))
     result.fail(~posterior.is_proper, IMPROPER)
     for name in values:
         why = f"No estimate: this loss needs {loss.expectation_of(name)}, which is infinite."
         result.fail(~posterior.kernel.is_finite(name, loss), why)
     return result
+
+
+def _defaults(priors: dict[str, Prior]) -> str:
+    assumed = [f"{name} ~ {prior.default}" for name, prior in priors.items() if prior.default]
+    return f"Default priors: {'; '.join(assumed)}." if assumed else ""

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from replication.distributions.base import Distribution
+from replication.distributions.exponential import Exponential
 from replication.distributions.location_scale import LocationScale
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError, unknown
@@ -62,15 +63,11 @@ def _needs_order(sample: Sample) -> str | None:
     return None if has_known_order(sample) else NEEDS_ORDER
 
 
-def _needs_timed_failures(sample: Sample) -> str | None:
-    if why := needs_plain_units(sample):
-        return f"is {why}"
-    return "needs every failure timed" if len(sample.left) or len(sample.interval) else None
-
-
 def _explicit(name: str, title: str) -> Method:
     estimate = partial(exponential_linear.estimate, method=name)
-    return Method(title, estimate, lambda f: f.name == "exponential", _needs_scheme, ("location",))
+    return Method(
+        title, estimate, lambda f: isinstance(f, Exponential), _needs_scheme, ("location",)
+    )
 
 
 METHODS = {
@@ -91,8 +88,8 @@ METHODS = {
     "bayes": Method(
         "Bayes estimation",
         bayes.estimate,
-        lambda family: family.name == "gompertz",
-        _needs_timed_failures,
+        lambda _: True,
+        lambda _: None,
         ("prior", "loss"),
         counts_failures=False,
     ),

@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public interface. Everything else may change between releases.
 """
 
+from replication.distributions.formula.define import define
 from replication.distributions.generate import simulate
 from replication.errors import InputError
 from replication.estimators.criterion import maximize
@@ -12,16 +13,31 @@ from replication.estimators.intervals.kinds import Interval
 from replication.estimators.nonparametric import kaplan_meier, turnbull
 from replication.estimators.removals import RemovalFit, fit_removals
 from replication.estimators.result import Fit
-from replication.samples import BinomialRemovals, Levels, MultiplyType2, Progressive, Sample
+from replication.samples import (
+    Adaptive,
+    BinomialRemovals,
+    FirstFailure,
+    Hybrid,
+    Levels,
+    MultiplyType2,
+    Progressive,
+    Sample,
+    Type1,
+)
 from replication.samples.reading import read_sample
 from replication.simulation import measures
 from replication.simulation.study import Runner
+from replication.studies.result import Study
+from replication.studies.run import study
 
 __version__ = "1.1.0"
 __all__ = [
+    "Adaptive",
     "BinomialRemovals",
+    "FirstFailure",
     "Fit",
     "GoodnessOfFit",
+    "Hybrid",
     "InputError",
     "Interval",
     "Levels",
@@ -30,6 +46,9 @@ __all__ = [
     "RemovalFit",
     "Runner",
     "Sample",
+    "Study",
+    "Type1",
+    "define",
     "fit",
     "fit_removals",
     "kaplan_meier",
@@ -37,5 +56,6 @@ __all__ = [
     "measures",
     "read_sample",
     "simulate",
+    "study",
     "turnbull",
 ]

@@ -24,6 +24,7 @@ LAYERS = (
     "build",
     "papers",
     "analysis",
+    "studies",
     "report",
     "audit",
     "simulation",

@@ -110,6 +110,17 @@ class Moments:
 
 
 @dataclass(frozen=True)
+class RootMeanSquare:
+    cell: Cell
+    moments: Moments
+
+    def breaks(self, read: Reader) -> Breaks:
+        if read(self.cell).high < self.moments.read_bias(read).least_size:
+            fault = "the root MSE is below the size of the bias"
+            yield Break(_given(self.cell, self.moments.centre), fault, SAME_RUNS)
+
+
+@dataclass(frozen=True)
 class Within:
     """A number with natural limits, such as a probability, or with a proved ``bound``."""
 

@@ -10,6 +10,7 @@ import pytest
 from chapters import run
 from distributed import LocalCluster
 
+import replication as rp
 from replication import InputError
 from replication.audit.ledger import rows_of
 from replication.cli import main
@@ -63,3 +64,12 @@ def test_a_scheduler_without_workers_is_a_clear_error(monkeypatch):
     monkeypatch.setattr(workers, "WORKER_WAIT_SECONDS", 1)
     with cluster(0) as running, pytest.raises(InputError, match="has no workers"):
         ledger(running.scheduler_address)
+
+
+def test_a_formula_and_an_own_method_travel_to_the_workers():
+    chen = rp.define("chen", "exp(lambda * (1 - exp(t^beta)))")
+    design = chen, {"lambda": 0.5, "beta": 0.8}, "(0*40)", ["ml", lambda s: rp.fit(s, chen, "msp")]
+    serial = rp.study(*design, replications=100, jobs=1).to_frame()
+    with cluster(1) as running:
+        remote = rp.study(*design, replications=100, scheduler=running.scheduler_address)
+    assert remote.to_frame().equals(serial)

@@ -14,9 +14,10 @@ parts:
       - file: notebooks/skew_normal
       - file: notebooks/gompertz
       - file: book/errata
-  - caption: Your own data
+  - caption: Your own work
     chapters:
       - file: notebooks/your_data
+      - file: notebooks/your_study
       - file: book/fitting
       - file: book/files
       - file: book/distributions

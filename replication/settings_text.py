@@ -11,7 +11,7 @@ import yaml
 from replication.errors import InputError
 
 # Parameters that hold columns' names, however much those look like numbers.
-NAMES = ("covariates", "columns", "ignore")
+NAMES = ("covariates", "columns", "ignore", "real")
 
 
 class _Words(yaml.SafeLoader):

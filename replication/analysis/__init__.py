@@ -1,1 +1,1 @@
-"""The report on a reader's own data, behind ``notebooks/your_data.ipynb``."""
+"""What the three templates need: ``your_data``, ``your_study`` and ``your_plan``."""

@@ -1,15 +1,14 @@
 """The analysis that the report shows. Text from the user's file is always escaped."""
 
-import csv
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import replication as rp
+from replication.analysis.files import output_paths, write_csv
 from replication.analysis.ranking import (
     CANDIDATES,
     Candidate,
@@ -89,7 +88,7 @@ class Analysis:
     def estimates(self) -> Html:
         """The warnings and the predictions have their own sections."""
         own = {key: value for key, value in self.record.items() if key not in PREDICTIONS}
-        return Html(replace(summary.of_fit(self.sample, own), warnings=()).html())
+        return Html(replace(summary.of_fit(self.sample, self.fit.family, own), warnings=()).html())
 
     def predictions(self) -> Html:
         asked = summary.asked_entries(self.record)
@@ -173,30 +172,11 @@ class Analysis:
         """Write ``fit.json``, ``models.csv`` and ``parameters.csv``, unless ``output`` is empty."""
         if not output:
             return
-        paths = [Path(output) / name for name in ("fit.json", "models.csv", "parameters.csv")]
-        for path in paths:
-            if data and path.exists() and path.samefile(data):
-                raise InputError(
-                    f"The output would overwrite the data in {path}: choose another folder."
-                )
-        paths[0].parent.mkdir(parents=True, exist_ok=True)
+        paths = output_paths(output, ("fit.json", "models.csv", "parameters.csv"), data)
         paths[0].write_text(json.dumps(self.record, indent=2), encoding="utf-8")
         write_csv(paths[1], ["model", "aic", "above_best", "p_value", "remark"], self._model_rows())
         rows = [[name, *entry.values()] for name, entry in self.record["parameters"].items()]
         write_csv(paths[2], ["parameter", "estimate", "se", "lower", "upper"], rows)
-
-
-def write_csv(path: Path, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    def cell(value: Any) -> Any:
-        if not isinstance(value, str):
-            return "" if value is None or np.isnan(value) else float(value)
-        # A spreadsheet would run text that starts as a formula does.
-        text = summary.printable(value)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerows([header, *([*map(cell, row)] for row in rows)])
 
 
 @spelled_for("report")

@@ -89,7 +89,7 @@ def run_chapter(
     chosen = parameters.pop("output", "")
     runs = (Path(chosen) if chosen else output) / "runs"
     own = {(runs / name / file).resolve() for file in written_in(runs / name)}
-    if parameters.get("data") and Path(parameters["data"]).resolve() in own:
+    if any(Path(parameters[k]).resolve() in own for k in ("data", "printed") if parameters.get(k)):
         raise InputError(
             "The data are a result that this run would replace: choose another --output."
         )

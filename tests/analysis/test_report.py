@@ -8,7 +8,8 @@ from support import CASES, ROOT
 
 import replication as rp
 from replication.analysis import figures
-from replication.analysis.report import analyse, write_csv
+from replication.analysis.files import write_csv
+from replication.analysis.report import analyse
 from replication.build.guides import example_samples
 from replication.cli import main
 from replication.report.figures import Picture

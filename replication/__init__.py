@@ -13,6 +13,8 @@ from replication.estimators.intervals.kinds import Interval
 from replication.estimators.nonparametric import kaplan_meier, turnbull
 from replication.estimators.removals import RemovalFit, fit_removals
 from replication.estimators.result import Fit
+from replication.planning.assessment import Assessment, assess
+from replication.planning.choice import plan
 from replication.samples import (
     Adaptive,
     BinomialRemovals,
@@ -33,6 +35,7 @@ from replication.studies.run import study
 __version__ = "1.1.0"
 __all__ = [
     "Adaptive",
+    "Assessment",
     "BinomialRemovals",
     "FirstFailure",
     "Fit",
@@ -48,12 +51,14 @@ __all__ = [
     "Sample",
     "Study",
     "Type1",
+    "assess",
     "define",
     "fit",
     "fit_removals",
     "kaplan_meier",
     "maximize",
     "measures",
+    "plan",
     "read_sample",
     "simulate",
     "study",

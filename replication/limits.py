@@ -13,3 +13,6 @@ MAX_SIMULATED_TIMES = 200_000_000
 MAX_FORMULA_LENGTH = 400
 MAX_FORMULA_DEPTH = 16
 MAX_FORMULA_PARAMETERS = 4
+# Failures that a test could last through, for its expected information; units in a search.
+MAX_RANKS = 20_000
+MAX_PLANNED_UNITS = 1_000

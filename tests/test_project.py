@@ -27,6 +27,7 @@ LAYERS = (
     "studies",
     "report",
     "audit",
+    "planning",
     "simulation",
     "estimators",
     "estimators.intervals",

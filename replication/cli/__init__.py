@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from replication import __version__
-from replication.cli import book_commands, fit_command
+from replication.cli import book_commands, fit_command, plan_command
 from replication.errors import InputError, RunFailed
 from replication.estimators.summary import printable
 
@@ -25,7 +25,7 @@ def parser() -> Parser:
     # Abbreviated flags would stop working whenever a similar flag is added.
     root = Parser(
         prog="replication",
-        description="Fit life-test data, or re-execute the book.",
+        description="Fit life-test data, plan a test, or re-execute the book.",
         allow_abbrev=False,
     )
     root.add_argument("--version", action="version", version=__version__)
@@ -35,6 +35,7 @@ def parser() -> Parser:
         return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
 
     fit_command.add_arguments(command("fit", "Fit a distribution to a file of lifetimes."))
+    plan_command.add_arguments(command("plan", "Find the best removals for a life test."))
     book_commands.add_commands(command)
     return root
 

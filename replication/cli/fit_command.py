@@ -3,11 +3,9 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
 from typing import Any
 
-from replication.distributions import DISTRIBUTIONS
-from replication.distributions.formula.define import define
+from replication.cli.arguments import add_family, chosen_family, number, numbers, pairs, show
 from replication.errors import InputError
 from replication.estimators import summary
 from replication.estimators.fitting import fit
@@ -15,7 +13,9 @@ from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.methods.exponential_linear import LOCATIONS
 from replication.estimators.methods.registry import METHODS
 from replication.estimators.questions import Questions
+from replication.estimators.result import Fit
 from replication.estimators.solvers.problem import NO_ESTIMATE
+from replication.progress import progress
 from replication.samples.reading import read_sample
 from replication.spelling import spelled_for
 
@@ -23,11 +23,7 @@ from replication.spelling import spelled_for
 def add_arguments(parser: ArgumentParser) -> None:
     many: dict[str, Any] = {"action": "append", "default": []}
     parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx or a bare list of times")
-    group = parser.add_argument_group("the model")
-    model, law = group.add_argument, group.add_mutually_exclusive_group(required=True).add_argument
-    law("--dist", metavar="NAME", help=", ".join(DISTRIBUTIONS))
-    law("--survival", metavar="FORMULA", help='your own, such as "exp(-(t/scale)^shape)"')
-    model("--real", metavar="NAME", help="a parameter of the formula that may be negative", **many)
+    model = add_family(parser)
     model(
         "--method",
         default="ml",
@@ -97,26 +93,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.set_defaults(run=run)
 
 
-def pairs(flag: str, items: Sequence[str], split_last: bool = True) -> dict[str, str]:
-    found = {}
-    for item in items:
-        name, equals, value = item.rpartition("=") if split_last else item.partition("=")
-        if not equals or not name.strip() or name.strip() in found:
-            raise InputError(f"{flag} takes NAME=VALUE, once for each name, not {item!r}.")
-        found[name.strip()] = value.strip()
-    return found
-
-
-def number(flag: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{flag} needs a number, not {text!r}.") from None
-
-
 @spelled_for("command")
-def run(options: Namespace) -> int:
-    fixed = {name: number("--fix", text) for name, text in pairs("--fix", options.fix).items()}
+def _fitted(options: Namespace) -> tuple[Fit, dict[str, Any]]:
+    fixed = numbers("--fix", options.fix)
     prior = {
         name: tuple(number("--prior", part) for part in text.split(","))
         for name, text in pairs("--prior", options.prior).items()
@@ -130,11 +109,7 @@ def run(options: Namespace) -> int:
     questions = Questions(
         options.quantile, options.reliability, options.given, options.mean, options.forecast, at
     )
-    family = options.dist
-    if options.survival is not None:
-        family = define("formula", options.survival, real=options.real)
-    elif options.real:
-        raise InputError("--real goes with --survival.")
+    family = chosen_family(options)
     sample = read_sample(
         options.file,
         n=options.n,
@@ -154,16 +129,18 @@ def run(options: Namespace) -> int:
         simulations=options.simulations,
         seed=options.seed,
     )
+    return result, record
+
+
+def run(options: Namespace) -> int:
+    with progress("Fitting", delay=2):
+        result, record = _fitted(options)
+    sample = result.sample
     if options.json:
         for label, lines in (("warning", record["warnings"]), ("note", sample.notes)):
             for line in lines:
                 print(f"{label}: {summary.printable(line)}", file=sys.stderr)
         print(json.dumps(record, indent=2, allow_nan=False))
     else:
-        text = summary.of_fit(sample, result.family, record).text()
-        print(
-            text.encode(sys.stdout.encoding or "utf-8", "backslashreplace").decode(
-                sys.stdout.encoding or "utf-8"
-            )
-        )
+        show(summary.of_fit(sample, result.family, record).text())
     return int(result.status == NO_ESTIMATE)

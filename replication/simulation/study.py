@@ -9,8 +9,9 @@ import numpy as np
 
 from replication.errors import InputError, whole_number
 from replication.limits import MAX_JOBS, MAX_REPLICATIONS
+from replication.progress import progress
 from replication.simulation.measures import Tally, Value
-from replication.simulation.workers import in_order, progress
+from replication.simulation.workers import in_order
 
 Design = TypeVar("Design")
 Result = TypeVar("Result")
@@ -20,6 +21,7 @@ Experiment = Callable[[Design, np.random.Generator, int], Mapping[Any, Tally]]
 Results = dict[str, dict[Any, Value]]
 
 CHUNK = 5_000
+TIMES_PER_CHUNK = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Runner:
         Worker processes; -1 is one for each core.
     scheduler : str
         The address of a Dask scheduler, whose workers are then used instead.
+    width : int
+        The times in the largest sample. With thousands, chunks shrink to keep memory bounded.
 
     Examples
     --------
@@ -52,9 +56,11 @@ class Runner:
     seed: int
     jobs: int = -1
     scheduler: str = ""
+    width: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
+        object.__setattr__(self, "width", whole_number("width", self.width, 1))
         if self.jobs != -1:
             object.__setattr__(self, "jobs", whole_number("jobs", self.jobs, 1, MAX_JOBS))
         if not isinstance(self.scheduler, str):
@@ -80,7 +86,8 @@ class Runner:
         `measures.Value` for each label of ``cells`` and each of those keys.
         """
         total = whole_number("replications", replications, 2, MAX_REPLICATIONS)
-        starts = range(0, total, whole_number("chunk", chunk, 1))
+        chunk = min(whole_number("chunk", chunk, 1), max(TIMES_PER_CHUNK // self.width, 1))
+        starts = range(0, total, chunk)
         tasks = (
             (design, self.stream(name, label, number), min(chunk, total - start))
             for label, design in cells.items()
@@ -88,14 +95,14 @@ class Runner:
         )
         labels = (label for label in cells for _ in starts)
         tallies: dict[str, dict[Any, Tally]] = {label: {} for label in cells}
-        with progress(name, len(cells) * len(starts)) as bar:
+        with progress(name, len(cells) * len(starts)) as advance:
             # The chunks are added in their own order, so that even the rounding is the same.
             results = in_order(experiment, tasks, self.jobs, self.scheduler)
             for label, result in zip(labels, results, strict=True):
                 own = tallies[label]
                 for key, tally in _tallies(result).items():
                     own[key] = own[key] + tally if key in own else tally
-                bar.update()
+                advance()
         return {
             label: {key: tally.result() for key, tally in own.items()}
             for label, own in tallies.items()

@@ -1,9 +1,7 @@
 """Run tasks on local processes or on a Dask cluster, and give their results back in order."""
 
 import ctypes
-import os
 import platform
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,7 +9,6 @@ from functools import cache
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
 
 from replication.errors import InputError
 
@@ -95,24 +92,3 @@ def _on_cluster(
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
-
-
-@contextmanager
-def progress(name: str, total: int) -> Iterator[tqdm]:
-    """A bar on the terminal, if there is one.
-
-    Under a Jupyter kernel, the descriptor behind ``sys.stderr`` is still that of the terminal
-    that started it. Writing there keeps the bar out of the notebook.
-    """
-    try:
-        descriptor = sys.stderr.fileno()
-    except (OSError, ValueError, AttributeError):
-        descriptor = -1
-    if descriptor < 0 or not os.isatty(descriptor):
-        yield tqdm(total=total, disable=True)
-        return
-    with (
-        open(descriptor, "w", encoding="utf-8", closefd=False) as terminal,
-        tqdm(total=total, desc=name, file=terminal, leave=False, unit="chunk") as bar,
-    ):
-        yield bar

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -325,7 +326,8 @@ class Sample:
     def _sorted(cls, given: ArrayLike, n: int | None) -> "Sample":
         times, unit = _measured(given)
         labels = np.argsort(times, kind="stable") + 1 if times.ndim == 1 else None
-        scheme = Progressive.type2(n or times.shape[-1], times.shape[-1])
+        m = times.shape[-1]
+        scheme = (_usual_type2 if m < 1_000 else Progressive.type2)(n or m, m)
         return replace(cls.observe(scheme, np.sort(times), labels), time_unit=unit)
 
     @property
@@ -468,6 +470,10 @@ class Sample:
         batch = f"{self.replications:,} replications of " if self.is_batch else ""
         warnings = (f"Warning: {text}" for text in self.warnings)
         return "\n".join([f"<Sample: {batch}{self.describe()}>", *warnings, *self.notes])
+
+
+# Checking the scheme again is a tenth of a small fit's time.
+_usual_type2 = lru_cache(maxsize=64)(Progressive.type2)
 
 
 def _measured(times: ArrayLike) -> tuple[Floats, str]:

@@ -7,7 +7,7 @@ from support import KNOWN, SCHEMES, TRUTH, simulated
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
 from replication.estimators.methods.registry import methods_for
-from replication.estimators.solvers import blocks
+from replication.estimators.solvers import blocks, plain
 
 PAIRS = [
     (name, method) for name in TRUTH for method in methods_for(DISTRIBUTIONS[name], simulated(name))
@@ -113,3 +113,23 @@ def test_too_few_failures(method):
 def test_a_method_that_needs_a_scheme_names_those_that_do_not():
     with pytest.raises(rp.InputError, match=r"needs a complete.*use ml, ls, msp"):
         rp.fit(rp.Sample.from_rows([1, 2, 3], [1, 0, 1]), "weibull", "mml")
+
+
+@pytest.mark.parametrize(
+    "scheme", [rp.Progressive([5, 0, 9]), rp.Progressive.type2(900, 9), rp.Type1(12, 5.5)]
+)
+@pytest.mark.parametrize(
+    "name", ["weibull", "lognormal", "loglogistic", "normal", "jfst", "skewnormal"]
+)
+def test_the_quick_solver_gives_what_the_safeguarded_one_does(name, scheme, monkeypatch):
+    batch = rp.simulate(name, TRUTH[name], scheme, 300, seed=1)
+    quick = rp.fit(batch, name, fixed=KNOWN.get(name))
+    monkeypatch.setattr(plain, "applies", lambda _: False)
+    safe = rp.fit(batch, name, fixed=KNOWN.get(name))
+    assert list(quick.status) == list(safe.status)
+    np.testing.assert_allclose(
+        [*quick.estimates.values(), quick.loglik],
+        [*safe.estimates.values(), safe.loglik],
+        rtol=1e-7,
+    )
+    np.testing.assert_allclose(quick.covariance, safe.covariance, rtol=1e-3, atol=1e-9)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
-from replication.estimators.solvers import existence
+from replication.estimators.solvers import existence, plain
 from replication.estimators.solvers.frame import Frame
 from replication.estimators.solvers.newton import Derivatives, Objective, Optimum, maximize
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
@@ -18,6 +18,16 @@ TOO_WIDE = "No finite maximum: the likelihood keeps rising as the spread grows w
 
 
 def optimise_at_shapes(problem: Problem) -> Estimate:
+    if not plain.applies(problem):
+        return _with_safeguards(problem)
+    estimate, stands = plain.optimise(problem)
+    if not stands.all():
+        rows = np.flatnonzero(~stands)
+        estimate.put(rows, _with_safeguards(problem.take(rows)))
+    return estimate
+
+
+def _with_safeguards(problem: Problem) -> Estimate:
     frame = Frame(problem)
     is_likelihood = problem.positions is None
     objective: Objective = frame.loglik if is_likelihood else partial(_squared_error, frame)

@@ -1,6 +1,7 @@
 """Newton's method for many small maximisations at once, with bounds and backtracking."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -153,8 +154,14 @@ def _ascent(gradient: Floats, information: Floats) -> tuple[Floats, Mask]:
 def invert(matrices: Floats) -> tuple[Floats, Mask]:
     """Inverses of symmetric matrices, and which of them are positive definite.
 
-    Gauss-Jordan sweeps across the batch: LAPACK would stop at the first singular matrix.
+    Gauss-Jordan sweeps across the batch: LAPACK stops at the first singular matrix, and is
+    faster only for large ones.
     """
+    if matrices.shape[1] > 12:
+        with suppress(np.linalg.LinAlgError):
+            pivots = np.diagonal(np.linalg.cholesky(matrices), axis1=1, axis2=2) ** 2
+            definite = pivots > 1e-14 * np.diagonal(matrices, axis1=1, axis2=2)
+            return np.asarray(np.linalg.inv(matrices), float), np.asarray(definite.all(axis=1))
     swept = matrices.transpose(1, 2, 0).copy()
     definite = np.ones(len(matrices), dtype=bool)
     for k in range(len(swept)):

@@ -141,6 +141,12 @@ class Estimate:
     def exists(self) -> Mask:
         return self.status != NO_ESTIMATE
 
+    def put(self, rows: np.ndarray, other: "Estimate") -> None:
+        for name, values in self.values.items():
+            values[rows] = other.values[name]
+        for name in ("covariance", "criterion", "status", "message"):
+            getattr(self, name)[rows] = getattr(other, name)
+
     def fail(self, where: Mask, message: str, supremum_known: bool = False) -> None:
         """Withdraw these estimates. The first reason given for a replication stands."""
         if not where.any():

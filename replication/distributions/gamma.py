@@ -9,11 +9,21 @@ from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
 from replication.distributions.jets import Jet, jet
 from replication.distributions.shape_scale import ShapeScale
+from replication.distributions.tabulation import LEAST_POINTS, tabulated
 
 _NODES, _WEIGHTS = special.roots_laguerre(24)
 
 
 def _log_upper_tail(shape: Any, x: Floats) -> Floats:
+    if np.shape(x)[-1:] < (LEAST_POINTS,):
+        return _exact_log_upper_tail(shape, x)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return tabulated(
+            lambda u: _exact_log_upper_tail(shape, shape * np.exp(u)), np.log(x / shape), shape
+        )
+
+
+def _exact_log_upper_tail(shape: Any, x: Floats) -> Floats:
     shape, x = np.broadcast_arrays(shape, x)
     lower = np.asarray(special.gammainc(shape, x))
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -63,6 +73,18 @@ class Gamma(ShapeScale):
         late = hazard > 3
         x[late] = special.gammainccinv(shape[late], np.exp(-hazard[late]))
         return x * values["scale"]
+
+    def draw(self, hazard: Floats, values: Values) -> Floats:
+        if np.shape(hazard)[-1:] < (LEAST_POINTS,):
+            return self.time_at_hazard(hazard, values)
+        with np.errstate(all="ignore"):
+            return np.exp(
+                tabulated(
+                    lambda u: np.log(self.time_at_hazard(np.exp(u), values)),
+                    np.log(hazard),
+                    *values.values(),
+                )
+            )
 
     def mean(self, values: Values) -> Floats:
         return values["shape"] * values["scale"]

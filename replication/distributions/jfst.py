@@ -9,6 +9,7 @@ from scipy import special
 from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
 from replication.distributions.location_scale import Curve, LocationScale, Standard
+from replication.distributions.tabulation import tabulated
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,9 @@ class StandardSkewT(Standard):
         return StandardSkewT(self.b, self.a).logcdf(-z)
 
     def logcdf(self, z: Floats) -> Floats:
+        return tabulated(self._logcdf, z, self.a, self.b)
+
+    def _logcdf(self, z: Floats) -> Floats:
         a, b, s = np.broadcast_arrays(self.a, self.b, np.arcsinh(z / np.sqrt(self.a + self.b)))
         x, complement = special.expit(2 * s), special.expit(-2 * s)
         # Whichever tail is smaller is computed directly.
@@ -98,6 +102,10 @@ class SkewT(LocationScale):
 
     def standard(self, values: Values) -> Standard:
         return StandardSkewT(values["a"], values["b"])
+
+    def bulk(self, shapes: Values) -> tuple[Any, Any]:
+        a, b = shapes["a"], shapes["b"]
+        return (a - b) * np.sqrt(1 / a + 1 / b) / 2, (a + b) ** 2 / (4 * a * b)
 
     def mean(self, values: Values) -> Floats:
         """Undefined if the left tail is too heavy, for then it is -infinity or nothing."""

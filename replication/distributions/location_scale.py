@@ -81,6 +81,10 @@ class LocationScale(Distribution):
     def shape_from_search(self, point: Floats) -> Floats:
         return np.exp(point)
 
+    def bulk(self, shapes: Values) -> tuple[Any, Any]:
+        """Roughly where the standard law lies and how wide it is, at these shapes."""
+        return 0.0, 1.0
+
     def response(self, time: Floats) -> Floats:
         """Time on the scale where the model is linear."""
         if not self.log_time:

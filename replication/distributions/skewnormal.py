@@ -11,6 +11,7 @@ from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
 from replication.distributions.location_scale import Curve, LocationScale, Standard
 from replication.distributions.normal import LOG_ROOT_TWO_PI
+from replication.distributions.tabulation import tabulated
 
 _NODES, _WEIGHTS = special.roots_laguerre(32)
 
@@ -33,6 +34,9 @@ class StandardSkewNormal(Standard):
         return StandardSkewNormal(-self.slant).logcdf(-z)
 
     def logcdf(self, z: Floats) -> Floats:
+        return tabulated(self._logcdf, z, self.slant)
+
+    def _logcdf(self, z: Floats) -> Floats:
         z, slant = np.broadcast_arrays(z, self.slant)
         # Beyond the centre the other tail is the small one: it is a left tail of -Z.
         flip = np.where(z > 0.6 * slant / np.hypot(1, slant), -1.0, 1.0)
@@ -87,6 +91,10 @@ class SkewNormal(LocationScale):
 
     def shape_from_search(self, point: Floats) -> Floats:
         return np.sinh(point)
+
+    def bulk(self, shapes: Values) -> tuple[Any, Any]:
+        mean = shapes["lambda"] * np.sqrt(2 / np.pi / (1 + shapes["lambda"] ** 2))
+        return mean, np.sqrt(1 - mean**2)
 
     def mean(self, values: Values) -> Floats:
         slant = values["lambda"]

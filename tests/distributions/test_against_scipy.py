@@ -137,3 +137,12 @@ def test_shape_scale_derivatives(name, kind, shape):
 def test_bad_parameters_are_named(values, message):
     with pytest.raises(rp.InputError, match=message):
         rp.simulate("jfst", values, SCHEMES["type2"])
+
+
+@pytest.mark.parametrize("name", ["gamma", "jfst", "skewnormal"])
+def test_a_long_row_of_times_is_as_exact_as_a_short_one(name):
+    family = DISTRIBUTIONS[name]
+    times = family.time_at_hazard(np.geomspace(1e-5, 12, 3_000), TRUTH[name])
+    values = {key: value * np.array([[1], [1.1]]) for key, value in TRUTH[name].items()}
+    long = family.logsf(np.tile(times, (2, 1)), values)[:, ::7]
+    np.testing.assert_allclose(long, family.logsf(times[::7], values), rtol=1e-9, atol=1e-10)

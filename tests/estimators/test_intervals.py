@@ -3,11 +3,13 @@ from functools import partial
 import numpy as np
 import pytest
 from scipy import optimize, stats
-from support import KNOWN, TRUTH, nelder_mead, scipy_law, scipy_loglik, simulated
+from support import CASES, KNOWN, TRUTH, nelder_mead, scipy_law, scipy_loglik, simulated
 
 import replication as rp
 from replication.datasets import CAPACITORS, FANS
 from replication.distributions import DISTRIBUTIONS
+from replication.estimators.intervals import coefficients
+from replication.samples import condense
 
 CRITICAL = stats.chi2.ppf(0.95, 1) / 2
 SMALL = rp.Progressive([3, 0, 4, 0, 3])
@@ -170,7 +172,9 @@ def test_the_default_kind_is_named_in_the_output(sample, name, method, kind):
 
 
 def test_an_invalid_kind_names_the_valid_ones():
-    with pytest.raises(rp.InputError, match=r"Pivotal intervals need.*use profile, bootstrap"):
+    with pytest.raises(
+        rp.InputError, match=r"Pivotal intervals need.*use profile, adjusted, bootstrap"
+    ):
         rp.fit(FANS.sample(), "weibull").intervals("pivotal")
 
 
@@ -183,3 +187,41 @@ def test_simulated_intervals_repeat_and_are_bounded():
     )
     with pytest.raises(rp.InputError, match="at most"):
         fit.intervals(simulations=10**9)
+
+
+@pytest.mark.parametrize("name", ["weibull", "lognormal"])
+def test_all_of_a_regressions_limits_at_once_are_those_found_one_by_one(name, monkeypatch):
+    rng = np.random.default_rng(1)
+    x, life = rng.normal(5, 1, (8, 150)), rng.weibull(2, 150)
+    named = {f"x{k}": column for k, column in enumerate(x)}
+    sample = rp.Sample.from_rows(
+        life.clip(max=1), life < 1, covariates=named, entry=life.clip(max=1) / 9
+    )
+    fit = rp.fit(sample, name)
+    together = coefficients.limits(fit._problem, fit._estimate, 2 * CRITICAL)
+    monkeypatch.setattr(coefficients, "LEAST_COVARIATES", 99)
+    np.testing.assert_allclose(together, [*map(ends, fit.intervals("profile").values())], atol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["gamma", "muth", "skewnormal"])
+def test_a_condensed_sample_gives_the_whole_samples_answers(name, monkeypatch):
+    rng, family = np.random.default_rng(1), DISTRIBUTIONS[name]
+    life, end = family.quantile(rng.random((2, 1_200)), TRUTH[name])
+    sample = rp.Sample.from_rows(np.minimum(life, end), life < end)
+    quick = rp.fit(sample, name)
+    assert quick._problem.condensed().sample.rows < 200
+    limits = ends(quick.quantile(0.1, "profile"))
+    monkeypatch.setattr(condense, "MANY_ROWS", 10**6)
+    whole = rp.fit(sample, name)
+    assert quick.estimates == pytest.approx(whole.estimates, rel=1e-4)
+    assert limits == pytest.approx(ends(whole.quantile(0.1, "profile")), rel=1e-5)
+
+
+def test_free_shapes_have_limits_where_the_refitted_likelihood_is_critical():
+    fit = rp.fit(rp.read_sample(CASES / "faults" / "slow_skew_t.csv"), "jfst")
+    found = fit.intervals(only="b")["b"]
+    assert found.kind == "profile"
+    for limit in ends(found):
+        assert fit.loglik - rp.fit(fit.sample, "jfst", fixed={"b": limit}).loglik == pytest.approx(
+            CRITICAL, abs=1e-3
+        )

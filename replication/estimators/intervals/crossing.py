@@ -56,5 +56,6 @@ def crossing(
             high == np.inf, onward, np.where(is_helping, secant, (low + high) / 2)
         )
         last[walks], last_aim[walks], last_reached[walks] = value, here, reached
-        walks = walks[~is_near & ~is_jump & (low < furthest[walks])]
+        is_stalled = (high == np.inf) & (here >= 16) & (reached < here / 4)
+        walks = walks[~is_near & ~is_jump & ~is_stalled & (low < furthest[walks])]
     return found

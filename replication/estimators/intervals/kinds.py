@@ -29,9 +29,8 @@ KINDS = (
 )
 # Beyond these numbers of failures the kinds agree, and the default does not simulate or search.
 MOST_FAILURES_TO_BOOTSTRAP = 500
-MOST_FAILURES_TO_PROFILE_SHAPES = 500
 MOST_FAILURES_TO_PROFILE = 20_000
-MOST_UNITS_TO_BOOTSTRAP = 2_000
+MOST_WORK_FOR_PIVOTS, MOST_WORK_TO_BOOTSTRAP = 3_000, 1_000
 
 
 @dataclass(frozen=True)
@@ -70,23 +69,33 @@ def valid_kinds(problem: Problem, method: str, target: Target) -> list[str]:
 
 
 def default_kind(problem: Problem, method: str, targets: Sequence[Target]) -> str:
-    failures, times = np.median(problem.sample.failures), resample.times_per_test(problem.sample)
-    most = MOST_FAILURES_TO_PROFILE_SHAPES if problem.free_shapes else MOST_FAILURES_TO_PROFILE
-    valid, is_large = (
-        valid_kinds(problem, method, targets[0]),
-        failures > most and not problem.has_free_threshold,
-    )
+    """The first valid kind, passing over a slow one where the next is as good or it is too slow."""
+    sample, valid = problem.sample, valid_kinds(problem, method, targets[0])
+    failures, work = np.median(sample.failures), _work_per_repeat(problem)
+    is_large = failures > MOST_FAILURES_TO_PROFILE and not problem.has_free_threshold
+    if "profile" in valid and not problem.has_free_threshold:
+        is_large = is_large or profile.is_too_slow(problem, targets[0])
+    if threshold.applies(problem, method):
+        skips_pivots = "profile" in valid and _precedes_threshold(problem, targets)
+    else:
+        is_long = resample.times_per_test(sample) > draws.MOST_TIMES_FOR_PIVOTS
+        skips_pivots = (is_long or work > MOST_WORK_FOR_PIVOTS) and not problem.has_free_threshold
     is_passed_over = {
-        "pivotal": "profile" in valid and _precedes_threshold(problem, targets)
-        if threshold.applies(problem, method)
-        else times > draws.MOST_TIMES_FOR_PIVOTS and not problem.has_free_threshold,
+        "pivotal": skips_pivots,
         "profile": is_large or profile_needs_adjusting(problem),
         "adjusted": is_large,
         "bootstrap": failures > MOST_FAILURES_TO_BOOTSTRAP
-        or times > MOST_UNITS_TO_BOOTSTRAP
+        or work > MOST_WORK_TO_BOOTSTRAP
         or bool(problem.free_shapes),
     }
     return next(kind for kind in valid if not is_passed_over.get(kind))
+
+
+def _work_per_repeat(problem: Problem) -> int:
+    """In simulated times, for a small model."""
+    sample = problem.sample
+    size = max((len(sample.covariate_names) + 2) ** 2 // 16, 1) * max(len(sample.causes), 1)
+    return resample.times_per_test(sample) * size
 
 
 def _precedes_threshold(problem: Problem, targets: Sequence[Target]) -> bool:
@@ -116,7 +125,7 @@ def intervals(
         usable = ", ".join(valid_kinds(problem, method, targets[0]))
         raise InputError(f"{kind.capitalize()} intervals {why}; for this fit use {usable}.")
     if simulations is None:
-        affordable = 2_000_000 // resample.times_per_test(problem.sample)
+        affordable = 2_000_000 // _work_per_repeat(problem)
         is_costly = kind == "bootstrap" or method in ("ls", "msp")
         simulations = 1_999 if is_costly else int(np.clip(affordable, 1_999, 19_999))
     size = whole_number(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtri, stdtrit
@@ -9,12 +10,11 @@ from scipy.special import chdtri, stdtrit
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import Formula
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.intervals import ridge
+from replication.estimators.intervals import coefficients, ridge
 from replication.estimators.intervals.crossing import crossing
 from replication.estimators.intervals.targets import (
     IDENTITY,
     LOG_LOG,
-    Link,
     MeanTarget,
     ParameterTarget,
     QuantileTarget,
@@ -25,11 +25,13 @@ from replication.estimators.intervals.targets import (
 from replication.estimators.intervals.wald import standard_error
 from replication.estimators.methods.registry import solve, split_by_cause
 from replication.estimators.solvers import existence
-from replication.estimators.solvers.likelihood import loglik
+from replication.estimators.solvers.likelihood import loglik, within_support
 from replication.estimators.solvers.problem import Estimate, Pin, Problem
+from replication.estimators.solvers.shapes import best_on_grid
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0
+MOST_CHECKED, ONE_PEAK_FROM = 3, 1_000
 # Beyond these, on its link, a chance has rounded to 0 or 1.
 CHANCE_RANGE = (-6.5, 30.0)
 
@@ -46,6 +48,21 @@ def objection(problem: Problem, target: Target) -> str | None:
     if len(problem.free) > ridge.MOST_PARAMETERS:
         return f"are not available for this quantity beyond {ridge.MOST_PARAMETERS} parameters"
     return None
+
+
+def is_too_slow(problem: Problem, target: Target) -> bool:
+    """Whether the search would take more than a few seconds, even on the condensed sample."""
+    if problem.size > 1:
+        return False
+    part = split_by_cause(problem)[0] if isinstance(target, ParameterTarget) else problem
+    rows, parameters = part.condensed().sample.rows, len(problem.free)
+    if problem.free_shapes:
+        return rows * parameters > 4_000 or len(part.free) > ridge.MOST_PARAMETERS
+    if not isinstance(target, ParameterTarget):
+        return rows * parameters**2 > 2e6 and not _can_hold(problem, target)
+    if coefficients.applies(problem):
+        return rows * parameters > 2.5e6
+    return parameters * (rows + 2_000) * (len(part.free) ** 2 + 50) > 4e7
 
 
 def _simplest(problem: Problem, target: Target) -> Target:
@@ -73,12 +90,18 @@ def profile(
     """Limits of shape (targets, 2, replications), for targets that are all of one type."""
     targets = [_simplest(problem, target) for target in targets]
     if isinstance(targets[0], ParameterTarget):
-        return np.array(
-            [
-                _search(part, fitted, [target], level, adjusted)[0]
-                for part, fitted, target in _own_models(problem, estimate, targets)
-            ]
-        )
+        found = np.full((len(targets), 2, problem.size), np.nan)
+        if coefficients.applies(problem):
+            cut_off = _cut_off(problem, estimate, targets[0], level, adjusted)[0]
+            limits = coefficients.limits(problem, estimate, cut_off)
+            named = dict(zip(problem.free, limits, strict=True))
+            found[..., 0] = [named[t.name] for t in targets if isinstance(t, ParameterTarget)]
+        for own, (part, fitted, target) in zip(
+            found, _own_models(problem, estimate, targets), strict=True
+        ):
+            if np.isnan(own).any():
+                own[:] = _search(part, fitted, [target], level, adjusted)[0]
+        return found
     if len(problem.free) == 1:
         return _through_only_parameter(problem, estimate, targets, level, adjusted)
     return _search(problem, estimate, targets, level, adjusted)
@@ -124,16 +147,46 @@ def _search(
 
     wanted = estimate.exists[source] & np.isfinite(points[which, source])
     can_hold, strides = _can_hold(problem, targets[0]), np.full(len(source), np.nan)
-    hold = _holding(problem, estimate, targets, link, which, source)
+    whole, problem = problem, problem.condensed()
+    if problem is not whole:
+        supported = within_support(problem.sample, problem.family)
+        estimate = replace(estimate, criterion=loglik(supported, problem.family, estimate.values))
+
+    def held(aim: Floats, walks: Ints) -> Problem:
+        value = link.back(np.clip(aim, link.lower, link.upper))
+        return _holding(problem.take(source[walks]), merged(targets, which[walks]), value)
+
+    def hold(aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
+        own = held(aim, walks)
+        height = (
+            solve(own, "ml").criterion if own.free else loglik(own.sample, own.family, own.fixed)
+        )
+        return estimate.criterion[source[walks]] - height, aim
+
     if not can_hold or _holding_is_slow(problem, targets[0]):
-        path = ridge.Ridge(problem, estimate, targets, link, (source, which, unit), critical**2 / 2)
+        allowed = critical**2 / 2
+        path = ridge.Ridge(problem, estimate, targets, link, (source, which, unit), allowed)
         # The ridge lags behind its aim, so it must aim past a bound in order to reach it.
-        strides = walk(path.climb, wanted, room + 4 * unit * (link is not LOG_LOG))
-        wanted &= np.isfinite(strides) & can_hold
-        if len(walks := np.flatnonzero(wanted)):
-            # A ridge is local: one global search at its end shows whether another is higher.
-            drop, _ = hold(centre[walks] + strides[walks] * stride[walks], walks)
-            wanted[walks] = drop < critical[walks] ** 2 / 2 - 0.005
+        beyond = room + 4 * unit * (link is not LOG_LOG)
+        strides = walk(path.climb, wanted, beyond)
+        # A ridge is local. One global search at its end shows whether another is higher.
+        walks = np.flatnonzero(wanted & np.isfinite(strides))
+        wanted = np.zeros(len(source), dtype=bool)
+        if can_hold and len(walks) and _is_worth_checking(problem, targets):
+            ends, lowest = (
+                centre[walks] + strides[walks] * stride[walks],
+                estimate.criterion[source[walks]] - allowed[walks],
+            )
+            best = (
+                best_on_grid(held(ends, walks))
+                if problem.free_shapes
+                else solve(held(ends, walks), "ml")
+            )
+            wanted[walks] = best.criterion > lowest + 0.005
+            if problem.free_shapes and wanted.any():
+                path.restart(walks, best.values)
+                strides = np.fmax(strides, walk(path.climb, wanted, beyond))
+                wanted[:] = False
     strides = np.where(wanted, walk(hold, wanted, room), strides)
     return link.back(np.clip(centre + strides * stride, link.lower, link.upper)).reshape(shape)
 
@@ -147,35 +200,21 @@ def _holding_is_slow(problem: Problem, target: Target) -> bool:
     return target != ParameterTarget(getattr(problem.family, "shape_name", ""))
 
 
-def _holding(
-    problem: Problem,
-    estimate: Estimate,
-    targets: Sequence[Target],
-    link: Link,
-    which: Ints,
-    source: Ints,
-) -> Descent:
-    """Solve again with the target held at each aim."""
+def _is_worth_checking(problem: Problem, targets: Sequence[Target]) -> bool:
+    """Second peaks belong to small samples, and are too slow to look for all along a band."""
+    is_band = len(targets) > MOST_CHECKED and bool(problem.free_shapes)
+    return problem.sample.failures.min() < ONE_PEAK_FROM and not is_band
 
-    def height(part: Problem, value: Floats, walks: Ints) -> Floats:
-        target, zeros = merged(targets, which[walks]), np.zeros(len(walks))
-        if isinstance(target, ParameterTarget):
-            held = part.fixing({target.name: value})
-            if not held.free:
-                return loglik(held.sample, held.family, held.fixed)
-        elif isinstance(target, QuantileTarget):
-            hazard = zeros - np.log1p(-target.probability)
-            held = replace(part, pin=Pin(value, hazard, target.covariates))
-        else:
-            held = replace(part, pin=Pin(zeros + target.time, -np.log(value), target.covariates))
-        return solve(held, "ml").criterion
 
-    def descend(aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
-        aim = np.clip(aim, link.lower, link.upper)
-        reached = height(problem.take(source[walks]), link.back(aim), walks)
-        return estimate.criterion[source[walks]] - reached, aim
-
-    return descend
+def _holding(problem: Problem, target: Any, value: Floats) -> Problem:
+    """The problem with the target held at a value for each replication."""
+    if isinstance(target, ParameterTarget):
+        return problem.fixing({target.name: value})
+    if isinstance(target, QuantileTarget):
+        return replace(
+            problem, pin=Pin(value, 0 * value - np.log1p(-target.probability), target.covariates)
+        )
+    return replace(problem, pin=Pin(0 * value + target.time, -np.log(value), target.covariates))
 
 
 def _first_step(problem: Problem, estimate: Estimate, target: Target, is_log: bool) -> Floats:

@@ -93,9 +93,19 @@ def _with_observed_censoring(
     none = replace(Rows.none(size), covariates=rows.covariates[:0])
     cause = lives.argmin(axis=0) if sample.causes else None
     right = replace(failed, count=1 - fails)
+    if not sample.causes and not sample.covariate_names:
+        failed, right = _packed(failed), _packed(right)
     return Sample(
         failed, right, none, none, True, None, sample.covariate_names, sample.causes, cause
     )
+
+
+def _packed(rows: Rows) -> Rows:
+    """Each replication's occupied rows come first, so that the empty columns can go."""
+    width = max(int(rows.count.sum(axis=1).max()), 1)
+    order = np.argsort(rows.count == 0, axis=1, kind="stable")[:, :width]
+    time, count = (np.take_along_axis(array, order, axis=1) for array in (rows.time, rows.count))
+    return Rows.of(time, count, rows.label[:width])
 
 
 def _later_censoring(sample: Sample, time: Floats, size: int, rng: np.random.Generator) -> Floats:

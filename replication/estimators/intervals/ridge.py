@@ -4,12 +4,14 @@ Whatever maximises the log-likelihood less a penalty on (g - aim)² also maximis
 points with the same g. So it is on the profile of g exactly, though a little short of the aim.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from replication.arrays import Floats, Ints
+from replication.arrays import Floats, Ints, Mask
+from replication.distributions.naming import values_for_cause
 from replication.estimators.intervals.targets import Link, Target, linked_value, merged
+from replication.estimators.methods.registry import split_by_cause
 from replication.estimators.solvers.blocks import block_slices
 from replication.estimators.solvers.chart import Chart
 from replication.estimators.solvers.differences import differences
@@ -22,6 +24,7 @@ MOST_PARAMETERS = 10
 # Of the penalty, in units of the profile's own curvature.
 STIFFNESS = 4.0
 STEP = 1e-3
+FIRST_STEPS, MOST_STEPS = 30, 120
 
 
 class Ridge:
@@ -36,15 +39,30 @@ class Ridge:
         walks: tuple[Ints, Ints, Floats],
         allowed: Floats,
     ) -> None:
-        sample = within_support(problem.sample, problem.family)
         self.problem, self.targets, self.link = problem, targets, link
-        self.supported, self.chart = sample, Chart.around(problem, estimate)
+        self.chart = Chart.around(problem, estimate)
+        self.parts = [
+            within_support(part.condensed().sample, part.family) for part in split_by_cause(problem)
+        ]
         self.source, self.target, self.unit = walks
-        self.top, self.allowed = estimate.criterion[self.source], allowed
+        self.top = self._height(estimate.values, np.arange(problem.size))[self.source]
+        self.allowed = allowed
         self.start = np.zeros((len(self.source), len(problem.free)))
 
     def climb(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
         """The fall of the log-likelihood, and the linked target that was reached."""
+        best, converged = self._ascend(self.start[walks], aim, walks, FIRST_STEPS)
+        found = self._at(best, walks)
+        # Any point inside the interval shows that it goes on. Only the top can show that it ends.
+        if len(slow := np.flatnonzero(~converged & (found[0] > 0.9 * self.allowed[walks]))):
+            best[slow], _ = self._ascend(best[slow], aim[slow], walks[slow], MOST_STEPS)
+            found = self._at(best, walks)
+        # A point far outside the interval would be a poor start for the way back.
+        is_near = found[0] < 1.5 * self.allowed[walks]
+        self.start[walks[is_near]] = best[is_near]
+        return found[0], found[1]
+
+    def _ascend(self, start: Floats, aim: Floats, walks: Ints, steps: int) -> tuple[Floats, Mask]:
         lower, upper = (end[self.source[walks]] for end in (self.chart.lower, self.chart.upper))
 
         def objective(point: Floats, which: Ints | slice) -> Derivatives:
@@ -56,22 +74,28 @@ class Ridge:
 
             return differences(heights, point, lower[which], upper[which], STEP)
 
-        best = maximize(objective, self.start[walks], lower, upper, None, 1e-8, np.inf, 150).point
-        drop, reached = self._at(best, walks)
-        # A point far outside the interval would be a poor start for the way back.
-        is_near = drop < 1.5 * self.allowed[walks]
-        self.start[walks[is_near]] = best[is_near]
-        return drop, reached
+        top = maximize(objective, start, lower, upper, None, 1e-8, np.inf, steps)
+        return top.point, top.converged
+
+    def restart(self, walks: Ints, values: Mapping[str, Floats]) -> None:
+        """Let these walks go on from other parameters."""
+        self.start[walks] = self.chart.point(values, self.source[walks])
+
+    def _height(self, values: Mapping[str, Floats], rows: Ints) -> Floats:
+        laws = values_for_cause(values, self.problem.sample.causes)
+        samples = self.parts if self.problem.size == 1 else [part.take(rows) for part in self.parts]
+        return np.sum(
+            [loglik(s, self.problem.family, law) for s, law in zip(samples, laws, strict=True)],
+            axis=0,
+        )
 
     def _at(self, point: Floats, walks: Ints) -> Floats:
         found, problem = np.empty((2, len(walks))), self.problem
-        for block in block_slices(len(walks), self.supported.rows):
+        for block in block_slices(len(walks), self.parts[0].rows):
             own = walks[block]
             source = self.source[own]
             values = self.chart.values(point[block], source)
-            found[0, block] = self.top[own] - loglik(
-                self.supported.take(source), problem.family, values
-            )
+            found[0, block] = self.top[own] - self._height(values, source)
             target = merged(self.targets, self.target[own])
             part = problem if problem.size == 1 else problem.take(source)
             found[1, block] = linked_value(target, self.link, part, values)

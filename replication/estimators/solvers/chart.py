@@ -1,6 +1,8 @@
 """Coordinates around an estimate in which any model's log-likelihood is about -|u|² / 2."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,7 +17,9 @@ from replication.estimators.solvers.problem import Estimate, Problem
 class Chart:
     """Each free parameter, or its logarithm, is ``centre`` + ``axes`` u.
 
-    A parameter with limits has an axis to itself, so that they bound one coordinate.
+    A parameter with limits has an axis to itself, so that they bound one coordinate. With free
+    shapes, the location and scale are those of the law's bulk: the family's own swing round a
+    curved ridge as the shapes change, while the data hold the bulk still.
     """
 
     problem: Problem
@@ -28,11 +32,15 @@ class Chart:
     @classmethod
     def around(cls, problem: Problem, estimate: Estimate) -> "Chart":
         is_logged, limits = _ranges(problem)
-        values = np.column_stack([estimate.values[name] for name in problem.free])
-        centre = np.where(is_logged, np.log(values), values)
+        centre = _working(problem, estimate.values, is_logged)
         index = [problem.names.index(name) for name in problem.free]
-        unit = np.where(is_logged, values, 1)
-        covariance = estimate.covariance[:, index][:, :, index] / unit[:, None] / unit[..., None]
+        slopes = []
+        for name in problem.free:
+            # The complex step is exact to rounding.
+            moved = estimate.values | {name: estimate.values[name] + 1e-200j}
+            slopes.append(_working(problem, moved, is_logged).imag * 1e200)
+        jacobian = np.stack(slopes, axis=2)
+        covariance = jacobian @ estimate.covariance[:, index][:, :, index] @ jacobian.mT
         rough = _rough_errors(problem, estimate, is_logged)
         is_usable = (np.diagonal(covariance, axis1=1, axis2=2) > 0).all(axis=1)
         is_usable &= np.isfinite(covariance).all(axis=(1, 2))
@@ -45,6 +53,11 @@ class Chart:
         )
         return cls(problem, is_logged, centre, axes, np.minimum(lower, 0), np.maximum(upper, 0))
 
+    def point(self, values: Mapping[str, Floats], rows: Ints) -> Floats:
+        moved = _working(self.problem, values, self.is_logged) - self.centre[rows]
+        point = np.linalg.solve(self.axes[rows], moved[..., None])[..., 0]
+        return point.clip(self.lower[rows], self.upper[rows])
+
     def values(self, point: Floats, rows: Ints) -> dict[str, Floats]:
         """Every parameter at one point for each of ``rows``, which may repeat."""
         moved = self.centre[rows] + np.vecdot(self.axes[rows], point[:, None])
@@ -53,7 +66,29 @@ class Chart:
             name: np.broadcast_to(value, self.problem.size)[rows]
             for name, value in self.problem.fixed.items()
         }
-        return dict(zip(self.problem.free, free, strict=True)) | fixed
+        values = dict(zip(self.problem.free, free, strict=True)) | fixed
+        if location := _swinging(self.problem):
+            middle, width = cast(LocationScale, self.problem.family).bulk(values)
+            values["sigma"] = values["sigma"] / width
+            values[location] = values[location] - values["sigma"] * middle
+        return values
+
+
+def _swinging(problem: Problem) -> str | None:
+    """The location's name, if it is to be that of the bulk."""
+    if not problem.family.shapes or not problem.free_shapes or "sigma" not in problem.free:
+        return None
+    return next((name for name in ("intercept", "mu") if name in problem.free), None)
+
+
+def _working(problem: Problem, values: Mapping[str, Any], is_logged: Mask) -> np.ndarray:
+    values = dict(values)
+    if location := _swinging(problem):
+        middle, width = cast(LocationScale, problem.family).bulk(values)
+        values[location] = values[location] + values["sigma"] * middle
+        values["sigma"] = values["sigma"] * width
+    free = np.column_stack([values[name] for name in problem.free])
+    return np.where(is_logged, np.log(free), free)
 
 
 def _ranges(problem: Problem) -> tuple[Mask, Floats]:

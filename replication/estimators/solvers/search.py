@@ -14,6 +14,7 @@ from replication.estimators.solvers.newton import Derivatives, maximize
 Surface = Callable[[Floats, Ints], Floats]
 
 STENCIL_STEP = 0.01
+ROUGH_GAIN, MOST_STEPS = 1e-8, 40
 
 
 @dataclass(frozen=True)
@@ -59,24 +60,47 @@ def _climb_from_grid(
     """From the best inner point and the best on each edge, whose peaks a grid can misrank."""
     on_edges = [*(points == lower).T, *(points == upper).T]
     regions = [~np.any(on_edges, axis=0), *on_edges]
-    starts = np.concatenate(
-        [points[np.where(region, heights, -np.inf).argmax(axis=1)] for region in regions]
+    tops = np.array([np.where(region, heights, -np.inf) for region in regions])
+    # Between its points a grid misses a peak by little, compared with the range of its heights.
+    best = heights.max(axis=1)
+    slack = 2 + 0.02 * (
+        best - np.median(np.where(np.isfinite(heights), heights, best[:, None]), axis=1)
     )
-    every = np.arange(len(heights))
-    source = np.tile(every, len(regions))
-    optimum = maximize(
+    region, source = np.nonzero(~(tops.max(axis=2) < best - slack))
+    rough = maximize(
         lambda at, rows: differentiate(surface, at, source[rows]),
-        starts,
+        points[tops.argmax(axis=2)[region, source]],
         lower,
         upper,
-        longest_step=2.0,
+        2.0,
+        ROUGH_GAIN,
+        0.1,
+        MOST_STEPS,
     )
-    reached = np.nan_to_num(optimum.value, nan=-np.inf).reshape(len(regions), -1)
     # Of starts that end equally high, one that converged is preferred.
-    best = (reached + 1e-6 * optimum.converged.reshape(reached.shape)).argmax(axis=0) * len(
-        every
-    ) + every
-    return Peak(optimum.point[best], optimum.converged[best])
+    merit, climb = np.full(tops.shape[:2], -np.inf), np.zeros(tops.shape[:2], dtype=np.int64)
+    merit[region, source] = np.nan_to_num(rough.value, nan=-1e300) + 1e-6 * rough.converged
+    climb[region, source] = np.arange(len(source))
+    chosen = climb[merit.argmax(axis=0), np.arange(len(heights))]
+    return Peak(rough.point[chosen], rough.converged[chosen])
+
+
+def polished(surface: Surface, peak: Peak, lower: float, upper: float) -> Peak:
+    """A few more steps of Newton's method, from near the top."""
+    if not len(rows := np.flatnonzero(peak.found)):
+        return peak
+    point = peak.point.copy()
+    point[rows] = maximize(
+        lambda at, which: differentiate(surface, at, rows[which]),
+        point[rows],
+        lower,
+        upper,
+        2.0,
+        1e-12,
+        1e-3,
+        12,
+    ).point
+    return Peak(point, peak.found)
 
 
 def evaluate(surface: Surface, points: Floats, rows: Ints) -> Floats:

@@ -1,6 +1,8 @@
 """Unknown shapes of a location-scale family, by profiling the criterion over them."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import product
 from typing import cast
 
 import numpy as np
@@ -9,9 +11,11 @@ from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
 from replication.estimators.solvers.blocks import in_blocks
 from replication.estimators.solvers.existence import SPIKE
+from replication.estimators.solvers.location_scale import optimise_at_shapes
 from replication.estimators.solvers.newton import covariance_at
 from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.solvers.search import STENCIL_STEP, differentiate, search
+from replication.estimators.solvers.search import STENCIL_STEP, differentiate, polished, search
+from replication.samples.condense import thinned
 
 
 def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estimate]) -> Estimate:
@@ -20,17 +24,26 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
     free = problem.free_shapes
     if not free:
         return at_shapes(problem)
+    small = rough = problem
+    if at_shapes is optimise_at_shapes and problem.positions is None:
+        small = problem.condensed()
+        thin = thinned(small.sample, 300 + 10 * len(problem.names))
+        rough = small if thin is small.sample else replace(small, sample=thin)
 
-    def at(point: Floats, rows: Ints) -> Estimate:
+    def at(point: Floats, rows: Ints, own: Problem = small) -> Estimate:
         shapes = dict(zip(free, family.shape_from_search(point).T, strict=True))
-        return in_blocks(at_shapes, problem, rows, shapes)
+        return in_blocks(at_shapes, own, rows, shapes)
 
     def profile(point: Floats, rows: Ints) -> Floats:
         return at(point, rows).criterion
 
     every, grid = np.arange(problem.size), family.shape_grid
-    peak = search(profile, problem.size, grid, len(free))
-    estimate = at(peak.point, every)
+    peak = search(
+        lambda point, rows: at(point, rows, rough).criterion, problem.size, grid, len(free)
+    )
+    if len(free) > 1 or rough is not small:
+        peak = polished(profile, peak, grid[0], grid[-1])
+    estimate = at(peak.point, every, problem)
 
     # The shapes' own uncertainty is the profile's curvature. It reaches the other parameters
     # through the way their optimum moves with the shapes.
@@ -57,3 +70,17 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
     estimate.fail(peak.found & np.isnan(curvature).any(axis=(1, 2)), SPIKE)
     estimate.fail(~peak.found, NOT_CONVERGED)
     return estimate
+
+
+def best_on_grid(problem: Problem) -> Estimate:
+    """The ML fit with the free shapes, if any, confined to their grid."""
+    family, free = cast(LocationScale, problem.family), problem.free_shapes
+    points = np.array(list(product(family.shape_grid, repeat=len(free))))
+    shapes = dict(
+        zip(free, family.shape_from_search(np.tile(points, (problem.size, 1))).T, strict=True)
+    )
+    every = np.arange(problem.size)
+    found = in_blocks(optimise_at_shapes, problem, np.repeat(every, len(points)), shapes)
+    heights = np.nan_to_num(found.criterion, nan=-np.inf).reshape(problem.size, -1)
+    best = heights.argmax(axis=1) + len(points) * every
+    return Estimate.of({k: v[best] for k, v in found.values.items()}, None, found.criterion[best])

@@ -18,9 +18,11 @@ parts:
     chapters:
       - file: notebooks/your_data
       - file: notebooks/your_study
+      - file: notebooks/your_plan
       - file: book/fitting
       - file: book/files
       - file: book/distributions
+      - file: book/planning
       - file: book/api
   - caption: Reproducing and citing
     chapters:

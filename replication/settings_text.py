@@ -60,3 +60,8 @@ def structured(name: str, value: Any, kind: type) -> Any:
         example = "[a, b]" if kind is list else "{name: value}"
         raise InputError(f"{name} must be written like {example}, not {value!r}.")
     return value
+
+
+def list_or_mapping(name: str, given: Any) -> Any:
+    is_mapping = isinstance(given, dict) or str(given).lstrip().startswith("{")
+    return structured(name, given, dict if is_mapping else list)

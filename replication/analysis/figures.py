@@ -5,6 +5,7 @@ import numpy as np
 from replication.analysis.report import Analysis
 from replication.estimators.plots import steps_at
 from replication.estimators.solvers.product_limit import has_known_order
+from replication.progress import progress
 from replication.report.figures import BLUE, Picture, canvas, survival_steps
 from replication.report.schemes import scheme_picture
 from replication.report.text import Html, sentences
@@ -25,7 +26,8 @@ def probability_plot(analysis: Analysis) -> Picture | Html:
     if not analysis.exists:
         return sentences([NO_ESTIMATE])
     figure, axis = canvas(height=3.6)
-    analysis.fit.plot(axis, at=analysis.questions.at, **analysis.interval)
+    with progress("Drawing the band", delay=2):
+        analysis.fit.plot(axis, at=analysis.questions.at, **analysis.interval)
     return Picture(
         figure,
         "A probability plot. If the model is right the points follow the line; the earliest "
@@ -45,7 +47,8 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
         name, end = f"{name}, adjusted to these covariates", times[-1]
     start, end = times.min(initial=0), times.max(initial=end)
     grid = start + (end - start) * np.linspace(0.01, 1, BAND_POINTS) ** 1.5
-    band = fit.reliability(grid, at=at, **analysis.interval)
+    with progress("Drawing the band", delay=2):
+        band = fit.reliability(grid, at=at, **analysis.interval)
     figure, axis = canvas(height=3.4)
     axis.fill_between(
         grid,

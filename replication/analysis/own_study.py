@@ -15,7 +15,7 @@ from replication.distributions.naming import causes_named_in, check_values, valu
 from replication.report.figures import Picture, canvas
 from replication.report.grades import NAMES, SIGNS, tally
 from replication.report.text import Html, fold, listing, sentences, table
-from replication.settings_text import structured
+from replication.settings_text import list_or_mapping, structured
 from replication.spelling import option, spelled_for
 
 MOST_ROWS_OPEN = 12
@@ -26,11 +26,6 @@ def scheme_list(schemes: Any) -> Any:
     if isinstance(schemes, str) and not schemes.lstrip().startswith(("[", "{")):
         return [part for part in schemes.split(";") if part.strip()]
     return list_or_mapping("schemes", schemes)
-
-
-def list_or_mapping(name: str, given: Any) -> Any:
-    is_mapping = isinstance(given, Mapping) or str(given).lstrip().startswith("{")
-    return structured(name, given, dict if is_mapping else list)
 
 
 def true_values(family: Formula, truth: Any) -> dict[str, float]:

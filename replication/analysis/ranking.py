@@ -9,6 +9,8 @@ from replication.distributions import DISTRIBUTIONS
 from replication.estimators import goodness
 from replication.estimators.intervals.resample import times_per_test
 from replication.estimators.result import AIC_TIE
+from replication.progress import progress
+from replication.samples.condense import condensed
 
 # gompertz is left out because gompertz-hazard is the same model, and exists more often.
 CANDIDATES: dict[str, tuple[str, dict[str, float]]] = {
@@ -17,9 +19,10 @@ CANDIDATES: dict[str, tuple[str, dict[str, float]]] = {
 }
 # Models that collapse to the same limit tie exactly; rounding error must not decide among them.
 AIC_DECIMALS = 6
-MOST_ROWS_FOR_SHAPES = 5_000
+# Of the condensed sample, times the causes.
+MOST_ROWS_FOR_SHAPES = 2_500
 # The test's repeats are cut to stay within this many simulated times, and dropped below 99.
-TEST_BUDGET = 1_000_000
+TEST_BUDGET = 500_000
 LEAST_REPEATS = 99
 
 
@@ -43,11 +46,13 @@ def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
 
 
 def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:
-    affordable = min(repeats, TEST_BUDGET // times_per_test(sample))
+    affordable = min(repeats, TEST_BUDGET // (times_per_test(sample) * max(len(sample.causes), 1)))
     can_test = affordable >= min(repeats, LEAST_REPEATS) > 0 and not goodness.objection(sample)
-    candidates = [
-        _candidate(sample, name, affordable if can_test else 0, seed) for name in CANDIDATES
-    ]
+    candidates = []
+    with progress("Comparing models", len(CANDIDATES), delay=2) as advance:
+        for name in CANDIDATES:
+            candidates.append(_candidate(sample, name, affordable if can_test else 0, seed))
+            advance()
     return sorted(candidates, key=lambda candidate: round(candidate.aic, AIC_DECIMALS))
 
 
@@ -60,12 +65,8 @@ def preferred(ranking: list[Candidate]) -> Candidate:
 def _candidate(sample: rp.Sample, name: str, repeats: int, seed: int) -> Candidate:
     distribution, fixed = CANDIDATES[name]
     is_slow = has_free_shapes(distribution, fixed)
-    if is_slow and sample.rows > MOST_ROWS_FOR_SHAPES:
-        return Candidate(
-            name,
-            remark=f"Not tried: its shapes are searched for in at most {MOST_ROWS_FOR_SHAPES:,} "
-            "rows.",
-        )
+    if is_slow and _rows_to_search(sample) > MOST_ROWS_FOR_SHAPES:
+        return Candidate(name, remark="Not tried: in these data its shapes take long to find.")
     try:
         fit = rp.fit(sample, distribution, fixed=fixed)
     except rp.InputError as error:
@@ -73,3 +74,8 @@ def _candidate(sample: rp.Sample, name: str, repeats: int, seed: int) -> Candida
     if fit.status == "no_estimate" or is_slow or not repeats:
         return Candidate(name, fit, remark=fit.message)
     return Candidate(name, fit, fit.goodness_of_fit(repeats, seed).p_value, fit.message)
+
+
+def _rows_to_search(sample: rp.Sample) -> int:
+    parts = [sample.for_cause(cause) for cause in sample.causes] or [sample]
+    return sum(max(condensed(part, False).rows, 400) for part in parts)

@@ -22,6 +22,7 @@ from replication.estimators import summary
 from replication.estimators.questions import Questions
 from replication.estimators.solvers.existence import last_known_alive
 from replication.limits import MAX_REPLICATIONS
+from replication.progress import progress
 from replication.report.text import Html, listing, sentences, table
 from replication.settings_text import structured
 from replication.spelling import option, spelled_for
@@ -213,4 +214,5 @@ def analyse(
     where = sample.typical_covariates() | {str(name): value for name, value in where.items()}
     forecasts = structured("forecast", [] if forecast is None else forecast, list)
     questions = Questions([*LIVES.values()], times, given, True, forecasts, where)
-    return Analysis(sample, ranking, fit, questions, how, questions.answers(fit, **how))
+    with progress("Finding intervals", delay=2):
+        return Analysis(sample, ranking, fit, questions, how, questions.answers(fit, **how))

@@ -13,6 +13,7 @@ from replication.samples import Sample
 MOST_LINES = 80
 # However rare failures are, this many are drawn.
 LEAST_LINES_OF_A_KIND = 15
+MOST_CAUSES_SHOWN = len(MARKERS)
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def _units(sample: Sample) -> list[_Unit]:
     ages = dict(zip(late.label, late.time[0], strict=True)) if late else {}
     label = np.concatenate([rows.label for rows in blocks])
     cause = np.zeros(len(kind), dtype=int)
-    if sample.cause is not None:
+    if sample.cause is not None and len(sample.causes) <= MOST_CAUSES_SHOWN:
         cause[: len(sample.failed)] = sample.cause[0]
     levels = np.vstack([rows.covariates for rows in blocks]).T
     order = np.lexsort((np.array([1, 3, 0, 2])[kind], time, *levels[::-1]))
@@ -78,7 +79,11 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
             name, ends = "still working when last seen", [unit.time]
             style = {"marker": ">", "mec": INK, "mfc": "white", "linestyle": "none", "ms": size}
         else:
-            name = f"failed, cause {sample.causes[unit.cause]}" if sample.causes else "failed"
+            name = (
+                f"failed, cause {sample.causes[unit.cause]}"
+                if 0 < len(sample.causes) <= MOST_CAUSES_SHOWN
+                else "failed"
+            )
             ends, look = [unit.time], unit.cause % len(MARKERS)
             style = {
                 "marker": MARKERS[look],

@@ -57,3 +57,8 @@ def central_range(values: Floats) -> Tally:
         below = np.heaviside(end - values, 0.5)
         ends.append(end + (np.nanmean(below) - below) * (high - low) / 0.025)
     return Tally.of(ends[1] - ends[0])
+
+
+def widest(schemes: list[Any] | None) -> int:
+    """The most failures in a plan that is not the paper's."""
+    return max((entry[1] for entry in schemes or () if isinstance(entry, list)), default=1)

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import stats
 from support import CASES, KNOWN, TRUTH, nelder_mead
 
 import replication as rp
@@ -124,3 +125,27 @@ def test_a_unit_censored_at_time_zero_adds_nothing():
     assert with_zero.estimates == pytest.approx(
         rp.fit(rp.Sample.complete([1, 2, 4]), "weibull").estimates
     )
+
+
+def test_a_rare_level_survives_the_search_for_shapes_in_a_large_sample():
+    rng = np.random.default_rng(1)
+    x, level = rng.normal(size=900), np.where(np.arange(900) < 2, "rare", "usual")
+    time = stats.skewnorm.rvs(3, size=900, random_state=rng) + x
+    fit = rp.fit(rp.Sample.from_rows(time, covariates={"x": x, "level": level}), "skewnormal")
+    for step in (-0.01, 0.01):
+        assert (
+            rp.fit(
+                fit.sample, "skewnormal", fixed={"lambda": fit.estimates["lambda"] + step}
+            ).loglik
+            < fit.loglik
+        )
+
+
+def test_a_profile_with_a_cliff_beside_a_plateau_still_has_its_limit():
+    truth = {"mu": 0, "sigma": 1, "lambda": 1.5}
+    sample = rp.simulate("skewnormal", truth, rp.Progressive.type2(40, 40), 8, seed=2)[1]
+    fit = rp.fit(sample, "skewnormal")
+    at_limit = rp.fit(
+        sample, "skewnormal", fixed={"lambda": fit.intervals("profile")["lambda"].lower}
+    )
+    assert 2 * (fit.loglik - at_limit.loglik) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-3)

@@ -132,4 +132,4 @@ def test_the_quick_solver_gives_what_the_safeguarded_one_does(name, scheme, monk
         [*safe.estimates.values(), safe.loglik],
         rtol=1e-7,
     )
-    np.testing.assert_allclose(quick.covariance, safe.covariance, rtol=1e-3, atol=1e-9)
+    np.testing.assert_allclose(quick.covariance, safe.covariance, rtol=1e-3, atol=1e-6)

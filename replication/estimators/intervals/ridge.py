@@ -46,7 +46,7 @@ class Ridge:
         ]
         self.source, self.target, self.unit = walks
         self.top = self._height(estimate.values, np.arange(problem.size))[self.source]
-        self.allowed = allowed
+        self.allowed, self.has_left = allowed, np.zeros(len(allowed), dtype=bool)
         self.start = np.zeros((len(self.source), len(problem.free)))
 
     def climb(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
@@ -60,7 +60,12 @@ class Ridge:
         # A point far outside the interval would be a poor start for the way back.
         is_near = found[0] < 1.5 * self.allowed[walks]
         self.start[walks[is_near]] = best[is_near]
+        self.has_left[walks] |= found[0] > self.allowed[walks]
         return found[0], found[1]
+
+    def stiffen(self, walks: Mask) -> None:
+        """Start these again with a harsher penalty, under which they cannot leap a steep part."""
+        self.unit, self.start[walks] = np.where(walks, self.unit / 10, self.unit), 0
 
     def _ascend(self, start: Floats, aim: Floats, walks: Ints, steps: int) -> tuple[Floats, Mask]:
         lower, upper = (end[self.source[walks]] for end in (self.chart.lower, self.chart.upper))

@@ -89,8 +89,8 @@ def polished(surface: Surface, peak: Peak, lower: float, upper: float) -> Peak:
     """A few more steps of Newton's method, from near the top."""
     if not len(rows := np.flatnonzero(peak.found)):
         return peak
-    point = peak.point.copy()
-    point[rows] = maximize(
+    point, found = peak.point.copy(), peak.found.copy()
+    top = maximize(
         lambda at, which: differentiate(surface, at, rows[which]),
         point[rows],
         lower,
@@ -98,9 +98,10 @@ def polished(surface: Surface, peak: Peak, lower: float, upper: float) -> Peak:
         2.0,
         1e-12,
         1e-3,
-        12,
-    ).point
-    return Peak(point, peak.found)
+        15,
+    )
+    point[rows], found[rows] = top.point, top.converged
+    return Peak(point, found)
 
 
 def evaluate(surface: Surface, points: Floats, rows: Ints) -> Floats:

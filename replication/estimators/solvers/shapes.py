@@ -1,6 +1,7 @@
 """Unknown shapes of a location-scale family, by profiling the criterion over them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import cast
@@ -9,6 +10,7 @@ import numpy as np
 
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
+from replication.errors import InputError
 from replication.estimators.solvers.blocks import in_blocks
 from replication.estimators.solvers.existence import SPIKE
 from replication.estimators.solvers.location_scale import optimise_at_shapes
@@ -38,11 +40,16 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
         return at(point, rows).criterion
 
     every, grid = np.arange(problem.size), family.shape_grid
-    peak = search(
-        lambda point, rows: at(point, rows, rough).criterion, problem.size, grid, len(free)
-    )
-    if len(free) > 1 or rough is not small:
-        peak = polished(profile, peak, grid[0], grid[-1])
+    peak = None
+    if rough is not small:
+        # Thinning can lose a rare level of a covariate, or favour the wrong peak.
+        with suppress(InputError):
+            start = search(lambda point, rows: at(point, rows, rough).criterion, 1, grid, len(free))
+            peak = polished(profile, start, grid[0], grid[-1])
+    if peak is None or not peak.found.all():
+        peak = search(profile, problem.size, grid, len(free))
+        if len(free) > 1:
+            peak = replace(polished(profile, peak, grid[0], grid[-1]), found=peak.found)
     estimate = at(peak.point, every, problem)
 
     # The shapes' own uncertainty is the profile's curvature. It reaches the other parameters

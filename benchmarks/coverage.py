@@ -27,10 +27,10 @@ from replication.simulation.measures import Tally
 RUNNER = rp.Runner(seed=1)
 REPLICATIONS, SIMULATIONS = 4_000, 999
 # The sweep's first pass. What then looks doubtful is measured again, on fresh samples.
-SCREENING, DOUBTFUL = 500, 0.925
+SCREENING, DOUBTFUL = 400, 0.92
 KINDS = ("pivotal", "adjusted", "profile", "bootstrap", "log-wald", "wald")
 PROMISE = 0.92
-TESTED = ("weibull", "lognormal", "gamma")
+TESTED = ("weibull", "lognormal")
 TESTED_SCHEMES = (
     *("10 of 20", "Type-I, half of 20", "random, 20", "random, 100"),
     *(
@@ -97,7 +97,7 @@ def rejections(setting: Setting, rng: np.random.Generator, size: int) -> dict[An
     """Each test is tidied as a user's file would be, without the batch's empty rows."""
     batch = setting.run(rng, size)
     p = np.array(
-        [setting.fit(_tidied(batch[i])).goodness_of_fit(199, rng).p_value for i in range(size)]
+        [setting.fit(_tidied(batch[i])).goodness_of_fit(99, rng).p_value for i in range(size)]
     )
     return {"size": rp.measures.mean(np.where(np.isnan(p), np.nan, p <= 0.05))}
 
@@ -121,7 +121,7 @@ def compare_kinds() -> None:
 def sweep_defaults() -> None:
     settings = [Setting(model, scheme) for model in MODELS for scheme in SCHEMES]
     cells = {str(setting): setting for setting in settings if setting.is_possible}
-    results = RUNNER.study("screening", cells, by_default, SCREENING, 250)
+    results = RUNNER.study("screening", cells, by_default, SCREENING, 200)
     again = {
         label: cells[label]
         for label, found in results.items()

@@ -78,8 +78,9 @@ def probability_plot(
     axis.set_yscale("function", functions=(forward, back))
     scale, unscale = (np.log, np.exp) if is_log else (np.positive, np.positive)
     drawn = scale(np.concatenate([times, band.estimate]))
-    left, right = unscale(np.array([-0.2, 1.2]) * np.ptp(drawn) + drawn.min())
-    lower, upper = (np.clip(end, left, right) for end in (band.lower, band.upper))
+    margins = np.array([-3, -0.2, 1.2, 4])
+    least, left, right, most = unscale(margins * np.ptp(drawn) + drawn.min())
+    lower, upper = (np.clip(end, least, most) for end in (band.lower, band.upper))
     label = f"{100 * band.level:g}% {band.kind} band"
     axis.fill_betweenx(shares, lower, upper, color="C0", alpha=0.2, linewidth=0, label=label)
     axis.plot(band.estimate, shares, color="C0", linestyle="-", label=f"fitted {family.title}")

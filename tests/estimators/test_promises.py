@@ -126,3 +126,9 @@ def test_rounded_times_do_not_reject_a_true_model():
 def test_the_test_rejects_a_true_model_about_as_often_as_it_says(scheme):
     _, fit = fitted("weibull", scheme, 800)
     assert 0.03 <= np.mean(fit.goodness_of_fit(39).p_value <= 0.05) <= 0.07
+
+
+def test_pivots_warn_where_they_are_not_exact_and_failures_are_few():
+    fit = rp.fit(rp.Sample.type2([1.3, 2.1, 3.7, 4.4, 5.9], n=10), "loglogistic")
+    assert "no exact pivot" in fit.reliability(4, given=2, simulations=99).warnings[0]
+    assert fit.reliability(4, simulations=99).warnings == ()

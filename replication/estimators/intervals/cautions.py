@@ -3,12 +3,18 @@
 import numpy as np
 
 from replication.estimators.intervals import threshold
-from replication.estimators.intervals.targets import ParameterTarget, Target
+from replication.estimators.intervals.targets import (
+    MeanTarget,
+    ParameterTarget,
+    QuantileTarget,
+    ReliabilityTarget,
+    Target,
+)
 from replication.estimators.solvers.problem import Estimate, Problem
 
 # The failures, for each free parameter, from which a kind keeps its promise.
 ENOUGH_FAILURES = {"adjusted": 1.5, "profile": 10, "bootstrap": 15, "log-wald": 50, "wald": 100}
-ENOUGH_FAILURES |= {"credible": 15, "hpd": 15}
+ENOUGH_FAILURES |= {"credible": 15, "hpd": 15, "pivotal": 4}
 ENOUGH_FOR_SHAPES = 200
 # With at least this share still running at times set by the clock, the plain profile holds.
 HEAVY_CENSORING = 0.75
@@ -58,10 +64,23 @@ def cautions(problem: Problem, estimate: Estimate, target: Target, kind: str) ->
     return tuple(found)
 
 
+def _has_exact_pivot(problem: Problem, target: Target) -> bool:
+    """Only a point of the distribution function is linear in the location and the scale."""
+    if isinstance(target, ReliabilityTarget) and target.given is None:
+        return True
+    is_linear_mean = isinstance(target, MeanTarget) and not problem.family.positive_times
+    return (
+        isinstance(target, ParameterTarget | QuantileTarget)
+        or is_linear_mean
+        or len(problem.free) == 1
+    )
+
+
 def _doubt(problem: Problem, target: Target, kind: str) -> str | None:
-    if kind == "pivotal":
-        return None
     sample, each = problem.sample, failures_per_parameter(problem)
+    if kind == "pivotal":
+        is_rough = each < ENOUGH_FAILURES[kind] and not _has_exact_pivot(problem, target)
+        return "there are few failures, and this quantity has no exact pivot" if is_rough else None
     is_scale = isinstance(target, ParameterTarget) and kind in ("profile", "adjusted")
     if problem.has_free_threshold and not (
         is_scale and not len(sample.left) + len(sample.interval)

@@ -20,6 +20,7 @@ dependencies:
       - papermill>=2.6
       - psutil>=5.9
       - pydata-sphinx-theme==0.15.4
+      - pypdf>=5.1
       - pyyaml>=6.0
       - scipy>=1.15
       - sphinx-book-theme==1.1.4

@@ -8,14 +8,18 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup, Tag
+from pypdf import PdfReader
 
 from replication import __version__
 from replication.build import sources
 from replication.build.publishing import built_book, staging
 from replication.errors import InputError, RunFailed
+from replication.progress import progress
 
 NAME = "censored-replication.pdf"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+SUBTITLE = "Five papers rederived and rerun, with a verdict on every printed number"
+AUTHORS = "The censored-replication contributors"
 SECONDS_ALLOWED = 600
 OFFLINE_FLAGS = (
     "--disable-gpu",
@@ -37,29 +41,45 @@ def find_browser() -> str:
 
 def print_book(output: Path) -> Path:
     site, browser = built_book(output).resolve(), find_browser()
-    with staging(output, [NAME]) as scratch:
-        page = scratch / "print.html"
-        page.write_text(single_page(site), encoding="utf-8")
-        as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-        command = [
-            browser,
-            "--headless",
-            *OFFLINE_FLAGS,
-            *as_root,
-            f"--user-data-dir={scratch / 'profile'}",
-            "--virtual-time-budget=120000",
-            "--no-pdf-header-footer",
-            "--generate-pdf-document-outline",
-            f"--print-to-pdf={scratch / NAME}",
-            page.as_uri(),
-        ]
-        try:
-            done = subprocess.run(command, capture_output=True, text=True, timeout=SECONDS_ALLOWED)
-        except subprocess.TimeoutExpired:
-            raise RunFailed(f"Chromium did not finish within {SECONDS_ALLOWED} seconds.") from None
-        if not (scratch / NAME).is_file():
-            raise RunFailed(f"Chromium printed nothing: {done.stderr[-500:]}")
+    with staging(output, [NAME]) as scratch, progress("Printing", delay=2):
+        # Chromium cannot refer to a page's number, so a first printing finds them.
+        page = single_page(site)
+        _print(browser, page, scratch)
+        draft = PdfReader(scratch / NAME)
+        for name, place in draft.named_destinations.items():
+            number = (draft.get_destination_page_number(place) or 0) + 1
+            page = page.replace(_page_number(name.lstrip("/")), f"<span>{number}</span>")
+        _print(browser, page, scratch)
     return output / NAME
+
+
+def _page_number(anchor: str) -> str:
+    return f'<span data-page-of="{anchor}"></span>'
+
+
+def _print(browser: str, html: str, scratch: Path) -> None:
+    page = scratch / "print.html"
+    page.write_text(html, encoding="utf-8")
+    (scratch / NAME).unlink(missing_ok=True)
+    as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [
+        browser,
+        "--headless",
+        *OFFLINE_FLAGS,
+        *as_root,
+        f"--user-data-dir={scratch / 'profile'}",
+        "--virtual-time-budget=120000",
+        "--no-pdf-header-footer",
+        "--generate-pdf-document-outline",
+        f"--print-to-pdf={scratch / NAME}",
+        page.as_uri(),
+    ]
+    try:
+        done = subprocess.run(command, capture_output=True, text=True, timeout=SECONDS_ALLOWED)
+    except subprocess.TimeoutExpired:
+        raise RunFailed(f"Chromium did not finish within {SECONDS_ALLOWED} seconds.") from None
+    if not (scratch / NAME).is_file():
+        raise RunFailed(f"Chromium printed nothing: {done.stderr[-500:]}")
 
 
 def single_page(site: Path) -> str:
@@ -71,9 +91,11 @@ def single_page(site: Path) -> str:
     }
     articles = [_article(soup, path, site) for path, soup in soups.items()]
     contents = "".join(
-        f'<li><a href="#{_anchor(path)}">{article.select("h1")[0].get_text()}</a></li>'
-        for path, article in zip(paths[1:], articles[1:], strict=True)
+        f'<li><a href="#{_anchor(path)}">{article.select("h1")[0].get_text()}</a>'
+        f"{_page_number(_anchor(path))}</li>"
+        for path, article in zip(paths, articles, strict=True)
     )
+    title = articles[0].select("h1")[0].get_text()
     maths = next(tag for soup in soups.values() for tag in soup.select("script[src*=mathjax]"))
     static, banner = (
         (site / "_static").as_uri(),
@@ -90,11 +112,13 @@ def single_page(site: Path) -> str:
     )
     return f"""<!doctype html><html lang="en" data-theme="light" class="printed">
         <head><meta charset="utf-8">
-        <title>{articles[0].select("h1")[0].get_text()}</title>{styles}{notice}
+        <title>{title}</title>{styles}{notice}
         <script src="{static}/print.js"></script>
         <script defer src="{static}/{str(maths["src"]).split("_static/")[1]}"></script></head><body>
-        {articles[0]}<nav><h2>Contents of version {__version__}</h2><ol>{contents}</ol></nav>
-        {"".join(map(str, articles[1:]))}</body></html>"""
+        <header><p class="title">{title}</p><p>{SUBTITLE}</p><p>{AUTHORS}</p>
+        <p>Version {__version__}</p></header>
+        <nav><h2>Contents</h2><ol>{contents}</ol></nav>
+        {"".join(map(str, articles))}</body></html>"""
 
 
 def _anchor(path: str, fragment: str = "") -> str:

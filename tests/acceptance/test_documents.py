@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from support import ROOT
 
 from replication.audit.ledger import read_ledger
-from replication.build import archive, pdf
+from replication.build import archive, pdf, sources
 
 pytestmark = pytest.mark.acceptance
 BUILT = ROOT / "_build"
@@ -25,6 +25,17 @@ def test_the_pdf_shows_every_printed_number():
     # Maths that was not typeset, as against a string in a code cell.
     assert not any(re.search(r'(?<!r")\\frac', page) for page in pages)
     assert min(map(len, pages)) > 40
+
+
+def test_the_pdf_has_a_title_page_and_contents_with_true_page_numbers():
+    pages = PdfReader(BUILT / pdf.NAME).pages
+    assert f"Version {archive.__version__}" in pages[0].extract_text()
+    entries = re.findall(r"^(.+?) *(\d+)$", pages[1].extract_text(), re.MULTILINE)
+    assert len(entries) >= len(sources.pages())
+    for title, number in entries[: len(sources.pages())]:
+        assert "".join(pages[int(number) - 1].extract_text().split()).startswith(
+            "".join(title.split())
+        )
 
 
 def test_the_archive_matches_its_checksums():

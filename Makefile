@@ -16,7 +16,7 @@ lab: .venv/installed-lab
 	$(BIN)/jupyter lab --ip 127.0.0.1 $(AS_ROOT) --LabApp.default_url=/lab/tree/notebooks/jfst.ipynb $(LAB_FLAGS)
 
 test: $(READY)
-	$(BIN)/pytest --nbval --nbval-current-env
+	$(BIN)/pytest --nbval --nbval-current-env -n 2 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -35,6 +35,7 @@ bench: $(READY)
 	$(BIN)/uv pip install --quiet --compile-bytecode --python .venv-bench/bin/python --editable . --requirement benchmarks/requirements.txt
 	.venv-bench/bin/python -m benchmarks.fits
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.waiting
 
 lock: $(READY)
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-header --no-annotate pyproject.toml --output-file requirements.lock

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -20,7 +21,7 @@ AGREEMENT = 2e-3
 Measured = tuple[Floats, Floats]  # CPU seconds in each round, and one row of answers for each fit
 
 
-def ours(distribution: str, times: Floats) -> Floats:
+def ours(distribution: Any, times: Floats) -> Floats:
     """From raw times to estimates and standard errors."""
     fit = rp.fit(
         rp.Sample.type2(times, N), distribution, fixed=SHAPES if distribution == "jfst" else None
@@ -104,7 +105,7 @@ def main() -> None:
         "batched, against survreg.fit",
         weibull["ours, batched"],
         [v for k, v in weibull.items() if k == "survreg.fit"],
-        25,
+        50,
     )
     compare(
         "one fit, against the fastest Python peer",
@@ -120,6 +121,15 @@ def main() -> None:
         },
     )
     compare("batched, against SciPy", skew_t["ours, batched"], [skew_t["SciPy"]], 2_000)
+    written = rp.define("Weibull", "exp(-t^shape / scale^shape)")
+    formula = rates(
+        "The Weibull as a formula, the same samples",
+        {
+            "ours, batched": lambda: timed(partial(ours, written, lives)),
+            "SciPy": lambda: one_by_one(peers.scipy_weibull, lives[:30]),
+        },
+    )
+    compare("batched, against SciPy", formula["ours, batched"], [formula["SciPy"]], 500)
 
 
 if __name__ == "__main__":

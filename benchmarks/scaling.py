@@ -21,6 +21,14 @@ def experiment(scheme, rng, size):
 cells = {{str(m): rp.Progressive.type2(50, m) for m in range(5, 50, 5)}}
 rp.Runner(1, {jobs}).study("bench", cells, experiment, {replications})
 """
+FORMULA_STUDY = """
+import replication as rp
+
+chen = rp.define("Chen", "exp(lambda * (1 - exp(t^beta)))")
+sizes = (30, 20), (30, 24), (50, 25), (50, 40), (100, 50), (100, 80)
+schemes = [text for n, m in sizes for text in (f"({{n - m}},0*{{m - 1}})", f"type2({{n}}, {{m}})")]
+rp.study(chen, {{"lambda": 0.5, "beta": 0.8}}, schemes, replications={replications}, jobs=2)
+"""
 
 
 def measure(title: str, *arguments: str) -> float:
@@ -55,6 +63,11 @@ def main() -> None:
         f"  two workers against one: {seconds[200_000, 1] / seconds[200_000, 2]:.2f} times (target "
         "1.7)"
     )
+    print("\nrp.study: a formula, 12 schemes, ML with Wald intervals (target: 30 s for 10,000)")
+    for replications in (10_000, 50_000):
+        measure(
+            f"{replications:,} replications", "-c", FORMULA_STUDY.format(replications=replications)
+        )
     with TemporaryDirectory() as folder:
         print("\nreplication fit --dist weibull, on a CSV file with random censoring")
         rng, path = np.random.default_rng(1), Path(folder) / "lives.csv"
@@ -63,7 +76,7 @@ def main() -> None:
             columns = np.column_stack([np.minimum(life, end), life < end])
             np.savetxt(path, columns, ["%.6g", "%d"], ",", header="time,status", comments="")
             measure(f"{rows:,} rows", "-m", "replication", "fit", str(path), "--dist", "weibull")
-        print("\nThe book, with nothing cached (targets: 90 s quick; 300 s and 2,000 MB in full)")
+        print("\nThe book, with nothing cached (target: under 2,000 MB)")
         for flags in (["--quick"], []):
             measure(
                 " ".join(["replication build", *flags]),

@@ -107,7 +107,13 @@ def test_the_reference_lists_the_public_names():
     ) == sorted(rp.__all__)
 
 
-@pytest.mark.parametrize("page", ["README.md", "book/schemes.md", "book/fitting.md"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "README.md",
+        *(f"book/{name}.md" for name in ("schemes", "fitting", "distributions", "planning")),
+    ],
+)
 def test_the_manuals_python_runs(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert blocks

@@ -102,7 +102,7 @@ def frontier_picture(
     axis.legend()
     return Picture(
         figure,
-        "What more time can buy. A scheme above the curve is beaten by one that is no longer.",
+        "What more time can buy. A scheme above the curve is beaten by one that takes no longer.",
         "The least error against the expected duration, with the usual schemes marked.",
     )
 

@@ -31,9 +31,10 @@ def execute_all(
 ) -> dict[str, float]:
     """Execute into ``folder``, and join the papers' ledgers. Returns each notebook's seconds."""
     papers, runs = all_papers(), []
-    # A quick chapter is mostly start-up and drawing, so the workers take a chapter each.
-    at_once = min(effective_n_jobs(workers.get("jobs", -1)), len(names)) if quick else 1
-    workers = {**workers, "jobs": 1} if quick else workers
+    # Much of a chapter is serial, and nearly all of a quick one, so chapters share the workers.
+    cores = effective_n_jobs(workers.get("jobs", -1))
+    at_once = 1 if workers.get("scheduler") else min(cores, len(names), cores if quick else 2)
+    workers = {**workers, "jobs": cores // at_once} if at_once > 1 else workers
     folder.mkdir(parents=True, exist_ok=True)
     for name in names:
         accepted = notebooks.defaults(name)

@@ -119,7 +119,8 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
     # papermill returns normally from an interrupted run.
     if any(cell.execution_count is None for cell in code):
         raise KeyboardInterrupt
-    shown = {key: value for key, value in parameters.items() if key not in ("output", "scheduler")}
+    where = ("output", "jobs", "scheduler")
+    shown = {key: value for key, value in parameters.items() if key not in where}
     for cell in list(notebook.cells):
         tags = cell.metadata.get("tags", [])
         if "injected-parameters" in tags:

@@ -32,7 +32,7 @@ def runs(records: Records, seconds: Mapping[str, float], quick: bool) -> str:
     machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"
     return (
         f"This is a **{'quick' if quick else 'full'} run of version {__version__}**, made on "
-        f"{machine}.\n\n"
+        f"{machine}. Chapters run side by side, so their seconds overlap.\n\n"
         + markdown_table(["Chapter", "Seed", "Replications a cell", "Seconds"], rows)
     )
 

@@ -12,6 +12,7 @@ import yaml
 
 from replication.build.sources import ROOT
 from replication.errors import RunFailed
+from replication.progress import progress
 from replication.report.verdicts import STYLESHEET
 
 QUICK_BANNER = (
@@ -41,12 +42,13 @@ def render(
     # The package's own interpreter, whether or not its scripts are on the PATH.
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     print("Rendering", file=sys.stderr, flush=True)
-    done = subprocess.run(
-        [*command, "build", ".", "-W", "-n", "--keep-going", "-q"],
-        cwd=source,
-        capture_output=True,
-        text=True,
-    )
+    with progress("Rendering", delay=2):
+        done = subprocess.run(
+            [*command, "build", ".", "-W", "-n", "--keep-going", "-q"],
+            cwd=source,
+            capture_output=True,
+            text=True,
+        )
     if done.returncode:
         problems = [
             line for line in done.stderr.splitlines() if "WARNING" in line or "ERROR" in line

@@ -12,7 +12,7 @@ def add_commands(command: Callable[[str, str], ArgumentParser]) -> None:
     build = command("build", "Execute every notebook and build the book.")
     build.add_argument("--quick", action="store_true", help="few replications; every page says so")
     run = command("run", "Execute one chapter, with other parameters if you like.")
-    run.add_argument("paper", metavar="PAPER", help="a notebook's name, such as jfst or your_data")
+    run.add_argument("paper", metavar="PAPER", help="a notebook's name, such as jfst or your_study")
     run.add_argument(
         "-p",
         dest="parameters",

@@ -69,7 +69,8 @@ def study(
         ``bayes`` gets ``credible``. Your own function has intervals if it fits a whole batch.
     replications, seed : int
     quantiles, times : list of float
-        Also study the life at these shares failed, and the reliability at these times.
+        Also study the life at these shares failed, and the reliability at these times. Each is
+        estimated by putting a method's estimates into its formula.
     level : float
     fixed : mapping, optional
         Parameters that the methods are told.

@@ -89,7 +89,7 @@ def test_the_progress_bar_goes_only_to_a_terminal():
     command = [
         sys.executable,
         "-c",
-        "from replication.simulation.workers import *\nwith progress('name', 3): pass",
+        "from replication.progress import *\nwith progress('name', 3): pass",
     ]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""
     screen, terminal = pty.openpty()
@@ -121,3 +121,10 @@ def test_a_coverage_without_a_miss_has_the_error_of_one_miss(misses):
     lower = np.where(np.arange(100) < misses, 1.0, -1.0)
     halves = [measures.coverage(part, part + 2, 0) for part in (lower[:50], lower[50:])]
     assert (halves[0] + halves[1]).result().mcse == pytest.approx(0.01)
+
+
+def test_a_wide_design_runs_in_small_chunks():
+    def sizes(_, __, size):
+        return {size: measures.mean([1, 1])}
+
+    assert set(Runner(1, 1, width=9_000).study("", {"": 0}, sizes, 500)[""]) == {222, 56}

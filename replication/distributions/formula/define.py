@@ -21,6 +21,12 @@ def define(
     real : sequence of str
         The parameters that may be negative.
 
+    Returns
+    -------
+    family
+        It can stand wherever a distribution's name does. Its ``survival`` and ``density`` are
+        SymPy expressions, in the ``symbols`` that it lists by name.
+
     Raises
     ------
     InputError

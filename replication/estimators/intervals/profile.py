@@ -40,7 +40,7 @@ def is_too_slow(problem: Problem, target: Target) -> bool:
     if not isinstance(target, ParameterTarget):
         return rows * parameters**2 > 2e6 and not can_hold(problem, target)
     if coefficients.applies(problem):
-        return rows * parameters > 2.5e6
+        return rows * parameters > (6e5 if problem.sample.failures[0] > 50 * parameters else 2.5e6)
     return parameters * (rows + 2_000) * (len(part.free) ** 2 + 50) > 4e7
 
 

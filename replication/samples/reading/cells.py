@@ -61,7 +61,10 @@ def is_number(cell: Any) -> bool:
 def decimal_mark(columns: Sequence[Column], has_semicolons: bool) -> str:
     """The file's one decimal mark, from the cells that can be read in only one way."""
     with_commas = any(
-        isinstance(cell, str) and ("," in cell or "，" in cell) for c in columns for cell in c.cells
+        isinstance(cell, str) and ("," in cell or "，" in cell)
+        for c in columns
+        if c.plain_numbers() is None
+        for cell in c.cells
     )
     if not with_commas and not has_semicolons:
         return "."
@@ -97,7 +100,7 @@ def decimal_mark(columns: Sequence[Column], has_semicolons: bool) -> str:
 
 def numbers(column: Column, decimal: str, optional: bool = False) -> Floats:
     """With ``optional``, a blank cell is NaN and an infinite one is allowed."""
-    values = plain_numbers(column.cells) if decimal == "." else None
+    values = column.plain_numbers() if decimal == "." else None
     if values is None:
         values = np.array(
             [np.nan if isinstance(cell, str) else cell for cell in column.cells], dtype=float
@@ -116,15 +119,6 @@ def numbers(column: Column, decimal: str, optional: bool = False) -> Floats:
     return values
 
 
-def plain_numbers(cells: Sequence[Any]) -> Floats | None:
-    """The quick way, for a column that Python reads as it stands."""
-    try:
-        values = np.array(cells, dtype=float)
-    except (ValueError, OverflowError):
-        return None
-    return None if any(isinstance(cell, str) and "_" in cell for cell in cells) else values
-
-
 def whole_numbers(column: Column, decimal: str) -> Floats:
     values = numbers(column, decimal)
     column.refuse((values < 0) | (values % 1 != 0), "{} is not a whole number from 0 up")
@@ -133,7 +127,7 @@ def whole_numbers(column: Column, decimal: str) -> Floats:
 
 def glance(column: Column) -> Floats:
     """Near enough to judge what a column is for, with NaN for what is not a number."""
-    values = plain_numbers(column.cells)
+    values = column.plain_numbers()
     if values is not None:
         return values
 
@@ -240,7 +234,7 @@ def labels(column: Column, missing: frozenset[str] = MISSING) -> np.ndarray:
 
 def is_text(column: Column) -> bool:
     """A column that is mostly numbers is numbers, whose other cells are then refused."""
-    if plain_numbers(column.cells) is not None:
+    if column.plain_numbers() is not None:
         return False
     filled = [cell for cell in set(column.cells) if plain_name(cell) not in MISSING]
     numeric = {cell for cell in filled if is_number(cell)}

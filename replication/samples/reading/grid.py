@@ -3,9 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from replication.arrays import Ints, Mask
+import numpy as np
+
+from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
 
 # Text, or a number that a spreadsheet or a DataFrame already holds as one.
@@ -42,6 +45,18 @@ class Column:
     cells: Sequence[Any]
     rows: Ints
 
+    @cached_property
+    def _plain(self) -> Floats | None:
+        try:
+            values = np.array(self.cells, dtype=float)
+        except (ValueError, OverflowError):
+            return None
+        return None if "_" in "".join(map(str, self.cells)) else values
+
+    def plain_numbers(self) -> Floats | None:
+        """The quick way, for a column that Python reads as it stands."""
+        return None if self._plain is None else self._plain.copy()
+
     def error(self, index: int, fault: str) -> InputError:
         return InputError(f"In row {self.rows[index]}, column {shown(self.name)}: {fault}.")
 
@@ -52,7 +67,7 @@ class Column:
             raise self.error(index, fault.replace("{}", shown(self.cells[index]), 1))
 
     def require_readable(self) -> None:
-        if Unreadable in set(map(type, self.cells)):
+        if self._plain is None and Unreadable in set(map(type, self.cells)):
             index = [*map(type, self.cells)].index(Unreadable)
             raise self.error(index, self.cells[index])
 

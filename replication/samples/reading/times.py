@@ -41,7 +41,7 @@ class TimeColumn:
     @classmethod
     def of(cls, column: Column) -> "TimeColumn":
         marks, units = np.full((2, len(column.cells)), "", dtype=object)
-        if cells.plain_numbers(column.cells) is not None:
+        if column.plain_numbers() is not None:
             return cls(column, marks, units)
         bare = list(column.cells)
         for index, cell in enumerate(bare):

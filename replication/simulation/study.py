@@ -21,7 +21,7 @@ Experiment = Callable[[Design, np.random.Generator, int], Mapping[Any, Tally]]
 Results = dict[str, dict[Any, Value]]
 
 CHUNK = 5_000
-TIMES_PER_CHUNK = 2_000_000
+TIMES_PER_CHUNK = 1_000_000
 
 
 @dataclass(frozen=True)

@@ -127,4 +127,4 @@ def test_a_wide_design_runs_in_small_chunks():
     def sizes(_, __, size):
         return {size: measures.mean([1, 1])}
 
-    assert set(Runner(1, 1, width=9_000).study("", {"": 0}, sizes, 500)[""]) == {222, 56}
+    assert set(Runner(1, 1, width=9_000).study("", {"": 0}, sizes, 500)[""]) == {111, 56}

@@ -83,7 +83,8 @@ def execute_in_threads(
 
 def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
     """Write the executed notebook to ``target``, and return the seconds that it took."""
-    print(f"Executing {name}", file=sys.stderr, flush=True)
+    # One write, so that two threads' lines do not mix.
+    print(f"Executing {name}\n", end="", file=sys.stderr, flush=True)
     logging.getLogger("papermill").setLevel(logging.ERROR)
     start = time.perf_counter()
     try:

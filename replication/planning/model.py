@@ -27,7 +27,7 @@ class Model:
     @classmethod
     def of(cls, distribution: Any, values: Any, fixed: Any) -> "Model":
         """``fixed`` names the parameters that the analysis will know, or gives their values."""
-        family, known = get_distribution(distribution), name_list("fixed", fixed)
+        family, known = get_distribution(distribution), [*map(str, name_list("fixed", fixed))]
         names = [own.name for own in family.parameters]
         for name in (name for name in known if name not in names):
             raise unknown(f"{family.title} parameter", name, names)

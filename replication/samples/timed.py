@@ -127,7 +127,7 @@ class Hybrid(_WithRemovals):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.later not in (True, False):
+        if not isinstance(self.later, int | np.bool_) or self.later not in (True, False):
             raise InputError(f"later must be True or False, not {self.later!r}.")
 
     @property

@@ -100,18 +100,18 @@ def labelled_targets(
     problem: Problem, quantiles: Iterable[float], times: Iterable[float], at: Mapping[str, float]
 ) -> dict[str, Target]:
     targets: dict[str, Target] = {name: ParameterTarget(name) for name in problem.free}
-    for share in _numbers("quantiles", quantiles):
+    for share in asked_numbers("quantiles", quantiles):
         targets[f"quantile({share:.12g})"] = QuantileTarget(
             probability("A quantile's share", share), at
         )
-    for time in _numbers("times", times):
+    for time in asked_numbers("times", times):
         if time <= 0 and problem.family.positive_times:
             raise InputError(f"Reliability needs a positive time, not {time:g}.")
         targets[f"reliability({time:.12g})"] = ReliabilityTarget(time, at)
     return targets
 
 
-def _numbers(name: str, given: Any) -> list[float]:
+def asked_numbers(name: str, given: Any) -> list[float]:
     values: list[Any] = [given] if np.isscalar(given) else name_list(name, given)
     return checks.finite(name, values).ravel().tolist() if values else []
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from replication.errors import name_list, unknown
+from replication.errors import InputError, name_list, unknown
 from replication.estimators.summary import Summary
 from replication.simulation.study import Results
 from replication.studies import layout
@@ -40,7 +40,7 @@ class Study:
         """
         import pandas as pd  # slow to import
 
-        chosen = name_list("measures", measures)
+        chosen = [*map(str, name_list("measures", measures))]
         for measure in (one for one in chosen if one not in MEASURES):
             raise unknown("measure", measure, MEASURES)
         rows = []
@@ -60,6 +60,8 @@ class Study:
         """Draw each measure by scheme and method, and return Matplotlib's figure."""
         from replication.studies.figure import draw
 
+        if figure is not None and not hasattr(figure, "set_size_inches"):
+            raise InputError(f"figure must be an empty Matplotlib figure, not {figure!r}.")
         return draw(figure, self._designs, self._values)
 
     def check(self, printed: Any, replications: int = 1_000) -> Any:

@@ -22,6 +22,7 @@ from replication.spelling import is_python
 from replication.studies.design import (
     Design,
     Method,
+    asked_numbers,
     labelled_methods,
     labelled_schemes,
     labelled_targets,
@@ -102,7 +103,7 @@ def study(
             for values in (by_name("true values", truth), by_name("fixed values", fixed))
         )
         problem = Problem(trial, family, known)
-        asks = np.size(quantiles) or np.size(times)
+        asks = asked_numbers("quantiles", quantiles) or asked_numbers("times", times)
         where = covariates.settings(trial.terms, by_name("covariate values", at)) if asks else {}
         targets = labelled_targets(problem, quantiles, times, where)
         values = {name: np.array([value]) for name, value in true.items()}

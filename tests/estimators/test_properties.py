@@ -22,9 +22,8 @@ def numbers(fit):
 @every_pair
 @pytest.mark.parametrize("scheme", ["progressive", "multiply"])
 def test_a_batch_equals_its_rows(name, method, scheme, monkeypatch):
-    if method == "bayes" and scheme == "multiply":
-        scheme = "type2"
-    monkeypatch.setattr(blocks, "TIMES_PER_BLOCK", 100)
+    if method != "bayes":  # whose grids would take long in such small blocks
+        monkeypatch.setattr(blocks, "TIMES_PER_BLOCK", 100)
     batch = simulated(name, scheme, 5)
     rows = [numbers(rp.fit(batch[row], name, method, KNOWN.get(name))) for row in range(5)]
     np.testing.assert_allclose(

@@ -25,7 +25,8 @@ def cluster(size):
 
 def ledger(scheduler=""):
     """The workers have never seen the notebook's functions, so these must travel to them."""
-    return list(rows_of("exponential", run("exponential", seed=5, scheduler=scheduler).audit))
+    done = run("exponential", seed=5, replications=6_000, scheduler=scheduler)
+    return list(rows_of("exponential", done.audit))
 
 
 def test_the_ledger_is_that_of_a_serial_run_even_if_a_worker_is_killed():

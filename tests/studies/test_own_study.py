@@ -201,6 +201,7 @@ def test_a_bad_table_names_its_row(result, row, message):
         ({"methods": [lambda _: 1.0]}, "by name"),
         ({"intervals": ["pivotal"]}, "location-scale"),
         ({"quantiles": [10]}, "between 0 and 1"),
+        ({"times": [[1], [2, 3]]}, "times"),
         ({"replications": 1}, "at least 2"),
     ],
 )

@@ -30,12 +30,11 @@ def test_the_pdf_shows_every_printed_number():
 def test_the_pdf_has_a_title_page_and_contents_with_true_page_numbers():
     pages = PdfReader(BUILT / pdf.NAME).pages
     assert f"Version {archive.__version__}" in pages[0].extract_text()
-    entries = re.findall(r"^(.+?) *(\d+)$", pages[1].extract_text(), re.MULTILINE)
-    assert len(entries) >= len(sources.pages())
-    for title, number in entries[: len(sources.pages())]:
-        assert "".join(pages[int(number) - 1].extract_text().split()).startswith(
-            "".join(title.split())
-        )
+    entries = re.findall(r"^(.+) (\d+)$", pages[1].extract_text(), re.MULTILINE)
+    assert len(entries) == len(sources.pages())
+    for title, number in entries:
+        top = "".join(pages[int(number) - 1].extract_text().split())[:120]
+        assert "".join(title.split()) in top
 
 
 def test_the_archive_matches_its_checksums():

@@ -44,7 +44,11 @@ def test_a_failure_leaves_the_last_good_result(tmp_path, failure):
 
 @pytest.mark.parametrize(
     ("number", "command"),
-    [(signal.SIGINT, "build"), (signal.SIGTERM, "build --quick"), (signal.SIGHUP, "verify muth")],
+    [
+        (signal.SIGINT, "build --jobs 4"),
+        (signal.SIGTERM, "build --quick --jobs 2"),
+        (signal.SIGHUP, "verify muth --jobs 2"),
+    ],
 )
 def test_an_interrupted_run_leaves_the_last_good_book_and_nothing_else(tmp_path, number, command):
     output, temporary = tmp_path / "_build", tmp_path / "tmp"
@@ -52,7 +56,7 @@ def test_an_interrupted_run_leaves_the_last_good_book_and_nothing_else(tmp_path,
     temporary.mkdir()
     # A shell starts background jobs with SIGINT ignored, which the child would inherit.
     with psutil.Popen(
-        [sys.executable, "-m", "replication", *command.split(), "--jobs", "2"],
+        [sys.executable, "-m", "replication", *command.split()],
         cwd=tmp_path,
         env=os.environ | {"TMPDIR": str(temporary)},
         stderr=subprocess.PIPE,

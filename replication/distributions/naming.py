@@ -6,11 +6,15 @@ from replication.distributions.base import Distribution, Parameter, Values
 from replication.errors import InputError, by_name, unknown
 
 
+def cause_suffixes(causes: tuple[str, ...]) -> list[str]:
+    return [f"[{cause}]" for cause in causes] or [""]
+
+
 def model_parameters(
     family: Distribution, covariates: tuple[str, ...], causes: tuple[str, ...]
 ) -> dict[str, Parameter]:
     own = family.parameters_with(covariates)
-    suffixes = [f"[{cause}]" for cause in causes] or [""]
+    suffixes = cause_suffixes(causes)
     return {parameter.name + suffix: parameter for suffix in suffixes for parameter in own}
 
 

@@ -10,6 +10,7 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
+from replication.estimators.solvers.existence import extreme
 from replication.estimators.solvers.problem import Estimate, Problem
 
 # The failures, for each free parameter, from which a kind keeps its promise.
@@ -41,10 +42,7 @@ def profile_needs_adjusting(problem: Problem) -> bool:
 
 
 def _ends_at_a_failure(problem: Problem) -> bool:
-    failed, right = problem.sample.failed, problem.sample.right
-    last, end = (
-        np.where(r.count > 0, r.time, -np.inf).max(axis=1, initial=-np.inf) for r in (failed, right)
-    )
+    last, end = (extreme(rows, rows.time, 1) for rows in problem.sample.blocks[:2])
     return bool(np.mean(last >= end) > 0.5)
 
 

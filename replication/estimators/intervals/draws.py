@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from replication.arrays import Floats
+from replication.distributions.naming import cause_suffixes
 from replication.estimators.intervals import pivotal, resample, threshold
 from replication.estimators.intervals.targets import ParameterTarget, Target
 from replication.estimators.methods.bayes import posterior_of
@@ -21,7 +22,7 @@ MOST_TIMES_FOR_PIVOTS = 2_000
 
 
 def _posteriors(problem: Problem) -> Iterator[tuple[str, Problem, Any]]:
-    suffixes = [f"[{cause}]" for cause in problem.sample.causes] or [""]
+    suffixes = cause_suffixes(problem.sample.causes)
     for suffix, part in zip(suffixes, split_by_cause(problem), strict=True):
         if part.free:
             supported = within_support(part.sample, part.family)

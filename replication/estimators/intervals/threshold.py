@@ -9,6 +9,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Values
+from replication.distributions.naming import cause_suffixes
 from replication.estimators.methods.registry import split_by_cause
 from replication.estimators.solvers.existence import first_known_dead, last_known_alive
 from replication.estimators.solvers.problem import Problem
@@ -29,7 +30,7 @@ def applies(problem: Problem, method: str) -> bool:
 
 def plausible(problem: Problem, size: int, rng: np.random.Generator) -> dict[str, Floats]:
     """For one sample, the parameters at which simulated pivots would have given its data."""
-    suffixes = [f"[{cause}]" for cause in problem.sample.causes] or [""]
+    suffixes = cause_suffixes(problem.sample.causes)
     return {
         name + suffix: drawn
         for suffix, part in zip(suffixes, split_by_cause(problem), strict=True)

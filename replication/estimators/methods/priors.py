@@ -11,7 +11,7 @@ from replication.arrays import Floats, Ints
 from replication.distributions.gompertz import Gompertz
 from replication.distributions.naming import model_parameters
 from replication.errors import InputError, unknown
-from replication.estimators.solvers.existence import extreme, first_known_dead
+from replication.estimators.solvers.existence import first_known_dead, latest_time
 from replication.estimators.solvers.problem import Estimate, Problem
 
 # The likelihood levels off in these shapes, so that a vague prior would be all that holds them.
@@ -114,7 +114,7 @@ def _default(
     problem: Problem, name: str, is_closed: bool, pilot: Estimate | None
 ) -> tuple[Any, Any, str]:
     if isinstance(problem.family, Gompertz):
-        longest = np.max([extreme(rows, rows.time, 1) for rows in problem.sample.blocks], axis=0)
+        longest = latest_time(problem.sample)
         if name == "alpha":
             return 1.0, 1.0, "Gamma(1, rate 1)"
         return 1.0, longest / 5, "Gamma(1, rate = longest time / 5)"

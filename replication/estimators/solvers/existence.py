@@ -30,6 +30,11 @@ def extreme(rows: Rows, times: Floats, sign: float) -> Floats:
     return sign * np.max(np.where(rows.count > 0, sign * times, -np.inf), axis=1, initial=-np.inf)
 
 
+def latest_time(sample: Sample) -> Floats:
+    """Of any row, leaving out the intervals' ends."""
+    return np.max([extreme(rows, rows.time, 1) for rows in sample.blocks], axis=0)
+
+
 def last_known_alive(sample: Sample) -> Floats:
     alive = (sample.failed, sample.right, sample.interval)
     return np.max([extreme(rows, rows.time, 1) for rows in alive], axis=0)

@@ -53,7 +53,7 @@ def _with_location(problem: Problem, first: Floats) -> Estimate:
     if problem.pin is None and (all_timed or isinstance(scheme, MultiplyType2)):
         return _from_first_failure(problem, first)
     top = first if problem.pin is None else np.minimum(first, problem.pin.time)
-    latest = np.max([existence.extreme(rows, rows.time, 1) for rows in sample.blocks], axis=0)
+    latest = existence.latest_time(sample)
     width = np.maximum(latest - top, top - existence.last_known_alive(sample)) + np.where(
         latest > top, 0, problem.fixed.get("sigma", 0)
     )

@@ -20,9 +20,8 @@ class Surface:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.family = problem, cast(ShapeScale, problem.family)
-        blocks = problem.sample.blocks
         # An interval's end may be any distance beyond the data without meaning anything.
-        longest = np.max([existence.extreme(rows, rows.time, 1) for rows in blocks], axis=0)
+        longest = existence.latest_time(problem.sample)
         self.unit = np.where(longest > 0, longest, 1.0)
 
     def __call__(self, point: Floats, rows: Ints | slice) -> Derivatives:

@@ -1,10 +1,11 @@
 """When a printed number agrees with a computed one, and how many misses chance gives."""
 
 from dataclasses import dataclass
+from functools import cache
 from math import hypot, isfinite, sqrt
 
 import numpy as np
-from scipy.special import bdtr, ndtr
+from scipy.special import bdtr, ndtr, ndtri
 
 from replication.audit.printed import Printed
 from replication.simulation.measures import Value
@@ -15,6 +16,11 @@ MISS_RATE = float(2 * ndtr(-STANDARD_ERRORS))
 TABLE_LEVEL = 0.001
 # A program accounts for a block only if it agrees with this share of it.
 LEAST_SHARE = 0.8
+# A correct paper may have a false alarm in 1 run of 100. Half of that is its chance of breaking
+# any bound. Its chance of seeming to need a deviation is set below the other half, because it
+# rests on normal tails, and those of a simulated variance or MSE are heavier.
+BOUNDS_LEVEL = 0.005
+DEVIATIONS_LEVEL = 0.001
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,15 @@ def agrees(printed: Printed, value: Value, paper_replications: float) -> bool:
     return isfinite(allowed) and abs(printed.value - value.value) <= allowed * (1 + 1e-9)
 
 
+def beyond_chance(cells: int) -> float:
+    """The gap in standard errors that one of so many numbers reaches at `DEVIATIONS_LEVEL`.
+
+    By Bonferroni's inequality, that holds however the numbers depend on each other.
+    """
+    return float(-ndtri(DEVIATIONS_LEVEL / (2 * max(cells, 1))))
+
+
+@cache
 def chance_misses(cells: int) -> int:
     """The most misses that chance plausibly gives among this many simulated numbers."""
     return (

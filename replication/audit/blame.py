@@ -5,26 +5,28 @@ from itertools import count
 
 from replication.audit.identities import Break, Identity, Reader
 from replication.audit.printed import Cell, Printed
+from replication.audit.simulated_bounds import tail_for
 
 
 def find_breaks(printed: Mapping[Cell, Printed], identities: Iterable[Identity]) -> list[Break]:
-    return [found for identity in identities for found in identity.breaks(Reader(printed))]
+    """Every break of these identities, allowing for how many of them could break by chance."""
+    tests = list(identities)
+    read = Reader(printed, tail_for(tests))
+    return [found for identity in tests for found in identity.breaks(read)]
 
 
-def find_impossible(
-    printed: Mapping[Cell, Printed], identities: Iterable[Identity], agreeing: Container[Cell] = ()
-) -> dict[Cell, str]:
-    """The fewest cells that include a suspect of every break, each with the reason.
+def find_impossible(breaks: Sequence[Break], agreeing: Container[Cell] = ()) -> dict[Cell, Break]:
+    """The fewest cells that include a suspect of every break, each with a break that it mends.
 
-    Among equally few, cells that are ``agreeing`` with our own values are spared.
+    Among equally few, cells that are ``agreeing`` with our own values are avoided.
     """
     marked = {}
-    for group in _connected(find_breaks(printed, identities)):
+    for group in _connected(breaks):
         # A break with one suspect leaves no choice, and makes the best reason.
         group.sort(key=lambda one: len(one.suspects))
         covers = next(found for size in count(1) if (found := _covers(group, size)))
         for cell in min(covers, key=lambda cover: sum(cell in agreeing for cell in cover)):
-            marked[cell] = next(one.reason for one in group if cell in one.suspects)
+            marked[cell] = next(one for one in group if cell in one.suspects)
     return marked
 
 

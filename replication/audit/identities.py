@@ -24,7 +24,8 @@ class Break:
 
     @property
     def reason(self) -> str:
-        return f"{self.fault} (assuming {self.assumption})"
+        whose = "this or a related number is wrong: " if len(self.suspects) > 1 else ""
+        return f"{whose}{self.fault} (assuming {self.assumption})"
 
 
 Breaks = Iterator[Break]
@@ -48,6 +49,8 @@ class Span(NamedTuple):
 @dataclass(frozen=True)
 class Reader:
     printed: Mapping[Cell, Printed]
+    # The chance that each one-sided test of a simulated number may have of failing a correct one.
+    tail: float
 
     def __call__(self, cell: Cell | None, minus: float = 0.0) -> Span:
         if cell is None or cell not in self.printed:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 # Row and column labels are paths, such as "ML | mu | mean".
 SEPARATOR = " | "
@@ -23,8 +23,18 @@ class Cell(NamedTuple):
     row: str
     column: str
 
+    @property
+    def quantity(self) -> tuple[int, str, str]:
+        """What the cell measures, whatever the setting.
+
+        The last part of a row's label belongs to it if it has no digit, as "ML" or "bias".
+        """
+        last = self.row.split(SEPARATOR)[-1]
+        return self.table, self.column, "" if re.search(r"\d", last) else last
+
 
 Selector = Callable[[Cell], bool]
+Content = TypeVar("Content")
 
 
 def where(*tables: int, row: str = "", column: str = "") -> Selector:
@@ -34,6 +44,11 @@ def where(*tables: int, row: str = "", column: str = "") -> Selector:
         and re.search(row, cell.row)
         and re.search(column, cell.column)
     )
+
+
+def only(cells: Mapping[Cell, Content], keep: Selector) -> dict[Cell, Content]:
+    """Those of these cells that are selected, with what they hold."""
+    return {cell: content for cell, content in cells.items() if keep(cell)}
 
 
 class Printed(NamedTuple):

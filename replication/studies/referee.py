@@ -8,7 +8,7 @@ import pandas as pd
 
 from replication.audit.identities import Covering, Identity, Moments, RootMeanSquare, Within
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import Undefined, audit
+from replication.audit.verdicts import BREAKS_A_BOUND, Undefined, audit
 from replication.distributions.naming import model_parameters
 from replication.errors import whole_number
 from replication.simulation.measures import Value
@@ -48,12 +48,23 @@ def check(
         return nominal.get(place.measure, 0.0)
 
     numbers = {_cell(place): number for place, (number, _) in printed.items()}
-    judged = audit(numbers, ours, lambda _: runs, (), _identities(designs, scales, runs), no_effect)
+    judged = audit(
+        numbers,
+        ours,
+        lambda _: runs,
+        identities=_identities(designs, scales, runs),
+        no_effect=no_effect,
+        # As in the book's tables, a row holds one method's results for one setting.
+        block_of=lambda cell: (
+            (places[cell].scheme, places[cell].method) if cell in places else cell
+        ),
+    )
     rows = []
     for entry, place in zip(judged.entries, printed, strict=True):
         reason = entry.reason
         if entry.verdict in ("reproduced", "differs") and is_dominated(place, values):
-            reason = f"weak: {WILD}" if entry.verdict == "reproduced" else f"{reason}; but {WILD}"
+            stands = entry.verdict == "differs" or reason.startswith(BREAKS_A_BOUND)
+            reason = f"{reason}; but {WILD}" if stands else f"weak: {WILD}"
         has_several = place.kind and len(designs[place.scheme].kinds[place.method]) > 1
         measure = f"{place.measure}:{place.kind}" if has_several else place.measure
         found = entry.ours.value, entry.ours.mcse, entry.tolerance, entry.verdict, reason

@@ -63,9 +63,7 @@ def read_ledger(path: Path) -> list[Row]:
 
 def differences(released: Sequence[Row], found: Sequence[Row]) -> list[str]:
     """One line for each row that is missing, new or changed."""
-    before, after = (
-        {tuple(row[k] for k in COLUMNS[:4]): row for row in rows} for rows in (released, found)
-    )
+    before, after = _by_place(released), _by_place(found)
     lines = []
     for key in before | after:
         name = "{} Table {}, row {}, column {}".format(*key)
@@ -79,6 +77,19 @@ def differences(released: Sequence[Row], found: Sequence[Row]) -> list[str]:
                 f"{name}: " + "; ".join(f"{k} was {old[k]!r}, is {new[k]!r}" for k in changed)
             )
     return lines
+
+
+def with_released_digits(released: Sequence[Row], found: Sequence[Row]) -> list[Row]:
+    """The rows that were found, but each number as released if only the processor has moved it."""
+    before, rows = _by_place(released), []
+    for place, new in _by_place(found).items():
+        old = before.get(place, new)
+        rows.append(new | {k: old[k] for k in NUMERIC if _same(old[k], new[k], is_number=True)})
+    return rows
+
+
+def _by_place(rows: Sequence[Row]) -> dict[tuple[str, ...], Row]:
+    return {tuple(row[k] for k in COLUMNS[:4]): row for row in rows}
 
 
 def _same(old: str, new: str, is_number: bool) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from replication.audit.ledger import read_ledger, write_ledger
+from replication.audit.ledger import read_ledger, with_released_digits, write_ledger
 from replication.build import sources
 from replication.build.book import execute_all, paper_names
 from replication.build.processes import contained
@@ -17,7 +17,8 @@ from replication.build.processes import contained
 
 def refresh(names: Sequence[str]) -> None:
     released = sources.RELEASED_LEDGER
-    rows = [row for row in read_ledger(released) if row["paper"] not in names]
+    before = read_ledger(released)
+    rows = [row for row in before if row["paper"] not in names]
     with TemporaryDirectory() as scratch, contained():
         folder = Path(scratch)
         seconds = execute_all(names, folder, folder, quick=False, workers={})
@@ -25,7 +26,7 @@ def refresh(names: Sequence[str]) -> None:
             shutil.copyfile(folder / f"{name}.ipynb", sources.notebook_path(name))
             print(f"{name}: {seconds[name]:.0f} s")
         if (folder / "ledger.csv").exists():
-            rows += read_ledger(folder / "ledger.csv")
+            rows += with_released_digits(before, read_ledger(folder / "ledger.csv"))
     order = paper_names()
     write_ledger(released, sorted(rows, key=lambda row: order.index(row["paper"])))
 

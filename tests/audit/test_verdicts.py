@@ -6,7 +6,7 @@ from scipy import stats
 import replication as rp
 from replication.audit import identities, ledger
 from replication.audit.agreement import MISS_RATE, agrees
-from replication.audit.blame import find_impossible
+from replication.audit.blame import find_breaks, find_impossible
 from replication.audit.deviations import Deviation
 from replication.audit.printed import Cell, Printed
 from replication.audit.verdicts import Undefined, audit
@@ -130,9 +130,8 @@ def test_a_chance_miss_needs_no_deviation():
 )
 def test_identities_allow_rounding_and_no_more(identity, possible, impossible, marked):
     def broken(texts):
-        return list(
-            find_impossible(dict(zip(CELLS, map(Printed, texts.split()), strict=False)), [identity])
-        )
+        printed = dict(zip(CELLS, map(Printed, texts.split()), strict=False))
+        return list(find_impossible(find_breaks(printed, [identity])))
 
     assert (broken(possible), broken(impossible)) == ([], marked)
 
@@ -153,3 +152,13 @@ def test_ledger_differences():
     )
     assert "row 1, column x: ours was '1', is '1.01'" in changed
     assert missing.endswith("missing")
+
+
+def test_a_refreshed_ledger_keeps_the_digits_that_only_a_processor_moves():
+    judged = audit(
+        dict.fromkeys([A, B], Printed("1.0")), dict.fromkeys([A, B], Value(1)), lambda _: 1
+    )
+    first, second = ledger.rows_of("p", judged)
+    found = [first | {"ours": "1.0000001", "reason": "new"}, second | {"ours": "1.01"}]
+    kept = ledger.with_released_digits([first, second], found)
+    assert kept == [first | {"reason": "new"}, found[1]]

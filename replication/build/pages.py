@@ -15,6 +15,18 @@ from replication.papers.errata import Erratum, errata_list
 from replication.papers.paper import Paper
 from replication.report.grades import badge, tally
 
+MEANINGS = {
+    "firm": "Our value agrees with it.",
+    "weak": "Ours agrees, but that shows little, as when no effect at all would also agree.",
+    "explained": "Ours does not agree. A stated change to the program reproduces it, and the "
+    "simple wrong programs that we tried do not.",
+    "tentative": "A change reproduces it, but another would too, or we chose that change among "
+    "many for its fit.",
+    "differs": "Nothing that we accept reproduces it.",
+    "impossible": "It, or a number tied to it, breaks an identity or a proved bound.",
+    "undefined": "The quantity does not exist.",
+}
+
 
 @dataclass(frozen=True)
 class Result:
@@ -64,9 +76,9 @@ def write_generated(
 def _findings(found: Sequence[Result]) -> str:
     total = sum((result.counts for result in found), Counter[str]())
     parts = [
-        f"Of **{total.total():,} printed numbers**: {tally(total)}. Agreement is *weak* when it "
-        "shows little, as when the tolerance would also admit no effect at all. "
-        "[How verdicts are reached](/book/verdicts.md) gives the rule."
+        f"Of **{total.total():,} printed numbers**: {tally(total)}.",
+        "\n".join(f"- {badge(g)} {MEANINGS[g]}" for g in GRADES),
+        "[How verdicts are reached](/book/verdicts.md) gives the rule.",
     ]
     for result in found:
         counts, paper = result.counts, result.paper

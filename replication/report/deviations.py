@@ -1,15 +1,16 @@
-"""How the deviations fared: in a sentence, a figure and a folded table."""
+"""How the deviations fared, in sentences and in a figure."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from replication.audit.deviations import Trial
-from replication.audit.verdicts import Audit
+from replication.audit.scores import GAP_LIMIT
+from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, Trial
+from replication.audit.verdicts import Audit, Entry
 from replication.report.figures import GREY, Picture, canvas, legend_above, points
-from replication.report.text import Html, Markdown, greek, listing, out_of, table
+from replication.report.text import Markdown, counted, greek, listing, out_of
 
 
 def record(audit: Audit, deviation: str) -> str:
@@ -17,50 +18,110 @@ def record(audit: Audit, deviation: str) -> str:
     trial = audit.trial(deviation)
     if trial is None:
         return ""
-    text = (
-        f"With this deviation, {out_of(trial.agreeing, trial.cells, 'printed number')} that it "
-        f"moves {'agrees' if trial.cells == 1 else 'agree'}; without it, "
-        f"{f'{trial.agreeing_without:,}' if trial.agreeing_without else 'none'}."
-    )
-    if isfinite(trial.gap + trial.gap_without):
-        text += (
-            f" Their typical gap goes from {trial.gap_without:.1f} standard errors to "
-            f"{trial.gap:.1f}."
+    score, without = trial.score, trial.without
+    sentences = [
+        f"With this deviation, {out_of(score.agreeing, score.cells, 'printed number')} that it "
+        f"moves {'agrees' if score.cells == 1 else 'agree'}; without it, "
+        f"{f'{without.agreeing:,}' if without.agreeing else 'none'}."
+    ]
+    if isfinite(score.gap + without.gap):
+        sentences.append(
+            f"Their typical gap goes from {without.gap:.1f} standard errors to {score.gap:.1f}."
         )
-    if trial.agreeing_as_stated is not None:
-        text += f" At the stated number of replications, the count is {trial.agreeing_as_stated:,}."
-    if not trial.is_accepted:
-        why = "does not account for them" if trial.is_needed else "cannot be told from chance"
-        text += f" In this run it {why}, so it explains nothing."
-    return text
+    if whole := trial.before_narrowing:
+        sentences.append(
+            "We narrowed this block after seeing the result. Before that, the count was "
+            f"{out_of(whole.agreeing, whole.cells, 'number')}."
+        )
+    sentences.append(ruling(trial))
+    return " ".join(sentences)
 
 
-def outcomes(audit: Audit) -> Markdown:
-    return Markdown("\n".join(_outcome(audit, trial) for trial in audit.trials))
+def ruling(trial: Trial) -> str:
+    """Why the trial has its outcome, in a sentence."""
+    if not trial.is_needed:
+        return "Chance could give the misses without it, so it explains nothing."
+    if not trial.score.agrees_with_enough or not trial.score.agreeing > trial.without.agreeing:
+        return "Too few numbers agree, so it explains nothing."
+    if trial.score.is_too_far:
+        return f"A right program's typical gap stays below {GAP_LIMIT:g}, so it explains nothing."
+    if trial.doubts:
+        return greek(f"It is {NOT_SINGLED_OUT}, because {', and '.join(trial.doubts)}.")
+    text = f"None of its {len(trial.placebos)} placebos passes"
+    if constants := list(trial.neighbours):
+        text += (
+            f", and it has {counted(len(constants), 'constant')} read from the print, "
+            f"{greek(listing(constants))}, whose neighbours fit worse"
+        )
+    return text + "."
 
 
-def _outcome(audit: Audit, trial: Trial) -> str:
-    name = trial.deviation.name
-    return f"- **{greek(name)}** ({trial.outcome}). {record(audit, name)}"
-
-
-def findings(audit: Audit, names: Iterable[str]) -> Markdown:
+def outcomes(audit: Audit, names: Iterable[str]) -> Markdown:
     """The record of each of these deviations that is accepted, and one line for the others."""
     trials = audit.trials_of(names)
-    lines = [_outcome(audit, trial) for trial in trials if trial.is_accepted]
-    for outcome in ("rejected", "not needed"):
-        if others := [
-            f"{greek(t.deviation.name)} (fits {out_of(t.agreeing, t.cells, 'number')})"
-            for t in trials
-            if t.outcome == outcome
-        ]:
-            lines.append(f"- **{outcome.capitalize()}:** {listing(others)}.")
+    lines = [
+        f"- **{greek(t.deviation.name)}** ({t.outcome}). {record(audit, t.deviation.name)}"
+        for t in trials
+        if t.is_accepted
+    ]
+    for outcome in (REJECTED, NOT_NEEDED):
+        if others := [_in_brief(trial) for trial in trials if trial.outcome == outcome]:
+            lines.append(f"- **{outcome.capitalize()}:** {'; '.join(others)}.")
     return Markdown("\n".join(lines))
 
 
-def accepted(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
-    """The words for those of these deviations that this run accepts."""
-    return [in_words[t.deviation.name] for t in audit.trials_of(in_words) if t.is_accepted]
+def _in_brief(trial: Trial) -> str:
+    score = trial.score
+    fit = f"fits {out_of(score.agreeing, score.cells, 'number')}"
+    if score.agrees_with_enough and score.is_too_far:
+        fit += f", but its typical gap of {score.gap:.1f} is above the limit of {GAP_LIMIT:g}"
+    return f"{greek(trial.deviation.name)} ({fit})"
+
+
+def agreement(audit: Audit, *deviations: str) -> str:
+    """How many numbers these deviations agree with, as in "287 of the 290 numbers"."""
+    scores = [trial.score for trial in audit.trials_of(deviations)]
+    return out_of(sum(one.agreeing for one in scores), sum(one.cells for one in scores), "number")
+
+
+def inferred(audit: Audit, deviation: str, in_words: str) -> str:
+    """What may be inferred: these words if it is singled out, and otherwise less, or nothing."""
+    trial = audit.trial(deviation)
+    if trial is None or not trial.is_accepted:
+        return ""
+    return in_words if trial.is_singled_out else greek(trial.cause)
+
+
+def singled_out(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
+    """The words for those of these deviations that this run singles out."""
+    return [in_words[t.deviation.name] for t in audit.trials_of(in_words) if t.is_singled_out]
+
+
+class CauseCounts(NamedTuple):
+    """The numbers that we do not reproduce, by what can be said of their cause."""
+
+    singled_out: int
+    not_singled_out: int
+    without_cause: int
+
+    @classmethod
+    def of(cls, entries: Sequence[Entry]) -> "CauseCounts":
+        missed = [entry for entry in entries if entry.is_missed]
+        named = sum(entry.is_singled_out for entry in missed)
+        open_ones = sum(entry.is_open for entry in missed)
+        return cls(named, len(missed) - named - open_ones, open_ones)
+
+    def in_words(self) -> str:
+        """A sentence that keeps the three apart. Empty if nothing is missed."""
+        if not sum(self):
+            return ""
+        forms = (
+            "{:,} with a cause that we infer and the numbers single out",
+            "{:,} that an inferred program regenerates without being singled out",
+            "{:,} with no cause shown",
+        )
+        parts = [form.format(count) for form, count in zip(forms, self, strict=True) if count]
+        return f"That leaves {counted(sum(self), 'number')} not reproduced: {listing(parts)}."
 
 
 def misfit_figure(audit: Audit) -> Picture | None:
@@ -69,11 +130,12 @@ def misfit_figure(audit: Audit) -> Picture | None:
         return None
     figure, axes = canvas(len(audit.trials), 1, 0.7 + 1.5 * len(audit.trials))
     for axis, trial in zip(np.ravel(axes), audit.trials, strict=True):
-        size = 4 if trial.cells < 150 else 2.5
-        axis.plot(trial.misfits_without, label="without it", **points(1, mfc="none", ms=size))
-        axis.plot(trial.misfits, label="with the change", **points(0, ms=size - 0.7))
+        misfits, without = trial.score.misfits, trial.without.misfits
+        size = 4 if trial.score.cells < 150 else 2.5
+        axis.plot(without, label="without it", **points(1, mfc="none", ms=size))
+        axis.plot(misfits, label="with the change", **points(0, ms=size - 0.7))
         axis.axhspan(-1, 1, color=GREY, alpha=0.2, linewidth=0)
-        if np.nanmax(np.abs([0, *trial.misfits, *trial.misfits_without])) > 20:
+        if np.nanmax(np.abs([0, *misfits, *without])) > 20:
             axis.set_yscale("symlog", linthresh=1)
             axis.yaxis.set_major_formatter(lambda y, _: f"{y:g}".replace("-", "−") if y else "")
         axis.set(title=greek(trial.deviation.name), xticks=[])
@@ -81,8 +143,8 @@ def misfit_figure(audit: Audit) -> Picture | None:
     figure.supylabel("gap, in tolerances", fontsize="medium")
     legend_above(figure, axis)
     counts = (
-        f"for {greek(t.deviation.name)}, {t.agreeing} of {t.cells} with it and "
-        f"{t.agreeing_without} without"
+        f"for {greek(t.deviation.name)}, {t.score.agreeing} of {t.score.cells} with it and "
+        f"{t.without.agreeing} without"
         for t in audit.trials
     )
     return Picture(
@@ -91,29 +153,3 @@ def misfit_figure(audit: Audit) -> Picture | None:
         "grey band agrees.",
         f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
     )
-
-
-def trial_table(audit: Audit) -> Html:
-    """Every deviation that was run, whether or not it fits."""
-    trials = audit.trials
-    columns: dict[str, list[Any]] = {
-        "Deviation": [t.deviation.name for t in trials],
-        "Outcome": [t.outcome for t in trials],
-        "Numbers": [t.cells for t in trials],
-        "Agree with it": [t.agreeing for t in trials],
-        "At the stated runs": [t.agreeing_as_stated for t in trials],
-        "Agree without it": [t.agreeing_without for t in trials],
-        "Gap with it": [t.gap for t in trials],
-        "Gap without it": [t.gap_without for t in trials],
-        "The change": [t.deviation.description for t in trials],
-    }
-    if all(t.agreeing_as_stated is None for t in trials):
-        del columns["At the stated runs"]
-    rows = [[*map(_shown, row)] for row in zip(*columns.values(), strict=True)]
-    return table(list(columns), rows, "The record of each deviation") if rows else Html("")
-
-
-def _shown(entry: str | float | None) -> str:
-    if isinstance(entry, float):
-        return f"{entry:.1f}" if isfinite(entry) else "–"
-    return "–" if entry is None else entry if isinstance(entry, str) else f"{entry:,}"

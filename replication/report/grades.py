@@ -5,8 +5,13 @@ from collections.abc import Mapping
 from replication.audit.verdicts import GRADES
 from replication.report.text import listing
 
-SIGNS = dict(zip(GRADES, ("✓", "(✓)", "≈", "✗", "!", "∅"), strict=True)) | {"reproduced": "✓"}
-NAMES = {"firm": "firmly reproduced", "weak": "weakly reproduced"}
+SIGNS = dict(zip(GRADES, ("✓", "(✓)", "≈", "(≈)", "✗", "!", "∅"), strict=True))
+SIGNS["reproduced"] = "✓"
+NAMES = {
+    "firm": "firmly reproduced",
+    "weak": "weakly reproduced",
+    "tentative": "explained but not singled out",
+}
 
 
 def tally(grades: Mapping[str, int]) -> str:

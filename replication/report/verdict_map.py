@@ -20,6 +20,7 @@ LOOKS = {
     "firm": ("#6baed6", "", INK),
     "weak": ("#d4e6f4", "|", "#3d7fae"),
     "explained": ("#F0E442", ".", INK),
+    "tentative": ("#faf6c4", "1", INK),
     "differs": ("#E69F00", "x", INK),
     "impossible": ("#7a2500", "+", "white"),
     "undefined": ("#d9d9d9", "_", INK),

@@ -30,9 +30,12 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
     if not verdict.size:
         return "The paper prints none of this run's settings, so there is nothing to judge."
     text = f"Of {counted(verdict.size, 'number')}: {tally(verdict.grades)}."
-    caused = Counter(entry.grade for entry in entries if entry.has_cause)
-    if parts := [f"{caused[g]:,} of the {g}" for g in ("impossible", "undefined") if caused[g]]:
-        text += f" A deviation regenerates {listing(parts)} ones."
+    marked = [e for e in entries if e.has_cause and e.verdict in ("impossible", "undefined")]
+    caused = Counter(entry.verdict for entry in marked)
+    if parts := [f"{caused[v]:,} of the {v}" for v in ("impossible", "undefined") if caused[v]]:
+        doubtful = sum(not entry.is_singled_out for entry in marked)
+        text += f" A deviation regenerates {listing(parts)} ones"
+        text += f"; for {doubtful:,} of these it is not singled out." if doubtful else "."
     if verdict.expected_misses:
         text += (
             f" Chance alone would give {verdict.expected_misses:.1f} misses, and rarely more "
@@ -63,9 +66,8 @@ def audited_table(paper: str, one: Table, audit: Audit) -> Html:
     status = ": none of its settings is in this run.</p>"
     if entries:
         contents = "in full, printed beside ours" if verdict.size else "in this run's settings"
-        whole = fold(
-            f"Table {one.number} {contents}", _key(verdict) + _grid(entries, one.in_blocks)
-        )
+        key = _key(verdict, is_simulated=any(entry.ours.mcse > 0 for entry in entries))
+        whole = fold(f"Table {one.number} {contents}", key + _grid(entries, one.in_blocks))
         summary = _comparison(verdict, audit.select(where(one.number))) + _failures(entries)
         status = f": {badge(verdict.verdict)}<br>{summary}</p>{whole}"
     return Html(
@@ -74,15 +76,15 @@ def audited_table(paper: str, one: Table, audit: Audit) -> Html:
     )
 
 
-def _key(verdict: TableVerdict) -> str:
-    error = "with its Monte Carlo error in the last digits in brackets"
+def _key(verdict: TableVerdict, is_simulated: bool) -> str:
+    error = ", with its Monte Carlo error in the last digits in brackets" if is_simulated else ""
     if not verdict.size:
-        return f'<p class="key">Each value is ours, {error}.</p>'
+        return f'<p class="key">Each value is ours{error}.</p>'
     signs = " &nbsp; ".join(
         f"{SIGNS[g]}&nbsp;{NAMES.get(g, g)}" for g in GRADES if verdict.grades[g]
     )
     return (
-        f'<p class="key">Each cell has the printed number, and under it ours, {error}. A third '
+        f'<p class="key">Each cell has the printed number, and under it ours{error}. A third '
         f"line, in italics, is the value under a deviation. {signs}</p>"
     )
 
@@ -141,9 +143,10 @@ def _cell(entry: Entry | None) -> str:
     failed = [f"<small>{entry.ours.failed:,} failed</small>"] if entry.ours.failed else []
     if entry.printed is None:
         return f"<td>{'<br>'.join(['not printed', with_error(entry.ours), *failed])}</td>"
-    decimals = min(entry.printed.decimals, 6)
+    # An exact number's verdict can hang on the digit after the last one that is printed.
+    decimals = min(entry.printed.decimals + (entry.ours.mcse == 0), 6)
     lines = [f"{escape(entry.printed.text)} {SIGNS[entry.grade]}", with_error(entry.ours, decimals)]
     if entry.has_cause:
         lines.append(f"<i>{entry.reconstructed:.{decimals}f}</i>")
-    why = f' title="{escape(entry.reason)}"' if entry.grade not in ("firm", "differs") else ""
+    why = f' title="{escape(entry.reason)}"' if entry.reason else ""
     return f'<td class="{entry.grade}"{why}>{"<br>".join(lines + failed)}</td>'

@@ -5,21 +5,23 @@ from replication.audit.deviations import Deviation
 from replication.audit.printed import Cell, Printed, Table, where
 from replication.audit.verdicts import Undefined, audit
 from replication.report.comparison import comparison, reconstructed
-from replication.report.deviations import findings, trial_table
+from replication.report.deviations import outcomes
 from replication.report.exports import write_csv
 from replication.report.failures import failed_fits
 from replication.report.text import between, greek, out_of, with_error
+from replication.report.trials import trial_table
 from replication.report.verdict_map import verdict_map
 from replication.report.verdicts import audited_table, unprinted_tables
 from replication.simulation.measures import Value
 
 TABLE = Table(1, "a title")
 CELLS = [Cell(1, "block | row", f"ML | {name}") for name in ("mu", "sigma", "extra")]
+WRONG = {CELLS[1]: Value(7)}
 AUDIT = audit(
     {CELLS[0]: Printed("0.50"), CELLS[1]: Printed("2.00")},
     dict(zip(CELLS, [Value(0.5, 0.02, 0.2, 90, 10), Value(1), Value(3)], strict=True)),
     lambda _: 100,
-    [Deviation("slip", "", {CELLS[1]: Value(2)})],
+    [Deviation("slip", "", {CELLS[1]: Value(2)}, placebos=dict.fromkeys("ab", WRONG))],
 )
 
 
@@ -44,7 +46,7 @@ def test_words_and_ranges():
 def test_a_table_shows_printed_ours_and_a_sign_that_needs_no_colour():
     page = BeautifulSoup(audited_table("paper", TABLE, AUDIT).source, "html.parser")
     cells = [cell.get_text(" ") for cell in page.select("#paper-table-1 details td")]
-    assert cells == ["0.50 ✓ 0.50(2) 10 failed", "2.00 ≈ 1.00 2.00", "not printed 3.0000"]
+    assert cells == ["0.50 ✓ 0.50(2) 10 failed", "2.00 ≈ 1.000 2.000", "not printed 3.0000"]
     assert "Up to 10 of a cell's replications had no estimate" in page.get_text()
 
 
@@ -93,9 +95,9 @@ def test_a_reconstruction_is_drawn_beside_ours_and_an_empty_panel_is_not():
 def test_a_rejected_deviation_is_reported_and_not_drawn():
     wrong = [Deviation("guess", "", {CELLS[1]: Value(5)})]
     judged = audit({CELLS[1]: Printed("2.00")}, {CELLS[1]: Value(1)}, lambda _: 100, wrong)
-    assert findings(judged, ["guess"]).source == "- **Rejected:** guess (fits no number)."
+    assert outcomes(judged, ["guess"]).source == "- **Rejected:** guess (fits no number)."
     assert reconstructed(judged, ["guess"], {"all": where()}, "") == []
-    assert "<td>rejected</td><td>1</td><td>0</td><td>0</td>" in trial_table(judged).source
+    assert "<td>0</td><td>–</td><td>rejected</td>" in trial_table(judged).source
 
 
 def test_an_undefined_quantity_has_no_count_of_failed_fits(tmp_path):

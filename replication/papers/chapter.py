@@ -11,6 +11,7 @@ from replication.errors import InputError
 from replication.papers.claims import Claim
 from replication.papers.errata import Erratum
 from replication.papers.paper import Paper
+from replication.report.deviations import CauseCounts
 from replication.report.exports import write_csv, write_latex
 from replication.report.figures import Picture
 from replication.report.grades import tally
@@ -19,18 +20,24 @@ from replication.report.verdict_map import verdict_map
 from replication.report.verdicts import audited_table, without_table
 from replication.simulation.study import Runner
 
+ONLY_INFERRED = (
+    "Every cause that this chapter gives for a printed number is our inference. We hold only "
+    "text extracted from the paper, and its authors have not been asked."
+)
+
 
 def show_tables(paper: Paper, audit: Audit, *numbers: int) -> Html:
     chosen = [table for table in paper.tables if table.number in numbers]
     return Html("\n".join(audited_table(paper.name, table, audit).source for table in chosen))
 
 
-def headline(audit: Audit, what: str, *tables: int) -> str:
-    """One sentence that counts the verdicts on ``what``, such as "the simulation tables"."""
-    grades = audit.grades(*tables)
+def headline(audit: Audit) -> str:
+    """The counts of all the chapter's verdicts, and of the causes."""
+    grades = audit.grades()
     if not grades:
-        return f"This run has none of the settings of {what}, so it does not judge them."
-    return f"Of {counted(grades.total(), 'number')} in {what}: **{tally(grades)}**."
+        return "This run has none of the paper's settings, so it judges none of its numbers."
+    causes = CauseCounts.of(audit.select()).in_words()
+    return f"Of {counted(grades.total(), 'printed number')}: **{tally(grades)}**. {causes}"
 
 
 def _one_line(text: str) -> str:
@@ -45,7 +52,7 @@ class Chapter:
     audit: Audit
     claims: Sequence[Claim]
     errata: Sequence[Erratum]
-    verdict: str  # five sentences
+    verdict: str  # a few plain sentences, which the counts follow
     cite: str
     do_not_cite: str
     finding: str  # for the front page, in words
@@ -62,7 +69,8 @@ class Chapter:
             run += f" Its settings cover {judged:,} of the paper's {printed:,} numbers."
         if failed := max(entry.ours.failed for entry in self.audit.entries):
             run += f" Up to {failed:,} of a cell's fits failed; the tables say where."
-        return say(_one_line(self.verdict), run)
+        caveat = ONLY_INFERRED if judged else ""
+        return say(_one_line(self.verdict), headline(self.audit), caveat, run)
 
     def verdict_map(self) -> Picture | Markdown:
         return verdict_map(self.audit, self.paper.tables)

@@ -5,17 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from replication.papers.comparisons import Comparison
 from replication.report.text import Markdown, out_of
 
-HOLDS, IN_PART, FAILS, UNTESTED = (
-    "holds",
-    "holds in part",
-    "does not hold",
-    "not tested in this run",
-)
-_SIGNS = {HOLDS: "✓", IN_PART: "≈", FAILS: "✗", UNTESTED: "–"}
+HOLDS = "holds"
+IN_PART = "holds in part"
+FAILS = "does not hold"
+TIED = "too close to matter"
+UNTESTED = "not tested in this run"
+_SIGNS = {HOLDS: "✓", IN_PART: "≈", FAILS: "✗", TIED: "=", UNTESTED: "–"}
 # An unqualified claim holds if it is true in this share of the cases, which allows for chance.
 HOLDS_SHARE, FAILS_SHARE = 0.95, 0.5
+NO_SETTING = "This run has no setting to which it applies."
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,41 @@ class Claim:
         """
         results = [bool(case) for case in cases]
         if not results:
-            return cls(statement, UNTESTED, "This run has no setting to which it applies.")
-        true, share = sum(results), sum(results) / len(results)
-        holds = share > FAILS_SHARE if hedged else share >= (1 if always else HOLDS_SHARE)
-        fails = share < FAILS_SHARE / 2 if hedged else share < FAILS_SHARE
-        outcome = HOLDS if holds else FAILS if fails else IN_PART
+            return cls(statement, UNTESTED, NO_SETTING)
+        true = sum(results)
         counted = re.sub(r"\{\} (\w+)s\b", lambda m: out_of(true, len(results), m[1]), evidence)
-        return cls(statement, outcome, counted)
+        return cls(statement, _outcome(true / len(results), hedged, always), counted)
+
+    @classmethod
+    def compared(
+        cls,
+        statement: str,
+        comparison: Comparison,
+        names: tuple[str, str],
+        noun: str = "case",
+        more: str = "",
+        hedged: bool = False,
+        always: bool = False,
+    ) -> "Claim":
+        """That the first of ``names`` beats the second, judged on the cases that are not ties."""
+        evidence = f"{comparison.in_words(*names, noun)} {more}".strip()
+        if not comparison.margins:
+            return cls(statement, UNTESTED, evidence if comparison.unpaired else NO_SETTING)
+        wins, losses = len(comparison.wins), len(comparison.losses)
+        if not wins + losses:
+            return cls(statement, TIED, evidence)
+        return cls(statement, _outcome(wins / (wins + losses), hedged, always), evidence)
+
+
+def _outcome(share: float, hedged: bool, always: bool) -> str:
+    """From the share of the cases in which a claim is true."""
+    if hedged:
+        holds, fails = share > FAILS_SHARE, share < FAILS_SHARE / 2
+    else:
+        holds, fails = share >= (1 if always else HOLDS_SHARE), share < FAILS_SHARE
+    if holds:
+        return HOLDS
+    return FAILS if fails else IN_PART
 
 
 def claim_list(claims: Sequence[Claim]) -> Markdown:

@@ -11,19 +11,42 @@ class Erratum:
     key: str  # part of its anchor, so never changed once released
     where: str
     printed: str
-    correct: str
+    correct: str  # only what can be shown; empty if there is no more than an inference
     evidence: str  # empty if this run has none, and the erratum is then not shown
+    inference: str = ""  # how we think that the fault arose
+    is_small: bool = False  # a misprint that no reader would be misled by
 
 
 def errata_list(paper: str, errata: Iterable[Erratum], page: str = "") -> Markdown:
-    """With ``page``, the entries link to their anchors there instead of carrying them."""
-    entries = []
-    for one in (one for one in errata if one.evidence):
+    """With ``page``, the entries link to their anchors there instead of carrying them.
+
+    The small misprints stand together in the last entry.
+    """
+
+    def heading(one: Erratum, text: str) -> str:
         anchor = f"{paper}-erratum-{one.key}"
         own = "" if page else f' id="{anchor}"'
-        entries.append(
-            f'- <a class="erratum"{own} href="{page}#{anchor}">**{one.where}**</a><br>'
-            f"*In our copy:* {one.printed}<br>*Correct:* {one.correct}<br>"
-            f"*Evidence:* {one.evidence}"
-        )
+        return f'<a class="erratum"{own} href="{page}#{anchor}">{text}</a>'
+
+    shown = [one for one in errata if one.evidence]
+    entries = [
+        f"- {heading(one, f'**{one.where}**')}<br>{'<br>'.join(_parts(one))}"
+        for one in shown
+        if not one.is_small
+    ]
+    small = [
+        f"  - {heading(one, one.where)}. {'. '.join(_parts(one))}" for one in shown if one.is_small
+    ]
+    if small:
+        entries.append("\n".join(["- **Small misprints**, which the context corrects", *small]))
     return Markdown("\n\n".join(entries))
+
+
+def _parts(one: Erratum) -> list[str]:
+    labelled = {
+        "In our copy": one.printed,
+        "Correct": one.correct,
+        "Our inference": one.inference,
+        "Evidence": one.evidence,
+    }
+    return [f"*{label}:* {text}" for label, text in labelled.items() if text]

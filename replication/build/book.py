@@ -36,15 +36,17 @@ def execute_all(
     at_once = 1 if workers.get("scheduler") else min(cores, len(names), cores if quick else 2)
     workers = {**workers, "jobs": cores // at_once} if at_once > 1 else workers
     folder.mkdir(parents=True, exist_ok=True)
-    for name in names:
+    # A long chapter that starts last would leave the other core idle.
+    longest_first = sorted(names, key=lambda name: -papers[name].cost if name in papers else 0)
+    for name in longest_first:
         accepted = notebooks.defaults(name)
         parameters = {key: value for key, value in workers.items() if key in accepted}
         if name in papers:
             parameters |= {"output": str(results), **(papers[name].quick if quick else {})}
         runs.append((name, folder / f"{name}.ipynb", parameters))
-    seconds = dict(zip(names, notebooks.execute_in_threads(runs, at_once), strict=True))
+    seconds = dict(zip(longest_first, notebooks.execute_in_threads(runs, at_once), strict=True))
     _join_ledgers(results, [name for name in names if name in papers])
-    return seconds
+    return {name: seconds[name] for name in names}
 
 
 def _join_ledgers(results: Path, names: Sequence[str]) -> None:

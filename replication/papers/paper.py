@@ -17,6 +17,7 @@ class Paper:
     least_replications: int  # of a full run
     letter: str = ""  # before the numbers of our figures and equations, to tell them from its own
     authors: str = ""  # as far as our copy names them
+    cost: int = 0  # its running time relative to the others', so that the longest start first
 
     def printed(self) -> Mapping[Cell, Printed]:
         return read_printed(Path(__file__).parent / self.name / "printed", self.tables)

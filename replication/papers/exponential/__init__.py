@@ -14,4 +14,5 @@ PAPER = Paper(
     least_replications=10_000,
     letter="E",
     authors="Kang and Lee (2005)",
+    cost=1,
 )

@@ -18,4 +18,5 @@ PAPER = Paper(
     least_replications=10_000,
     letter="G",
     authors="Boulkeroua, Al-Jarallah and Raqab",
+    cost=8,
 )

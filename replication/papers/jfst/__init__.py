@@ -16,4 +16,5 @@ PAPER = Paper(
     least_replications=20_000,
     letter="T",
     authors="Akgül and Şenoğlu (2017)",
+    cost=3,
 )

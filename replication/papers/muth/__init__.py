@@ -23,4 +23,5 @@ PAPER = Paper(
     quick={"replications": 100},
     least_replications=2_000,
     letter="M",
+    cost=12,
 )

@@ -22,4 +22,5 @@ PAPER = Paper(
     least_replications=10_000,
     letter="N",
     authors="Gedik Balay and Senoglu",
+    cost=9,
 )

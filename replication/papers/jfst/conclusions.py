@@ -1,27 +1,29 @@
 """The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import permutations, product
 
 import replication as rp
 from replication.audit.printed import where
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import Chapter, headline
+from replication.papers.chapter import Chapter
 from replication.papers.claims import FAILS, HOLDS, Claim
+from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
-from replication.papers.jfst import PAPER, tables
+from replication.papers.jfst import PAPER
 from replication.papers.jfst.bearings import Bearings
 from replication.papers.jfst.coverage import Coverage
 from replication.papers.jfst.design import METHODS, TRUTH, Design
-from replication.report.deviations import accepted
 from replication.report.text import between, listing, out_of
+from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
 # What we take "alike", "close" or "about equal" to mean.
 CLOSE = 0.10
+# What each deviation and its placebos have in common.
 SLIPS = {
-    "root mean variance": "another definition of an interval's average length",
-    "other scheme": "rows that carry the label of another censoring scheme",
+    "root mean variance": "the interval lengths are not averages",
+    "other scheme": "two rows carry the wrong scheme's label",
 }
 
 
@@ -39,62 +41,76 @@ def _alike(statement: str, ratios: list[float], what: str) -> Claim:
     )
 
 
-def _exceptions(results: Results) -> str:
-    """The rows in which MML estimates mu better, and whether the paper's table shows it too."""
-    printed, notes = PAPER.printed(), []
-    for row in (row for row in results if _ratio(results, row, "mu", "MSE") < 1):
-        own = [printed.get(tables.cell(row, method, "mu", "MSE")) for method in METHODS]
-        texts = [number.text for number in own if number]
-        table = f", where Table 1 itself has {texts[0]} and {texts[1]}" if texts else ""
-        notes.append(f"`{row}`{table}")
-    return f" The exception is {notes[0]}." if len(notes) == 1 else ""
+def _smaller(
+    statement: str,
+    results: Results,
+    rows: Iterable[str],
+    key: tuple[str, str, str],
+    hedged: bool = False,
+    always: bool = False,
+) -> Claim:
+    """That a method has the smaller bias, MSE or length for a parameter, in these rows."""
+    method, parameter, measure = key
+    rival = "ML" if method == "MML" else "MML"
+
+    def result(row: str, name: str) -> Value:
+        if measure == "bias":
+            return results[row][name, parameter, "mean"].mapped(lambda x: x - TRUTH[parameter], 1)
+        return results[row][name, parameter, measure]
+
+    comparison = Comparison.of((result(row, method), result(row, rival)) for row in rows)
+    return Claim.compared(
+        statement, comparison, (method, rival), "row", hedged=hedged, always=always
+    )
+
+
+def _by_skew(design: Design) -> tuple[list[str], list[str]]:
+    """The rows whose law is symmetric, and those in which its skew is positive."""
+    symmetric = [row for row, (a, b, _) in design.items() if a == b]
+    return symmetric, [row for row, (a, b, _) in design.items() if a > b]
 
 
 def estimate_claims(design: Design, results: Results, mirrored: Results) -> list[Claim]:
-    def bias(row: str, method: str, parameter: str) -> float:
-        return abs(results[row][method, parameter, "mean"].value - TRUTH[parameter])
+    """In ``results``, both methods must have been measured on the same samples."""
 
     def mse_ratios(parameter: str, least_m: int = 0) -> list[float]:
         rows = (row for row, (*_, scheme) in design.items() if scheme.m >= least_m)
         return [_ratio(results, row, parameter, "MSE") for row in rows]
 
     estimators = list(product(METHODS, TRUTH))
+    symmetric, skewed = _by_skew(design)
     return [
-        Claim.counted(
+        _smaller(
             "For μ, ML is less biased than MML when the law is symmetric.",
-            (
-                bias(r, "ML", "mu") < bias(r, "MML", "mu")
-                for r, (a, b, _) in design.items()
-                if a == b
-            ),
-            "True in {} rows.",
+            results,
+            symmetric,
+            ("ML", "mu", "bias"),
         ),
-        Claim.counted(
+        _smaller(
             "For μ, MML is the less biased when the skew is positive.",
-            (
-                bias(r, "MML", "mu") < bias(r, "ML", "mu")
-                for r, (a, b, _) in design.items()
-                if a > b
-            ),
-            "True in {} rows.",
+            results,
+            skewed,
+            ("MML", "mu", "bias"),
         ),
-        Claim.counted(
+        _smaller(
             "For μ, ML has the smaller MSE in all cases.",
-            (ratio > 1 for ratio in mse_ratios("mu")),
-            f"True in {{}} rows. MML's MSE is {between(mse_ratios('mu'), '.3f')} times ML's."
-            + _exceptions(results),
+            results,
+            design,
+            ("ML", "mu", "MSE"),
             always=True,
         ),
-        Claim.counted(
+        _smaller(
             "For σ, MML is the less biased in all cases.",
-            (bias(row, "MML", "sigma") < bias(row, "ML", "sigma") for row in design),
-            "True in {} rows.",
+            results,
+            design,
+            ("MML", "sigma", "bias"),
             always=True,
         ),
-        Claim.counted(
+        _smaller(
             "For σ, ML has the smaller MSE in most cases.",
-            (ratio > 1 for ratio in mse_ratios("sigma")),
-            "True in {} rows.",
+            results,
+            design,
+            ("ML", "sigma", "MSE"),
             hedged=True,
         ),
         _alike(
@@ -119,7 +135,8 @@ def estimate_claims(design: Design, results: Results, mirrored: Results) -> list
             "MSE in {} comparisons.",
         ),
         _alike(
-            "The results for negative skew, which are not printed, are very similar.",
+            "The results for negative skew, which are not printed, are very similar, if the "
+            "schemes are those of positive skew.",
             [
                 own[*key, "MSE"].value / results[row][*key, "MSE"].value
                 for (row, own), key in product(mirrored.items(), estimators)
@@ -147,6 +164,7 @@ def interval_claims(design: Design, results: Results) -> list[Claim]:
         for first, second, s, t in _pairs(design)
         for key in product(METHODS, TRUTH, ["coverage"])
     ]
+    symmetric, skewed = _by_skew(design)
     by_count = [rises for rises, s, t in pairs if s.m < t.m]
     also = f" The one with the larger m does in {out_of(sum(by_count), len(by_count), 'pair')}."
     return [
@@ -164,20 +182,20 @@ def interval_claims(design: Design, results: Results) -> list[Claim]:
             [length(row, parameter) for row, parameter in product(design, TRUTH)],
             "The ratio of MML's mean length to ML's",
         ),
-        Claim.counted(
+        _smaller(
             "For μ, ML's interval is slightly the shorter when the law is symmetric.",
-            (length(row, "mu") > 1 for row, (a, b, _) in design.items() if a == b),
-            "True in {} rows.",
+            results,
+            symmetric,
+            ("ML", "mu", "length"),
         ),
-        Claim.counted(
+        _smaller(
             "For μ, MML's is the shorter when the skew is positive.",
-            (length(row, "mu") < 1 for row, (a, b, _) in design.items() if a > b),
-            "True in {} rows.",
+            results,
+            skewed,
+            ("MML", "mu", "length"),
         ),
-        Claim.counted(
-            "For σ, MML's is a little the shorter.",
-            (length(row, "sigma") < 1 for row in design),
-            "True in {} rows.",
+        _smaller(
+            "For σ, MML's is a little the shorter.", results, design, ("MML", "sigma", "length")
         ),
         Claim.counted(
             "Coverage is poor, especially when m/n is small, and nears 95% as m/n grows.",
@@ -226,33 +244,33 @@ def chapter(
     errata: Sequence[Erratum],
     results: Results,
     coverages: list[Coverage],
+    bearings: Bearings,
 ) -> Chapter:
     ratios = between((_ratio(results, r, p, "MSE") for r, p in product(results, TRUTH)), ".2f")
     fitted = judged.select(where(5, column="mu|sigma"))
     follow = sum(entry.verdict in ("reproduced", "explained") for entry in fitted)
-    shapes = judged.select(where(5, column="shape"))
-    off = sum(entry.verdict != "reproduced" for entry in shapes)
-    slips = accepted(judged, SLIPS)
+    slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
+    tables = {judged.table_verdict(number).verdict for number in (1, 2, 3)} - {"not printed"}
+    about_tables = ""
+    if "differs" in tables:
+        about_tables = "Not all of its simulation reproduces in this run."
+    elif tables:
+        but = f", except that, by our inference, {listing(slips)}" if slips else ""
+        about_tables = f"Its simulation reproduces{but}."
     wald = between((c.wald.value for c in coverages), ".0%")
     pivotal = between((c.pivotal.value for c in coverages), ".0%")
-    verdict = f"""
-        In our simulation, the paper's explicit estimator has {ratios} times the mean squared
-        error of maximum likelihood.
-        {headline(judged, "the simulation tables", 1, 2, 3)}
-        {f"We trace the explained ones to {listing(slips)}." * bool(slips)}
-        For the ball bearings, {out_of(follow, len(fitted), "fitted value")} follow from the printed
-        shapes, but {out_of(off, len(shapes), "shape")} miss the top of the likelihood.
-        Intervals of the paper's kind, meant to cover 95% of the time, cover {wald} in our
-        simulation; pivotal intervals from the same estimates cover {pivotal}.
+    summary = f"""
+        The paper estimates the location and scale of a skewed t law when units are withdrawn during
+        the test, and offers a formula in place of iterative maximum likelihood. In our simulation,
+        the formula's mean squared error is {ratios} times that of maximum likelihood.
+        {about_tables}
+        As the paper itself warns, its 95% intervals cover too rarely: {wald} of the time in our
+        simulation. We give intervals from the same estimates that cover {pivotal}.
     """
-    least = min(c.wald.value for c in coverages)
-    apart = f", apart from {listing(slips)}" * bool(slips)
-    finding = f"""
-        A formula in place of an iteration costs little: its mean squared error is {ratios} times
-        that of maximum likelihood. The simulation reproduces{apart}.
-        But the 95% intervals cover as little as {least:.0%} of the time.
-        We give pivotal ones that cover
-        {pivotal}.
+    about_bearings = f"""
+        For the ball bearings, {out_of(follow, len(fitted), "fitted value")} follow from the printed
+        shapes. Those shapes miss the top of the likelihood, but its 95% region holds
+        {bearings.inside_region}.
     """
     return Chapter(
         PAPER,
@@ -261,8 +279,9 @@ def chapter(
         judged,
         claims,
         errata,
-        verdict,
-        cite="Tables 1 to 3, except the interval lengths and the rows labelled (2*10).",
+        summary + about_bearings,
+        cite="Tables 1 to 3, except the interval lengths and the two rows whose scheme is "
+        "labelled (2*10).",
         do_not_cite="The shapes in Table 5 as maximum-likelihood estimates.",
-        finding=finding,
+        finding=summary,
     )

@@ -13,7 +13,7 @@ from replication.papers.errata import Erratum
 from replication.papers.evidence import at, refute
 from replication.papers.jfst import PAPER, tables
 from replication.papers.jfst.bearings import Bearings
-from replication.report.deviations import record
+from replication.report.deviations import inferred, record
 from replication.report.text import between
 from replication.simulation.study import Results
 
@@ -109,6 +109,7 @@ def in_formulas() -> list[Erratum]:
             r"$g_2 = \alpha_2 + \beta_1 z$",
             r"$g_2 = \alpha_2 + \beta_2 z$",
             refute(printed1, -printed2, slope2, "For the slope of $g_2$ at a test point, SymPy"),
+            is_small=True,
         ),
         Erratum(
             "beta2-sign",
@@ -166,8 +167,9 @@ def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erra
             "remark",
             "The Remark after (10)",
             r"a garbled $\beta_1^*$ to replace a negative $\beta_1$, and $\alpha_2^*$ and $g$",
-            r"$\alpha_1^*$ and $g_1$; by our inference, the tables make no replacement",
+            r"$\alpha_1^*$ and $g_1$",
             tables.remark_evidence(readings),
+            "the tables make no replacement",
         ),
         Erratum(
             "row-labels",
@@ -180,15 +182,17 @@ def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erra
             "scheme-label",
             r"Tables 1 to 3, the rows labelled (2\*10)",
             "results for that scheme",
-            "by our inference, results for `(5*2,0*6,5*2)`",
+            "ours",
             record(judged, "other scheme"),
+            inferred(judged, "other scheme", "results for `(5*2,0*6,5*2)`"),
         ),
         Erratum(
             "average-length",
             "Table 3",
             "average lengths",
-            r"by our inference, $2 \times 1.96\sqrt{\text{mean variance}}$, which is longer",
+            "ours, which are shorter",
             record(judged, "root mean variance"),
+            inferred(judged, "root mean variance", r"$2 \times 1.96\sqrt{\text{mean variance}}$"),
         ),
         Erratum(
             "table-5-m",
@@ -196,6 +200,7 @@ def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erra
             "m = 20",
             "m = 18",
             "Table 4 lists 18 failures for that sample, and the scheme beside them has 18 entries.",
+            is_small=True,
         ),
         Erratum(
             "table-5-limit",
@@ -203,13 +208,15 @@ def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erra
             "12.267",
             f"{lower:.3f}",
             f"The interval is symmetric about {estimate:.3f}, and its upper limit is {upper:.3f}.",
+            is_small=True,
         ),
         Erratum(
             "table-5-shapes",
             "Table 5, a and b",
             "profile-likelihood estimates",
-            "points on a ridge, below its top",
+            "points on a ridge, a little below its top",
             "The profile log-likelihood is higher elsewhere, by "
-            f"{between(bearings.shortfalls, '.2f')}.",
+            f"{between(bearings.shortfalls, '.2f')}. Its 95% region holds "
+            f"{bearings.inside_region}.",
         ),
     ]

@@ -50,8 +50,8 @@ def densities() -> Picture:
     axes[0].set_ylabel("density")
     return Picture(
         figure,
-        "The paper's Figure 1, redrawn with the shapes of its simulation. Small shapes give heavy "
-        "tails, and a > b skews to the right.",
+        "In the manner of the paper's Figure 1, with the shapes of its simulation and (1, 1) "
+        "added. Small shapes give heavy tails, and a > b skews to the right.",
         "Skew t densities: three symmetric bells, and four that lean left or right.",
     )
 
@@ -166,8 +166,8 @@ def quantile_plot(bearings: Bearings) -> Picture:
     axis.set(xlabel=f"fitted quantile at i / {len(times) + 1}", ylabel=LIFE)
     return Picture(
         figure,
-        "The paper's Figure 2, redrawn: the complete sample against the skew t at the printed "
-        "shapes.",
+        "In the manner of the paper's Figure 2: the complete sample against the skew t at the "
+        "printed shapes.",
         "A quantile plot of the bearings' lives, whose points follow the diagonal.",
     )
 
@@ -187,8 +187,8 @@ def fitted_densities(bearings: Bearings) -> Picture:
     legend_above(figure, axes[1])
     return Picture(
         figure,
-        "The paper's Figures 3 to 5, redrawn: each sample, and its two fitted densities at the "
-        f"printed shapes. Lives are in {LIFE}, and ticks mark the failures.",
+        "In the manner of the paper's Figures 3 to 5: each sample, and its two fitted densities at "
+        f"the printed shapes. Lives are in {LIFE}, and ticks mark the failures.",
         "Rows of failure times beside right-skewed densities fitted by ML and by MML.",
     )
 

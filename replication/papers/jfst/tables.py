@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Set
 from itertools import product
 
 from replication.audit.agreement import agrees
-from replication.audit.deviations import deviations_of
+from replication.audit.deviations import Change, deviations_of
 from replication.audit.identities import Covariance, Covering, Identity, Moments, Within
+from replication.audit.open_blocks import with_what_is_known
 from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, audit
 from replication.papers.jfst import PAPER
@@ -46,9 +47,9 @@ def printed_rows(results: Results) -> list[str]:
 
 
 def judge(
-    results: Results, reconstruction: Callable[[Set[str]], Results], changes: Mapping[str, str]
+    results: Results, reconstruction: Callable[[Set[str]], Results], changes: Mapping[str, Change]
 ) -> Audit:
-    return audit(
+    judged = audit(
         PAPER.printed(),
         cells(results),
         paper_replications,
@@ -56,6 +57,7 @@ def judge(
         identities(printed_rows(results)),
         no_effect,
     )
+    return with_what_is_known(judged, [])
 
 
 def identities(rows: list[str]) -> Iterator[Identity]:

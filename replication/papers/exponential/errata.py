@@ -5,15 +5,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 import replication as rp
-from replication.audit.printed import SEPARATOR
+from replication.audit.printed import SEPARATOR, where
 from replication.audit.verdicts import Audit
 from replication.estimators.methods import exponential_linear as linear
 from replication.papers.errata import Erratum
 from replication.papers.evidence import confirm, refute
 from replication.papers.exponential.design import parse_ranks
 from replication.papers.exponential.formulas import Formulas
-from replication.papers.exponential.tables import without_cause
-from replication.report.deviations import record
+from replication.papers.exponential.tables import repeated_rows
+from replication.report.deviations import inferred, record
 from replication.report.text import listing
 
 # A scheme with missing failures at the start, in the middle and at the end.
@@ -84,6 +84,7 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
                 formulas.coefficients("1j")[1, 0],
                 r"For $\beta_1$, SymPy",
             ),
+            is_small=True,
         ),
         Erratum(
             "symbols",
@@ -91,6 +92,7 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
             r"$a$ for $\alpha$; $\beta_{2j}$ in (2.2.10); $\alpha_j$, $\beta_j$, $\gamma_j$",
             r"$\alpha$; $\beta_2$; $\alpha_{3j}$, $\beta_{3j}$, $\gamma_{3j}$",
             f"Read so, the formulas give the library's estimates to within {agreement}.",
+            is_small=True,
         ),
         Erratum(
             "blue",
@@ -112,6 +114,7 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
             refute(
                 printed_bias, 2 * printed_bias, 2 * bias, r"At $\sigma=2$, the sum over spacings"
             ),
+            is_small=True,
         ),
         Erratum(
             "mean-sign",
@@ -136,10 +139,11 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
 
 
 def in_tables(judged: Audit, exact: Mapping[str, Mapping[str, float]]) -> list[Erratum]:
+    repeated = repeated_rows()
     slipped = dict.fromkeys(
         f"`{entry.cell.row.split(SEPARATOR)[1]}`"
-        for entry, others in without_cause(judged).items()
-        if others and entry.cell.table == 1 and entry.cell.column.startswith("exact")
+        for entry in judged.select(where(1, column="exact"))
+        if entry.is_open and entry.cell.row in repeated
     )
     merged = [exact.get(f"n=50 | {ranks}") for ranks in ("4~47", "1 2 6~9 12~15 17~50")]
     candidates = [mses["sigma21"] for mses in merged if mses]
@@ -156,31 +160,35 @@ def in_tables(judged: Audit, exact: Mapping[str, Mapping[str, float]]) -> list[E
             "theta2",
             r"Table 2, the columns that plug in $\hat\theta_2$",
             "results for (2.1.4)",
-            r"by our inference, results for the unbiased member of $\hat\theta_3$'s family",
+            "ours, in Table 2",
             record(judged, "other theta2"),
+            inferred(judged, "other theta2", r"the unbiased member of $\hat\theta_3$'s family"),
         ),
         Erratum(
             "sigma23",
             r"Table 2, exact MSE of $\hat\sigma_{23}$",
-            "values from the misprinted (2.3.14) and $J$",
+            r"almost the same values as for $\hat\sigma_{20}$",
             "ours, in Table 2",
             record(judged, "printed J"),
+            inferred(judged, "printed J", "they come from the misprinted (2.3.14) and $J$"),
         ),
         Erratum(
             "gaps",
             "Table 2, exact MSEs for schemes with interior gaps",
             "about twice the simulated values",
-            "ours; by our inference, a bracket in $F$ was misplaced in the program",
+            "ours, in Table 2",
             record(judged, "F summed inside"),
+            inferred(judged, "F summed inside", "a bracket in $F$ was misplaced in the program"),
         ),
         Erratum(
             "last-row",
             "Table 2, last row",
             "two labels and one row of numbers (perhaps only in our copy)",
-            "the numbers belong to `4~47`; Table 2 gives ours for the missing row",
+            "Table 2 gives ours for both schemes",
             r"The row has 0.0267 for $\hat\sigma_{{21}}$, whose exact MSE is {:.4f} for `4~47` and "
             "{:.4f} for the other scheme.".format(*candidates)
             if len(candidates) == 2
             else "",
+            "the numbers belong to `4~47`",
         ),
     ]

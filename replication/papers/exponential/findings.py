@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from replication.audit.agreement import STANDARD_ERRORS
+from replication.papers.comparisons import TIE
 from replication.papers.exponential.design import UNKNOWN_LOCATION
 from replication.report.text import Html, Markdown, between, greek, listing, out_of, say, table
 from replication.samples import MultiplyType2
 from replication.simulation.study import Results
 
-NEAR_TIE = 0.01
 RIVALS = ("sigma11", "sigma21", "sigma22", "sigma23", "ML")
 
 
@@ -22,7 +23,7 @@ class Findings:
     exact: Mapping[str, Mapping[str, float]]
 
     def least_mse(self, row: str, name: str) -> float:
-        """Of any linear estimator that knows what this one knows."""
+        """Of any linear equivariant estimator that knows what this one knows."""
         if name.startswith("theta"):
             return self.exact[row]["best theta"]
         return self.exact[row]["best sigma, theta known" if name.endswith("0") else "best sigma"]
@@ -55,32 +56,47 @@ class Findings:
     def leaders(self, row: str) -> list[str]:
         """The paper's estimators of sigma that are best here, or nearly tie with the best."""
         own = {name: self.efficiency(row, name) for name in UNKNOWN_LOCATION}
-        return [name for name in own if own[name] > (1 - NEAR_TIE) * max(own.values())]
+        return [name for name in own if own[name] > (1 - TIE) * max(own.values())]
 
     def _range(self, rows: list[str], name: str) -> str:
         return between((self.efficiency(row, name) for row in rows), ".0%")
 
+    @property
+    def safest(self) -> str:
+        """The paper's estimator of sigma whose least efficiency over these schemes is greatest."""
+        return max(
+            UNKNOWN_LOCATION,
+            key=lambda name: min(self.efficiency(row, name) for row in self.schemes),
+        )
+
     def advice(self) -> Markdown:
-        gapped, parts = self.rows(with_gaps=True), []
-        for rows, kind in ((self.rows(with_gaps=False), "without"), (gapped, "with")):
-            if rows:
-                ranges = listing(f"{self._range(rows, name)} for {greek(name)}" for name in RIVALS)
-                parts.append(f"In this run's schemes {kind} gaps, the efficiency is {ranges}.")
-        if safe := [
-            k for k in UNKNOWN_LOCATION if gapped and all(k in self.leaders(r) for r in gapped)
-        ]:
-            parts.append(
-                f"Of the paper's estimators, take {greek(listing(safe, 'or'))} when there are "
-                f"gaps: each is within {NEAR_TIE:.0%} of its best in every such scheme here."
-            )
-        elif gapped:
-            parts.append("With gaps, no one of the paper's estimators leads in every scheme.")
-        return say(" ".join(parts))
+        everywhere = list(self.schemes)
+        timed = [row for row, scheme in self.schemes.items() if scheme.ranks[0] == 1]
+        late = [row for row in everywhere if row not in timed]
+        # Each estimator, a kind of scheme, and the rows of that kind.
+        cases = [
+            ("sigma11", "without gaps", self.rows(with_gaps=False)),
+            ("sigma11", "with gaps", self.rows(with_gaps=True)),
+            ("sigma21", "if the first failure is timed", timed),
+            ("sigma21", "if it is not", late),
+            ("sigma23", "throughout", everywhere),
+            ("ML", "throughout", everywhere),
+        ]
+        lines = []
+        for name, own in groupby(cases, key=lambda case: case[0]):
+            ranges = [f"{self._range(rows, name)} {kind}" for _, kind, rows in own if rows]
+            lines.append(f"- {greek(name)} has an efficiency of {listing(ranges)}.")
+        return say(
+            "\n".join(lines),
+            f"So of the paper's estimators, **{greek(self.safest)} is the safest** in these "
+            f"schemes: its efficiency is {self._range(everywhere, self.safest)}, and no other "
+            "has a better worst case.",
+        )
 
     def advice_table(self) -> Html:
         rows = [
             [row, *(f"{self.efficiency(row, k):.1%}" for k in RIVALS), ", ".join(self.leaders(row))]
             for row in self.schemes
         ]
-        header = ["Scheme", *RIVALS, f"The paper's best, to within {NEAR_TIE:.0%}"]
+        header = ["Scheme", *RIVALS, f"The paper's best, to within {TIE:.0%}"]
         return table(header, rows, folded="The efficiencies in each scheme")

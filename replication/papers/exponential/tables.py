@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from itertools import product
+from itertools import permutations, product
 
-from replication.audit.deviations import deviations_of
+from replication.audit.deviations import Change, deviations_of
 from replication.audit.identities import Equal, Identity, Within
+from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import SEPARATOR, Cell, label
-from replication.audit.verdicts import Audit, Entry, audit
+from replication.audit.verdicts import Audit, audit
 from replication.papers.exponential import PAPER
 from replication.papers.exponential.design import EXACT_SIGMAS, SIGMAS, THETAS
 from replication.papers.exponential.findings import Findings
-from replication.report.text import Html, counted, listing, out_of, table
 from replication.simulation.measures import Value
 
 PAPER_REPLICATIONS = 10_000
@@ -39,18 +39,25 @@ def exact_rows(rows: Iterable[str]) -> list[str]:
 
 
 def judge(
-    found: Findings, reconstruction: Callable[[str, Set[str]], Mses], changes: Mapping[str, str]
+    found: Findings, reconstruction: Callable[[str, Set[str]], Mses], changes: Mapping[str, Change]
 ) -> Audit:
     def program(made: Set[str]) -> dict[Cell, Value]:
-        return cells({row: reconstruction(row, made) for row in found.schemes})
+        return cells({row: reconstruction(row, made) for row in printed_rows(found.schemes)})
 
-    return audit(
+    judged = audit(
         PAPER.printed(),
         cells({row: (found.simulated[row], found.exact[row]) for row in found.schemes}),
         lambda _: PAPER_REPLICATIONS,
         deviations_of(program, changes),
         identities(found),
     )
+    known = (
+        "each such row repeats, digit for digit, one with another first rank, whose MSEs must be "
+        "different; the labels may have slipped, perhaps only in our copy"
+    )
+    repeated = repeated_rows()
+    block = OpenBlock("Rows of Table 1", lambda c: c.table == 1 and c.row in repeated, known)
+    return with_what_is_known(judged, [block])
 
 
 def identities(found: Findings) -> Iterator[Identity]:
@@ -69,43 +76,18 @@ def identities(found: Findings) -> Iterator[Identity]:
         yield Equal(tuple(same), "differs from a row that has the same first two ranks")
 
 
-def without_cause(judged: Audit) -> dict[Entry, list[str]]:
-    """Each miss that no deviation regenerates, and the other rows that print the same number."""
-    printed = PAPER.printed()
+def repeated_rows() -> set[str]:
+    """The rows of Table 1 whose numbers are all those of a row with another first rank."""
+    numbers = defaultdict(list)
+    for cell, number in PAPER.printed().items():
+        if cell.table == 1:
+            numbers[cell.row].append(number)
+
+    def first_rank(row: str) -> str:
+        return row.split(SEPARATOR)[1].replace("~", " ").split()[0]
+
     return {
-        entry: [
-            cell.row.split(SEPARATOR)[1]
-            for cell, number in printed.items()
-            if number == entry.printed
-            and cell != entry.cell
-            and cell.row.split(SEPARATOR)[0] == entry.cell.row.split(SEPARATOR)[0]
-            and cell._replace(row="") == entry.cell._replace(row="")
-        ]
-        for entry in judged.select()
-        if entry.verdict != "reproduced" and not entry.has_cause
+        row
+        for row, other in permutations(numbers, 2)
+        if numbers[row] == numbers[other] and first_rank(row) != first_rank(other)
     }
-
-
-def unexplained(judged: Audit) -> Html:
-    misses = without_cause(judged)
-    if not misses:
-        return Html("<p>Nothing: every number of this run is reproduced or has a cause shown.</p>")
-    places = []
-    for number in dict.fromkeys(entry.cell.table for entry in misses):
-        own = dict.fromkeys(e.cell.row for e in misses if e.cell.table == number)
-        ranks = listing(row.split(SEPARATOR)[1] for row in own)
-        places.append(f"Table {number} at {ranks if len(own) < 5 else counted(len(own), 'row')}")
-    text = f"No cause is shown for {counted(len(misses), 'number')}: {'; '.join(places)}."
-    if repeated := sum(map(bool, misses.values())):
-        text += (
-            f" The same digits stand elsewhere in the same column for "
-            f"{out_of(repeated, len(misses), 'number')}, as if rows had slipped, perhaps only in "
-            "our copy. We could match those only by choosing a source for each from the printed "
-            "values, which would explain nothing."
-        )
-    rows = [
-        [*e.cell, e.printed and e.printed.text, f"{e.ours.value:.4f}", "; ".join(others) or "–"]
-        for e, others in misses.items()
-    ]
-    header = ["Table", "Row", "Column", "Printed", "Ours", "Also printed at"]
-    return Html(f"<p>{text}</p>" + table(header, rows, folded="The numbers without a cause").source)

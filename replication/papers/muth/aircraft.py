@@ -7,17 +7,19 @@ import numpy as np
 
 import replication as rp
 from replication.arrays import Floats
-from replication.audit.deviations import deviations_of
+from replication.audit.deviations import Change, deviations_of
 from replication.audit.identities import Akaike, Identity, Within
+from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import Cell, Printed, label, where
 from replication.audit.verdicts import Audit, audit
 from replication.papers.muth import PAPER
-from replication.report.text import Html, between, counted, listing, out_of, table
+from replication.report.text import Html, between, listing, out_of, table
 from replication.simulation.measures import Value
 
 Row = tuple[int, str]  # the number censored, and the model
 TABLE_7 = ("K-S distance", "p-value")
 PARAMETERS = ("first parameter", "second parameter")
+RIVALS = where(8, row="(?<!Muth)$")
 
 
 def cell(row: Row, entry: str) -> Cell:
@@ -59,7 +61,7 @@ class Aircraft:
         return best - self.fits[censored, "Muth"].aic
 
     def judge(
-        self, row_of: Callable[..., Mapping[str, float]], changes: Mapping[str, str]
+        self, row_of: Callable[..., Mapping[str, float]], changes: Mapping[str, Change]
     ) -> Audit:
         def program(made: Set[str]) -> dict[Cell, Value]:
             return {
@@ -69,7 +71,34 @@ class Aircraft:
             }
 
         deviations = deviations_of(program, changes)
-        return audit(PAPER.printed(), program(set()), lambda _: 1, deviations, self._identities())
+        judged = audit(PAPER.printed(), program(set()), lambda _: 1, deviations, self._identities())
+        return with_what_is_known(judged, self._what_is_known(judged))
+
+    def _what_is_known(self, judged: Audit) -> list[OpenBlock]:
+        rows = [row for row in self.censored_rows if row[1] == "Muth"]
+        shortfall = max(map(self.own_times_shortfall, rows))
+        about_muth = (
+            f"the printed estimates are within {shortfall:.3f} of the top of the log-likelihood "
+            "that censors each survivor at its own time"
+        )
+        known = [OpenBlock("Muth's censored fits", where(8, row="^[1-9].*Muth$"), about_muth)]
+        if gaps := self._relative_gaps(judged):
+            close = (
+                f"with the inferred changes, no number misses by more than {max(gaps):.5%}, as if "
+                "an optimiser had stopped a little early"
+            )
+            known.append(OpenBlock("The other models' fits", RIVALS, close))
+        return known
+
+    @staticmethod
+    def _relative_gaps(judged: Audit) -> list[float]:
+        """Of the rival models' numbers that no deviation regenerates to the last digit."""
+        made = {c: v for trial in judged.trials for c, v in trial.deviation.values.items()}
+        return [
+            abs(entry.printed.value / made.get(entry.cell, entry.ours).value - 1)
+            for entry in judged.select(RIVALS)
+            if entry.printed and entry.is_open
+        ]
 
     def _identities(self) -> Iterator[Identity]:
         for row in self.fits:
@@ -109,14 +138,8 @@ class Aircraft:
             )
         return text
 
-    def at_printed_estimates(self, judged: Audit) -> Html:
+    def at_printed_estimates(self) -> Html:
         """Evidence about the numbers that no deviation regenerates to the last digit."""
-        made = {c: v for trial in judged.trials for c, v in trial.deviation.values.items()}
-        gaps = [
-            abs(entry.printed.value / made.get(entry.cell, entry.ours).value - 1)
-            for entry in judged.select(where(8, row="(?<!Muth)$"))
-            if entry.printed and entry.verdict != "reproduced" and not entry.has_cause
-        ]
         items = [
             "The AIC follows from the printed estimates by the right formula, to within 0.0001, in "
             f"{self.recomputed('AIC')}. So the fault in it is that of the estimates.",
@@ -124,11 +147,6 @@ class Aircraft:
             f"{self.recomputed('neg. log-lik.')}.",
             self.about_muth(),
         ]
-        if gaps:
-            items.append(
-                f"In the rival models' rows, {counted(len(gaps), 'number')} miss only in the "
-                f"last digits, by at most {max(gaps):.5%}."
-            )
         return Html(f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>")
 
     def comparison_table(self) -> Html:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from replication.papers.muth.aircraft import Row, printed
-from replication.report.text import Html, table
+from replication.report.text import Html, table, with_error
 from replication.simulation.study import Results
 
 
@@ -27,7 +27,12 @@ def p_value_table(p_values: Mapping[Row, float]) -> Html:
 
 def interval_table(results: Results) -> Html:
     rows = [
-        [name, own["profile"], f"{own['wald'].failed / own['profile'].used:.0%}", own["wald"]]
+        [
+            name,
+            with_error(own["profile"], 3),
+            f"{own['wald'].failed / own['profile'].used:.0%}",
+            with_error(own["wald"], 3),
+        ]
         for name, own in results.items()
     ]
     header = ["Setting", "Profile covers", "No Wald interval", "Wald covers, where it exists"]

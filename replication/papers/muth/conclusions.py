@@ -7,21 +7,24 @@ import replication as rp
 from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.estimators.result import AIC_TIE
-from replication.papers.chapter import Chapter, headline
+from replication.papers.chapter import Chapter
 from replication.papers.claims import FAILS, HOLDS, IN_PART, Claim
+from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
 from replication.papers.muth import PAPER, tables
 from replication.papers.muth.aircraft import Aircraft, printed
-from replication.papers.muth.design import METHODS, PARAMETERS, Design
-from replication.report.deviations import accepted
+from replication.papers.muth.design import METHODS, PARAMETERS, Design, Setting
+from replication.report.deviations import inferred
 from replication.report.text import between, listing, out_of
+from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
 ESTIMATORS = list(product(METHODS, PARAMETERS))
+# What each deviation and its placebos have in common.
 SLIPS = {
-    "two-step spacings": "another spacings criterion",
-    "n = 150": "a smaller sample than stated",
-    "beta = 1.5": "another scale in one table",
+    "n = 150": "the largest samples behave like smaller ones",
+    "beta = 1.5": "one table's scale estimates scatter too little",
+    "two-step spacings": "the spacing estimator is not the usual one",
 }
 
 
@@ -40,23 +43,27 @@ def simulation_claims(design: Design, standard: Results, two_step: Results) -> l
 
     def beats_ls(measure: str) -> Claim:
         rivals = [key for key in ESTIMATORS if key[0] != "LS"]
-        ours, usual = (
-            [
-                abs(own[method, name, measure].value) < abs(own["LS", name, measure].value)
+
+        def compared(results: Results) -> Comparison:
+            return Comparison.of(
+                (own[method, name, measure], own["LS", name, measure])
                 for own, (method, name) in product(results.values(), rivals)
-            ]
-            for results in (as_run, standard)
+            )
+
+        def as_printed(setting: Setting, method: str, name: str) -> Value:
+            return Value(numbers[tables.cell(setting, method, name, measure)].value)
+
+        theirs = Comparison.of(
+            (as_printed(setting, method, name), as_printed(setting, "LS", name))
+            for setting, (method, name) in product(tables.printed_rows(design).values(), rivals)
         )
-        theirs = [
-            abs(numbers[tables.cell(s, method, name, measure)].value)
-            < abs(numbers[tables.cell(s, "LS", name, measure)].value)
-            for s, (method, name) in product(tables.printed_rows(design).values(), rivals)
-        ]
-        evidence = f"True in {{}} comparisons, and in {sum(usual) or 'none'} with the usual MSP."
-        if theirs:
-            share = out_of(sum(theirs), len(theirs), "comparison")
-            evidence += f" The printed values bear it out in {share}."
-        return Claim.counted(f"ML and MSP have a smaller {measure} than LS.", ours, evidence)
+        usual = compared(standard)
+        more = f"With the usual MSP, the counts are {len(usual.wins)} and {len(usual.losses)}."
+        if theirs.margins:
+            more += f" In the printed values, they are {len(theirs.wins)} and {len(theirs.losses)}."
+        statement = f"ML and MSP have a smaller {measure} than LS."
+        names = ("Taken one at a time, that pair", "LS")
+        return Claim.compared(statement, compared(as_run), names, more=more)
 
     return [
         *(
@@ -83,17 +90,32 @@ def simulation_claims(design: Design, standard: Results, two_step: Results) -> l
     ]
 
 
+def _least_in_table_8(aircraft: Aircraft) -> Claim:
+    """The claim as a reading of the printed numbers, whether or not they are right."""
+    models = ["Muth", *aircraft.rivals]
+    levels = [0, *dict.fromkeys(censored for censored, _ in aircraft.censored_rows)]
+    cases = {
+        (level, entry): min(models, key=lambda model: printed((level, model), entry)) == "Muth"
+        for level, entry in product(levels, ("AIC", "neg. log-lik."))
+        if level != 2
+    }
+    contrary = dict.fromkeys(level for (level, _), is_least in cases.items() if not is_least)
+    evidence = "At the other levels, Muth's is the least in {} comparisons."
+    if contrary:
+        evidence += f" It is not with {listing(contrary)} censored."
+    return Claim.counted(
+        "In Table 8, Muth has the least AIC and negative log-likelihood, except with 2 censored.",
+        cases.values(),
+        evidence,
+        always=True,
+    )
+
+
 def data_claims(aircraft: Aircraft) -> list[Claim]:
     muth, models = aircraft.fits[0, "Muth"], ["Muth", *aircraft.rivals]
     constant = rp.fit(muth.sample, "muth", fixed={"alpha": 0})
     alpha, leads = muth.intervals("profile")["alpha"], list(map(aircraft.lead, aircraft.levels))
     p_values = [aircraft.fits[0, model].goodness_of_fit().p_value for model in models]
-    stated = [level for level in aircraft.levels if level != 2]
-    contrary = [
-        level
-        for level in dict.fromkeys(row[0] for row in aircraft.censored_rows if row[0] != 2)
-        if min(models, key=lambda model: printed((level, model), "neg. log-lik.")) != "Muth"
-    ]
     return [
         Claim(
             "The Muth law can have a rising, a falling or a bathtub hazard.",
@@ -113,17 +135,11 @@ def data_claims(aircraft: Aircraft) -> list[Claim]:
             f"A valid test accepts {{}} models, with p-values from {between(p_values, '.2f')}.",
             always=True,
         ),
+        _least_in_table_8(aircraft),
         Claim.counted(
-            "Muth has the least AIC and negative log-likelihood, except with 2 censored.",
-            (aircraft.lead(level) > 0 for level in stated),
-            "Fitted correctly it does at {} levels"
-            + (
-                ", and with 2 censored as well."
-                if 2 in aircraft.levels and aircraft.lead(2) > 0
-                else "."
-            )
-            + f" Table 8's own negative log-likelihoods contradict it with {listing(contrary)} "
-            "censored." * bool(contrary),
+            "Fitted correctly, Muth has the least AIC, and so the least negative log-likelihood.",
+            (lead > 0 for lead in leads),
+            "It does at {} levels of censoring. The paper makes an exception for 2 censored.",
             always=True,
         ),
         Claim(
@@ -145,24 +161,25 @@ def chapter(
 ) -> Chapter:
     complete, censored = (judged.select(where(8, row=rows)) for rows in ("^0 ", "^[1-9]"))
     right, wrong = (sum(e.verdict == "reproduced" for e in part) for part in (complete, censored))
-    runs, slips = tables.implied_replications()[0], accepted(judged, SLIPS)
-    traced = f"; the explained numbers follow from {listing(slips)}" * bool(slips)
+    _, fewest, most = (round(runs / 50) * 50 for runs in tables.implied_replications())
+    slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
+    departures = f"By our inference, {listing(slips)}." if slips else ""
+    cause = inferred(judged, "censored at own values", "use the times that censoring should hide")
+    because = f"; we infer that those fits {cause}" if cause else ""
     leads = between(map(aircraft.lead, aircraft.levels[1:]), ".1f")
-    verdict = f"""
-        {headline(judged, "the simulation tables", 1, 2, 3, 4, 5, 6)}
-        The paper seems to have run only about {runs:.0f} replications, which makes our tolerances
-        wide{traced}.
-        On the complete air-conditioning data, {out_of(right, len(complete), "number")} in Table 8
-        reproduce.
-        On the censored data **{out_of(wrong, len(censored), "number")}** do, because those fits use
-        the times of the units that were meant to be hidden.
-        Fitted correctly, the Muth model's AIC leads by only {leads} under censoring, so these data
-        do not show it to be the better model.
+    summary = f"""
+        The paper compares three estimators for the Muth law, a rival to the Weibull, on tests that
+        stop early, and fits that law to real failures. The scatter in its tables implies roughly
+        {fewest} to {most} replications, so most agreement with them is weak. {departures}
+        In its censored fits to the real data, we reproduce
+        {out_of(wrong, len(censored), "number")}{because}.
     """
-    finding = f"""
-        The scatter in the tables implies only about {runs:.0f} replications, so most agreement with
-        them is weak. The censored fits to real data use the very times that censoring
-        should hide. Done correctly, they cannot tell the Muth law from its rivals.
+    about_data = f"""
+        In its fits to the complete data, we reproduce {out_of(right, len(complete), "number")}.
+    """
+    corrected = f"""
+        Fitted correctly, the Muth law leads by only {leads} in Akaike's criterion under censoring,
+        so these data do not show it to be the better model.
     """
     return Chapter(
         PAPER,
@@ -171,10 +188,10 @@ def chapter(
         judged,
         claims,
         errata,
-        verdict,
+        summary + about_data + corrected,
         cite="Table 7's distances and Table 8's complete-data rows, except the log-normal's, and "
         "the broad pattern of Tables 1 to 6.",
         do_not_cite="Table 7's p-values, Table 8's censored fits, or a single cell of Tables 1 to "
         "6 to the digits printed.",
-        finding=finding,
+        finding=summary + corrected,
     )

@@ -3,7 +3,7 @@
 from replication.audit.verdicts import Audit
 from replication.papers.errata import Erratum
 from replication.papers.muth.aircraft import Aircraft, printed
-from replication.report.deviations import record
+from replication.report.deviations import inferred, record
 from replication.report.text import out_of
 
 
@@ -23,46 +23,51 @@ def errata(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
             "n-200",
             "Tables 1 to 6, the rows n = 200",
             "results for n = 200",
-            "by our inference, results for n = 150",
+            "ours",
             record(judged, "n = 150"),
+            inferred(judged, "n = 150", "results for about n = 150"),
         ),
         Erratum(
             "table-4-beta",
             "Table 4",
-            "β = 2",
-            "by our inference, β = 1.5",
+            "results for β = 2",
+            "ours",
             record(judged, "beta = 1.5"),
+            inferred(judged, "beta = 1.5", "results for about β = 1.5"),
         ),
         Erratum(
             "spacings",
             "Tables 1 to 6, MSP",
             "results for maximum spacing (the equation is lost from our copy)",
-            "by our inference, results for spacings two steps wide",
+            "ours, for the usual spacings",
             record(judged, "two-step spacings"),
+            inferred(judged, "two-step spacings", "results for spacings two steps wide"),
         ),
         Erratum(
             "lognormal-sigma",
             "Tables 7 and 8, the log-normal on the complete data",
             "an ML estimate of σ, 1.25646",
-            f"{aircraft.fits[0, 'log-normal'].estimates['sigma']:.5f}; the printed value has the "
-            "divisor n − 1",
+            f"{aircraft.fits[0, 'log-normal'].estimates['sigma']:.5f}",
             record(judged, "divisor n - 1"),
+            inferred(judged, "divisor n - 1", "the printed value has the divisor n − 1"),
         ),
         Erratum(
             "censored-fits",
             "Table 8, the censored rows",
             "ML estimates under Type-II censoring",
-            "by our inference, estimates with each removed unit censored at its own recorded time",
+            "ours",
             f"The true maximum lowers the AIC in {lowered}, by up to {max(gains):.2f}. "
             + record(judged, "censored at own values"),
+            inferred(judged, "censored at own values", "each survivor is censored at its own time"),
         ),
         Erratum(
             "negative-loglik",
             "Table 8, the censored rows",
             "negative log-likelihoods that contradict the AIC",
-            "AIC / 2 − 2; the printed values have the sign of the survival term reversed",
-            "With that sign, the printed estimates give the printed value to within 0.0001 in "
-            f"{aircraft.recomputed('neg. log-lik.')}.",
+            "AIC / 2 − 2",
+            "With the survivors' term reversed, the printed estimates give the printed value to "
+            f"within 0.0001 in {aircraft.recomputed('neg. log-lik.')}.",
+            inferred(judged, "sign reversed", "that term has the wrong sign"),
         ),
         Erratum(
             "alpha-zero",

@@ -87,7 +87,7 @@ def accuracy(design: Design, results: Results) -> Picture:
     return Picture(
         figure,
         "Our estimates of α in every setting, averaged over β, on which they do not depend. "
-        + point,
+        f"MSP here is the usual one, with spacings one step wide. {point}",
         f"The bias and the MSE of three methods, setting by setting. {point}",
     )
 

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.special import chdtri
 
 from replication.audit.agreement import STANDARD_ERRORS, chance_misses
-from replication.audit.deviations import deviations_of
+from replication.audit.deviations import Change, deviations_of
 from replication.audit.identities import Identity, Moments
+from replication.audit.open_blocks import with_what_is_known
 from replication.audit.printed import Cell, label, where
 from replication.audit.verdicts import Audit, audit
 from replication.papers.muth import PAIRS, PAPER
@@ -39,7 +40,7 @@ def cells(design: Design, results: Mapping[str, Mapping[Any, Value]]) -> dict[Ce
         cell(design[row], *key): value
         for row, own in results.items()
         for key, value in own.items()
-        if key[0] != "two-step" and key[2] in ("bias", "MSE")
+        if key[2] in ("bias", "MSE")
     }
 
 
@@ -80,19 +81,21 @@ def about_replications() -> Markdown:
 
 
 def judge(
-    design: Design, results: Results, reconstruction: Reconstruction, changes: Mapping[str, str]
+    design: Design, results: Results, reconstruction: Reconstruction, changes: Mapping[str, Change]
 ) -> Audit:
     def program(made: Set[str]) -> dict[Cell, Value]:
-        return cells(design, {row: reconstruction(row, made) for row in design})
+        return cells(design, {row: reconstruction(row, made) for row in printed_rows(design)})
 
-    runs = implied_replications()[0]
-    return audit(
+    runs, fewest, _ = implied_replications()
+    judged = audit(
         PAPER.printed(),
         cells(design, results),
         lambda _: runs,
         deviations_of(program, changes),
         identities(design),
+        fewest_replications=lambda _: fewest,
     )
+    return with_what_is_known(judged, [])
 
 
 def identities(design: Design) -> Iterator[Identity]:
@@ -133,15 +136,19 @@ def scale_clue(design: Design) -> Markdown | None:
 
 
 def paired_test(
-    design: Design, reconstruction: Reconstruction, changes: Mapping[str, str], ranked: Results
+    design: Design, reconstruction: Reconstruction, changes: Mapping[str, Change], ranked: Results
 ) -> Html:
     """Each reading of a criterion, against the printed differences between its biases and ML's."""
     printed, runs, rows = PAPER.printed(), implied_replications()[0], printed_rows(design)
     complete = [row for row in ranked if row in rows]
     made, standard = set(changes), set(changes) - {"two-step spacings"}
     readings: dict[tuple[str, str], Mapping[str, Mapping[Any, Value]]] = {
-        ("MSP", "one step"): {row: reconstruction(row, standard) for row in rows},
-        ("MSP", "two steps"): {row: reconstruction(row, made) for row in rows},
+        ("MSP", "that of (M7)"): {row: reconstruction(row, standard) for row in rows},
+        ("MSP", "that of (M9)"): {row: reconstruction(row, made) for row in rows},
+        **{
+            ("MSP", placebo): {row: reconstruction(row, standard | {placebo}) for row in rows}
+            for placebo in changes["two-step spacings"].placebos
+        },
         ("LS", "i / (n + 1)"): {row: ranked[row] for row in complete},
         ("LS", "i / n"): {row: reconstruction(row, made) for row in complete},
     }
@@ -162,7 +169,7 @@ def paired_test(
             score = (typical, reading, misses > chance_misses(len(gaps)))
             best[method] = min(best.get(method, score), score)
     closer = " ".join(
-        f"For {method}, the closer reading is <i>{reading}</i>"
+        f"For {method}, the closest reading is <i>{reading}</i>"
         + (", though it too misses more often than chance would." if is_off else ".")
         for method, (_, reading, is_off) in best.items()
     )

@@ -1,15 +1,17 @@
 """The skew-normal chapter's theory against closed forms, and its bounds from both sides."""
 
+from itertools import pairwise, product
+
 import numpy as np
 import pytest
 from chapters import run
 from scipy import special
 
-from replication.audit.identities import Reader
-from replication.audit.printed import Printed
-from replication.papers.skew_normal import bounds, tables, theory
+from replication.audit.printed import Printed, only, where
+from replication.papers.skew_normal import bounds, candidates, tables, theory
 from replication.papers.skew_normal.design import steadying
 from replication.simulation import measures
+from replication.simulation.study import Runner
 
 RUNS = 4_000
 NORMAL, SKEWED = (0.0, 10, (0, 0)), (1.0, 10, (3, 3))
@@ -41,8 +43,7 @@ def broken(names, changes=(), runs=RUNS):
     for key, factor in changes:
         ours[tables.cell(SKEWED, *key)] *= factor
     numbers = {cell: Printed(f"{value:.4f}") for cell, value in ours.items()}
-    named = names["theory"].named(numbers, runs, lambda *_: runs)
-    return {name for name, one in named for _ in one.breaks(Reader(numbers))}
+    return set(names["theory"].count_breaks(numbers, runs, lambda *_: runs))
 
 
 def test_correct_tables_break_no_bound(names):
@@ -60,8 +61,42 @@ def test_correct_tables_break_no_bound(names):
     ],
 )
 def test_a_wrong_number_breaks_its_bound_unless_the_runs_are_few(names, key, factor, expected):
-    assert broken(names, [(key, factor)]) == {bounds.NAMES[index] for index in expected}
+    assert broken(names, [(key, factor)]) == {
+        list(bounds.NAMES.values())[index] for index in expected
+    }
     assert not broken(names, [(key, factor)], runs=100)
+
+
+def test_correct_tables_of_199_runs_break_a_bound_in_at_most_one_run_of_100(names):
+    """At the fewest runs that we allow for, where the tails are least like the normal's."""
+    rows, runner = names["design"], Runner(seed=1, jobs=1)
+
+    def table(run):
+        results = runner.study(f"correct paper {run}", rows, names["experiment"], 199)
+        for row in results.values():
+            for method, name in product(("ML", "MML"), ("theta0", "theta1")):
+                row[method, name, "length"] = names["length"](row, method, name)
+        return {c: Printed(f"{v.value:.4f}") for c, v in tables.cells(rows, results).items()}
+
+    # As in the paper, the lengths come from another simulation than the variances.
+    papers = [
+        first | only(second, where(column="length"))
+        for first, second in pairwise(map(table, range(101)))
+    ]
+    breaks = [names["theory"].count_breaks(paper, 199, lambda *_: 199) for paper in papers]
+    assert sum(map(bool, breaks)) <= 1
+
+
+def test_the_stray_terms_against_their_definitions(names):
+    z, slant = np.array([-0.5, 1.2]), 0.7
+    g1, beta1 = names["g1"](z, slant), names["beta1"](z, slant)
+    expected = {"λg₁": slant * g1, "λβ₁": slant * beta1, "λα₁": slant * (g1 + z * beta1)}
+    for name, term in expected.items():
+        np.testing.assert_allclose(candidates.stray_term(name, z, slant), term)
+
+
+def test_an_em_step_could_not_lower_the_likelihood_as_the_iteration_does(names):
+    assert names["falls"].mean() > 0.9
 
 
 def test_the_printed_iteration_fails_and_the_damped_one_does_not(names):

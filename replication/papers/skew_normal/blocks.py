@@ -1,124 +1,297 @@
 """The blocks of printed numbers on which each of the notebook's deviations is tried."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 from replication.audit.agreement import at_runs
-from replication.audit.deviations import Deviation
-from replication.audit.printed import Cell, Selector, where
+from replication.audit.deviations import Deviation, Values
+from replication.audit.printed import Cell, Selector, only, where
 from replication.audit.verdicts import Audit
 from replication.papers.skew_normal import figures
-from replication.papers.skew_normal.design import ASSUMED_RUNS, TRUTH, Design, RunsFromDigits
+from replication.papers.skew_normal.design import (
+    ASSUMED_RUNS,
+    METHODS,
+    TRUTH,
+    Design,
+    RunsFromDigits,
+)
 from replication.papers.skew_normal.tables import INTERVAL_COLUMNS, KEYS, cell, in_printed_unit
-from replication.report.deviations import findings
+from replication.report.deviations import outcomes
+from replication.report.text import Markdown, say
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
 Row = Mapping[Any, Value]
 LineFor = Callable[[Row, str, str], str]
-Values = dict[Cell, Value]
 
-SLIPPED = "g2 = f / F, B doubled and the divisor N − 2; the smaller MSE on the ML line."
+SLIPPED = "g2 = f / F, B doubled and the divisor N − 2."
 TANGENTS = "Tangents at the true errors, another a and c, g2 = f / F and the divisor N − 2."
-# Table 4 prints the numbers of Table 5 in this row.
-REPEATED, REPEATED_FROM = "lambda=0, n=20 | s=0,0", "lambda=0.4, n=20 | s=0,0"
-ML_BLOCKS = {
-    "slipped ML in Table 4": where(4),
-    "slipped ML in Table 5": where(5),
-    **{
-        f"slipped ML for {name} in Table {table}": where(table, column=name)
-        for table, name in product((6, 7), TRUTH)
-    },
-}
-RUN_BLOCKS = {
-    "fewer runs for the coverages": where(column="coverage"),
-    "fewer runs for ML's lengths": where(row=" ML", column="length"),
-    "fewer runs for MML's lengths": where(row="MML", column="length"),
-}
+FEWER = "The correct program, with only as many runs as the digits show."
+SMALL_HAZARD = "a survivors' term that is far too small"
+FEWER_RUNS = "fewer runs than stated"
+NEAR_95 = "coverages near 95%, from fewer runs than stated"
+
+ML_IN_TABLE = {table: f"slipped ML in Table {table}" for table in (4, 5, 6, 7)}
 UNCENSORED = "slipped MML without censoring"
 UNCENSORED_LATER = "slipped MML without censoring in Tables 6 and 7"
 CENSORED = "slipped MML with censoring"
-LABELS = "exchanged labels in Table 5"
+AS_PRINTED = "MML with (13) and (15) as printed"
+LABELS = "the other method's line in Table 5"
 COPIED = "Table 5's uncensored rows for n = 20 in Table 4"
 CENTRED = "slipped ML with centred coverage"
 ALONE = "f/F alone for theta0 in Table 6"
+COVERAGES = "fewer runs for the coverages"
+ML_LENGTHS = "fewer runs for ML's lengths"
+MML_LENGTHS = "fewer runs for MML's lengths"
+SLIPPED_LENGTHS = "slipped ML for the lengths"
 ARGUMENTS = {
-    "ML": tuple(ML_BLOCKS),
-    "MML": (UNCENSORED, UNCENSORED_LATER, CENSORED),
+    "ML": tuple(ML_IN_TABLE.values()),
+    "MML": (UNCENSORED, UNCENSORED_LATER, CENSORED, AS_PRINTED),
     "labels": (LABELS, COPIED),
     "coverage": (CENTRED,),
     "Table 6": (ALONE,),
 }
+ON_INTERVALS = (COVERAGES, ML_LENGTHS, MML_LENGTHS, SLIPPED_LENGTHS)
+
+LENGTH = where(column="length")
+COVERAGE = where(column="coverage")
+NO_SURVIVORS = where(row="s=0,0")
+# Table 4 prints the numbers of Table 5 in this row.
+REPEATED = where(4, row=r"n=20 \| s=0,0")
+REPEATED_ROW = "lambda={:g}, n=20 | s=0,0"
 
 
 def test_of(judged: Audit, argument: str) -> list[object]:
     """Printed against reconstructed, and how each of the argument's deviations fared."""
     names = ARGUMENTS[argument]
-    return [*figures.reconstruction(judged, argument, names), findings(judged, names)]
+    return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
 
 
-def _only(values: Values, keep: Selector) -> Values:
-    return {place: value for place, value in values.items() if keep(place)}
+def incompatible(judged: Audit) -> Markdown:
+    """Which of the accepted accounts cannot describe one program."""
+    accepted = {trial.deviation.name for trial in judged.trials if trial.is_accepted}
+    slipped = accepted & {ML_IN_TABLE[4], ML_IN_TABLE[5], CENTRED}
+    clashes = []
+    if slipped and accepted & {ML_LENGTHS, COVERAGES}:
+        clashes.append(
+            "Fewer runs of the *correct* ML fit some intervals, while the *slipped* ML fits other "
+            "numbers that the paper gives for the same estimator."
+        )
+        if SLIPPED_LENGTHS in accepted:
+            clashes.append("The slipped ML fits the lengths too, so the correct one is not needed.")
+    if slipped and ALONE in accepted:
+        clashes.append(
+            "Table 6's intercepts fit without the doubled $B$, which the slipped ML needs."
+        )
+    if not clashes:
+        return Markdown("")
+    return say(
+        f"**These accounts cannot all describe one program.** {' '.join(clashes)} Either the "
+        "tables came from several versions of a program, or some of our accounts are wrong."
+    )
 
 
-def deviations(
-    rows: Design,
-    results: Results,
-    slipped: Results,
-    alone: Results,
-    line_for: LineFor,
-    runs_from_digits: RunsFromDigits,
-) -> list[Deviation]:
-    def placed(found: Results, *methods: str, by_mse: bool = False, coverage: str = "") -> Values:
-        """Each value in its cell, with the number of runs that we take for that cell."""
+@dataclass(frozen=True)
+class Programs:
+    """The results of the programs that the notebook ran, and its two rules for placing them."""
+
+    rows: Design
+    correct: Results
+    as_printed: Results
+    slipped: Results
+    alone: Results
+    # For each kind of program, the results of its placebos, whose names stand for the method.
+    placebos: Mapping[str, Results]
+    line_for: LineFor
+    runs_from_digits: RunsFromDigits
+
+    def placed(
+        self,
+        found: Results,
+        method: str,
+        program: str = "",
+        lines_from: Results | None = None,
+        coverage: str = "coverage",
+    ) -> dict[Cell, Value]:
+        """A program's values in the cells of a method, with the runs that we take for each cell.
+
+        With ``lines_from``, those results decide on which method's line each value stands.
+        """
         values = {}
-        for row, method, (name, measure) in product(rows.keys() & found, methods, KEYS):
-            own, line, runs = found[row], method, runs_from_digits(*rows[row])
-            if measure not in INTERVAL_COLUMNS:
-                runs = ASSUMED_RUNS
-                line = line_for(own, method, name) if by_mse and name in TRUTH else method
-            # A line that mixes the methods has a total that neither program gives.
-            if by_mse and name == "all" and any(line_for(own, method, p) != method for p in TRUTH):
-                continue
-            value = own[method, name, coverage if coverage and measure == "coverage" else measure]
-            place = cell(rows[row], line, name, measure)
-            values[place] = at_runs(in_printed_unit(value, measure), runs)
+        for row, (name, measure) in product(self.rows.keys() & found, KEYS):
+            setting, line = self.rows[row], method
+            runs = self.runs_from_digits(*setting) if measure in INTERVAL_COLUMNS else ASSUMED_RUNS
+            if lines_from is not None and measure not in INTERVAL_COLUMNS:
+                lines = {one: self.line_for(lines_from[row], method, one) for one in TRUTH}
+                if name == "all" and set(lines.values()) != {method}:
+                    continue  # A line that mixes the methods has a total that neither gives.
+                line = lines.get(name, method)
+            key = (program or method, name, coverage if measure == "coverage" else measure)
+            value = in_printed_unit(found[row][key], measure)
+            values[cell(setting, line, name, measure)] = at_runs(value, runs)
         return dict(sorted(values.items()))
 
-    def is_repeated(place: Cell) -> bool:
-        return place.table == 4 and place.row.startswith("n=20 | s=0,0")
+    def both(self, found: Results, lines_from: Results | None = None) -> dict[Cell, Value]:
+        ml, mml = (self.placed(found, method, lines_from=lines_from) for method in METHODS)
+        return ml | mml
 
-    stated, as_labelled = placed(results, "ML", "MML"), placed(slipped, "ML", "MML")
-    ml, mml = (
-        _only(placed(slipped, method, by_mse=True), lambda place: not is_repeated(place))
-        for method in ("ML", "MML")
-    )
-    later = _only(mml, where(6, 7, row="s=0,0"))
-    in_tables_4_and_5, lengths = where(4, 5), where(column="length")
-    mml = _only(mml, lambda place: in_tables_4_and_5(place) or lengths(place))
-    exchanged = _only(ml, where(5, row="MML"))
-    source = {REPEATED: slipped[REPEATED_FROM]} if REPEATED_FROM in slipped else {}
-    copied = _only(placed(source, "ML", "MML", by_mse=True), where(4))
-    centred = _only(placed(slipped, "ML", coverage="centred"), where(column="coverage"))
+    def placebos_for(
+        self, kind: str, method: str, lines_from: Results | None = None
+    ) -> dict[str, Values]:
+        found = self.placebos[kind]
+        names = dict.fromkeys(key[0] for row in found.values() for key in row)
+        return {name: self.placed(found, method, name, lines_from) for name in names}
+
+
+def deviations(programs: Programs) -> list[Deviation]:
+    stated = programs.both(programs.correct)
+    as_labelled = programs.both(programs.slipped)
     return [
-        *(Deviation(name, SLIPPED, _only(ml, keep), stated) for name, keep in ML_BLOCKS.items()),
-        Deviation(UNCENSORED, TANGENTS, _only(mml, where(row="s=0,0")), stated),
-        Deviation(UNCENSORED_LATER, TANGENTS, later, stated),
-        Deviation(CENSORED, TANGENTS, _only(mml, where(row="s=[^0]")), stated),
-        Deviation(LABELS, "The smaller MSE stands on the ML line.", exchanged, as_labelled),
-        Deviation(
-            COPIED, "Table 4's rows for n = 20, s = 0,0 are at λ = 0.4.", copied, as_labelled
-        ),
-        Deviation(CENTRED, "Coverage of the mean estimate, not the truth.", centred, as_labelled),
-        Deviation(
-            ALONE,
-            "g2 = f / F, and no other change.",
-            _only(placed(alone, "ML"), where(6, column="theta0")),
+        *_of_ml(programs, stated, as_labelled),
+        *_of_mml(programs, stated),
+        _of_repeated_rows(programs, as_labelled),
+        *_of_intervals(programs, stated, as_labelled),
+    ]
+
+
+def _without_repeats(values: Values) -> Values:
+    return only(values, lambda place: not REPEATED(place))
+
+
+def _of_ml(programs: Programs, stated: Values, as_labelled: Values) -> list[Deviation]:
+    slipped = programs.placed(programs.slipped, "ML", lines_from=programs.slipped)
+    placebos = programs.placebos_for("ML", "ML", lines_from=programs.slipped)
+
+    def tried_on(name: str, block: Selector) -> Deviation:
+        values = only(_without_repeats(slipped), block)
+        whole = only(slipped, block)
+        return Deviation(
+            name,
+            SLIPPED,
+            values,
             stated,
+            placebos,
+            SMALL_HAZARD,
+            was_searched=True,
+            before_narrowing=whole if len(whole) > len(values) else {},
+        )
+
+    other_line = replace(
+        tried_on(LABELS, where(5, row="MML")),
+        description="The slipped ML, where its MSE is the larger, stands on the line marked MML.",
+        without=as_labelled,
+        in_common="entries that fit the other method's line",
+    )
+    alone = only(programs.placed(programs.alone, "ML"), where(6))
+    intercepts = Deviation(
+        ALONE,
+        "g2 = f / F, and no other change.",
+        only(alone, where(column="theta0")),
+        stated,
+        programs.placebos_for("Table 6", "ML"),
+        SMALL_HAZARD,
+        was_searched=True,
+        before_narrowing=alone,
+    )
+    tables = [tried_on(name, where(table)) for table, name in ML_IN_TABLE.items()]
+    return [*tables, other_line, intercepts]
+
+
+def _of_mml(programs: Programs, stated: Values) -> list[Deviation]:
+    slipped = _without_repeats(programs.placed(programs.slipped, "MML", "", programs.slipped))
+    moments_and_lengths = only(slipped, lambda place: not COVERAGE(place))
+    later = only(moments_and_lengths, where(6, 7))
+    earlier = only(moments_and_lengths, lambda place: place not in later)
+    as_printed = only(programs.placed(programs.as_printed, "MML"), where(4, 5, 6, 7))
+    return [
+        Deviation(
+            UNCENSORED,
+            TANGENTS,
+            only(earlier, NO_SURVIVORS),
+            stated,
+            programs.placebos_for("MML", "MML", lines_from=programs.slipped),
+            "an MML that is not the stated one",
+            was_searched=True,
+            before_narrowing=moments_and_lengths,
         ),
-        *(
-            Deviation(name, "Only as many runs as the digits show.", _only(stated, keep))
-            for name, keep in RUN_BLOCKS.items()
+        Deviation(UNCENSORED_LATER, TANGENTS, only(later, NO_SURVIVORS), stated, was_searched=True),
+        Deviation(
+            CENSORED, TANGENTS, only(earlier, where(row="s=[^0]")), stated, was_searched=True
+        ),
+        Deviation(AS_PRINTED, "The misprints in beta1, a and b are kept.", as_printed, stated),
+    ]
+
+
+def _of_repeated_rows(programs: Programs, as_labelled: Values) -> Deviation:
+    def taken_from(found: Results, slant: float, by_mse: bool = True) -> Values:
+        if REPEATED_ROW.format(slant) not in found:
+            return {}
+        moved = {REPEATED_ROW.format(0): found[REPEATED_ROW.format(slant)]}
+        return only(programs.both(moved, moved if by_mse else None), where(4))
+
+    placebos = {
+        "the slipped programs at lambda = 0.7": taken_from(programs.slipped, 0.7),
+        "the slipped programs at lambda = 1": taken_from(programs.slipped, 1),
+        "the correct programs at lambda = 0.4": taken_from(programs.correct, 0.4, by_mse=False),
+    }
+    return Deviation(
+        COPIED,
+        "The slipped programs at lambda = 0.4, in Table 4's rows for n = 20 and s = 0,0.",
+        taken_from(programs.slipped, 0.4),
+        as_labelled,
+        placebos,
+        "a repeat of two rows of Table 5",
+        was_searched=True,
+    )
+
+
+def _of_intervals(programs: Programs, stated: Values, as_labelled: Values) -> list[Deviation]:
+    centred = {
+        method: only(programs.placed(programs.slipped, method, coverage="centred"), COVERAGE)
+        for method in METHODS
+    }
+    coverages, lengths = only(stated, COVERAGE), only(stated, LENGTH)
+    nominal = {place: replace(value, value=95.0) for place, value in coverages.items()}
+    ml_lengths = only(lengths, where(row=" ML"))
+    slipped_lengths = only(as_labelled, ml_lengths.__contains__)
+    simpler = programs.placebos_for("lengths", "ML")
+    return [
+        Deviation(
+            CENTRED,
+            "Coverage of the mean estimate, not of the truth.",
+            centred["ML"],
+            as_labelled,
+            {"always 95": nominal, "the correct ML, covering the truth": coverages},
+            NEAR_95,
+            was_searched=True,
+        ),
+        Deviation(
+            COVERAGES,
+            FEWER,
+            coverages,
+            placebos={
+                "always 95": nominal,
+                "the slipped programs, centred": centred["ML"] | centred["MML"],
+            },
+            in_common=NEAR_95,
+        ),
+        Deviation(
+            ML_LENGTHS,
+            FEWER,
+            ml_lengths,
+            placebos={"the slipped ML": slipped_lengths, **simpler},
+            in_common=FEWER_RUNS,
+            before_narrowing=lengths,
+        ),
+        Deviation(MML_LENGTHS, FEWER, only(lengths, where(row="MML"))),
+        Deviation(
+            SLIPPED_LENGTHS,
+            SLIPPED,
+            slipped_lengths,
+            placebos={"the correct ML": ml_lengths, **simpler},
+            in_common=FEWER_RUNS,
+            was_searched=True,
         ),
     ]

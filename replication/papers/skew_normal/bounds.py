@@ -1,16 +1,22 @@
 """The chapter's five proved bounds, as identities that allow for a simulation's own error."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from math import sqrt
 from typing import Any
 
-from scipy import special
-
-from replication.audit.agreement import MISS_RATE, STANDARD_ERRORS
-from replication.audit.identities import Break, Breaks, Identity, Reader, Within
+from replication.audit.blame import find_breaks
+from replication.audit.identities import Breaks, Identity, Reader
 from replication.audit.printed import Cell, Printed
+from replication.audit.simulated_bounds import (
+    KnownMean,
+    LeastVariance,
+    OneVariance,
+    SimulatedBound,
+    reach_of_mean,
+)
 from replication.papers.skew_normal import PAPER, theory
 from replication.papers.skew_normal.design import (
     COEFFICIENTS,
@@ -26,42 +32,46 @@ from replication.papers.skew_normal.tables import cell
 from replication.samples import Sample
 
 Numbers = Mapping[Cell, Printed]
-TAIL = MISS_RATE / 2
-NAMES = (
-    "Symmetry",
-    "Cramér-Rao, variance",
-    "Cramér-Rao, length",
-    "One variance, two tables",
-    "MML's exact means",
-)
-
-
-def _assuming(runs: int, *more: str) -> str:
-    return ", ".join([*more, f"at least {runs:,} replications, and nearly normal estimates"])
-
-
-def _least_share(runs: int) -> float:
-    """How far below the true variance a simulated one may fall."""
-    return special.chdtri(runs - 1, 1 - TAIL) / (runs - 1)
+SYMMETRY = "equal censoring at both stresses makes the slope unbiased"
+LEAST_VARIANCE = "the variance is below the Cramér-Rao bound"
+LEAST_LENGTH = "the length is below the Cramér-Rao bound"
+ONE_VARIANCE = "the interval's length is not 3.92 times the root of the variance"
+EXACT_MEAN = "the mean is not the exact one of the paper's MML, with its misprints corrected"
+# Each bound's fault, and its name in the chapter.
+NAMES = {
+    SYMMETRY: "Symmetry",
+    LEAST_VARIANCE: "Cramér-Rao, variance",
+    LEAST_LENGTH: "Cramér-Rao, length",
+    ONE_VARIANCE: "One variance, two tables",
+    EXACT_MEAN: "MML's exact means",
+}
+EQUIVARIANT = "an equivariant estimator"
 
 
 @dataclass(frozen=True)
-class OneVariance:
-    """A variance and an interval's length, from separate simulations of these sizes."""
+class BiasedCramerRao(SimulatedBound):
+    """The bound on a variance, at the most favourable bias that the table's own mean allows."""
 
     variance: Cell
-    length: Cell
-    runs: tuple[int, int]
+    setting: Setting
+    name: str
+    bias: float
+    spread: float
+    runs: int
+
+    # The simulated bias may be too large or too small, and the variance too small.
+    tails = 3
+    fault = LEAST_VARIANCE
 
     def breaks(self, read: Reader) -> Breaks:
-        variance, (short, long) = read(self.variance), read(self.length)
-        low, high = special.fdtri(self.runs[0] - 1, self.runs[1] - 1, [TAIL, 1 - TAIL])
-        if variance.high < low * (short / 2 / Z) ** 2 or variance.low > high * (long / 2 / Z) ** 2:
-            yield Break(
-                (self.variance, self.length),
-                "the interval's length is not 3.92 times the root of the variance",
-                _assuming(min(self.runs)),
-            )
+        reach = reach_of_mean(self.spread, self.runs, read.tail)
+        biases = (self.bias - reach, self.bias + reach)
+        bound = theory.variance_bound(self.setting, self.name, biases)
+        assumption = f"{EQUIVARIANT} with the mean beside it"
+        return LeastVariance(self.variance, bound, self.runs, self.fault, assumption).breaks(read)
+
+
+Bound = KnownMean | LeastVariance | OneVariance | BiasedCramerRao
 
 
 @dataclass(frozen=True)
@@ -77,52 +87,51 @@ class Bounds:
         return {"theta0": (b + a * mean_sigma, a), "theta1": (d + c * mean_sigma, c)}
 
     def identities(self, runs_from_digits: RunsFromDigits) -> list[Identity]:
-        """At the fewest replications that the paper may have run."""
-        named = self.named(PAPER.printed(), FEWEST_RUNS, runs_from_digits)
-        return [identity for _, identity in named]
+        """On the printed numbers, at the fewest replications that the paper may have run."""
+        return list(self.on(PAPER.printed(), FEWEST_RUNS, runs_from_digits))
 
-    def named(
+    def count_breaks(
         self, numbers: Numbers, runs: int, interval_runs: RunsFromDigits
-    ) -> Iterator[tuple[str, Identity]]:
-        """With ``runs`` replications behind Tables 4 to 7."""
+    ) -> Counter[str]:
+        """How often these numbers break each bound."""
+        breaks = find_breaks(numbers, self.on(numbers, runs, interval_runs))
+        return Counter(NAMES[one.fault] for one in breaks)
+
+    def on(self, numbers: Numbers, runs: int, interval_runs: RunsFromDigits) -> Iterator[Bound]:
+        """The bounds on these numbers, with ``runs`` replications behind Tables 4 to 7."""
         for setting, method in product(self.rows.values(), METHODS):
             yield from self._on_moments(numbers, setting, method, runs)
-            own = interval_runs(*setting)
-            for name in COEFFICIENTS:
-                variance, length = (cell(setting, method, name, k) for k in ("variance", "length"))
-                least = 2 * Z * sqrt(_least_share(own) * theory.variance_bound(setting, name))
-                fault = "the length is below the Cramér-Rao bound"
-                yield NAMES[2], Within(length, least, bound=fault, assumption=_assuming(own))
-                yield NAMES[3], OneVariance(variance, length, (runs, own))
+            yield from _on_lengths(setting, method, runs, interval_runs(*setting))
 
     def _on_moments(
         self, numbers: Numbers, setting: Setting, method: str, runs: int
-    ) -> Iterator[tuple[str, Identity]]:
-        means, variances = (
-            {name: cell(setting, method, name, measure) for name in TRUTH}
-            for measure in ("mean", "variance")
-        )
-        reach = {
-            name: STANDARD_ERRORS * sqrt(numbers[place].value / runs)
-            for name, place in variances.items()
-        }
-        if len(set(setting[2])) == 1:
-            fault = "equal censoring at both stresses makes the slope unbiased"
-            limits = 1 - reach["theta1"], 1 + reach["theta1"]
-            why = _assuming(runs, "the variance beside it")
-            yield NAMES[0], Within(means["theta1"], *limits, fault, why)
+    ) -> Iterator[Bound]:
+        means = {name: cell(setting, method, name, "mean") for name in TRUTH}
+        variances = {name: cell(setting, method, name, "variance") for name in TRUTH}
+        spreads = {name: sqrt(numbers[place].value) for name, place in variances.items()}
+        first, second = setting[2]
+        if first == second:
+            assumption = f"{EQUIVARIANT} that treats the stresses alike, the variance beside it"
+            yield KnownMean(means["theta1"], 1, spreads["theta1"], runs, SYMMETRY, assumption)
         for name, truth in TRUTH.items():
             bias = numbers[means[name]].value - truth
-            bound = theory.variance_bound(setting, name, (bias - reach[name], bias + reach[name]))
-            fault = "the variance is below the Cramér-Rao bound"
-            why = _assuming(runs, "the mean beside it")
-            least = bound * _least_share(runs)
-            yield NAMES[1], Within(variances[name], least, bound=fault, assumption=why)
+            yield BiasedCramerRao(variances[name], setting, name, bias, spreads[name], runs)
         if method == "MML":
             exact = self.exact_means(setting, numbers[means["sigma"]].value)
             for name, (mean, multiple) in exact.items():
-                # A difference's standard error is at most the sum of its parts'.
-                width = reach[name] + abs(multiple) * reach["sigma"]
-                fault = "the mean is not the exact one of the paper's MML"
-                why = _assuming(runs, "the row's variances and its mean of sigma")
-                yield NAMES[4], Within(means[name], mean - width, mean + width, fault, why)
+                # A difference's standard deviation is at most the sum of its parts'.
+                spread = spreads[name] + abs(multiple) * spreads["sigma"]
+                assumption = "the row's variances and its mean of sigma"
+                yield KnownMean(means[name], mean, spread, runs, EXACT_MEAN, assumption)
+
+
+def _on_lengths(setting: Setting, method: str, runs: int, interval_runs: int) -> Iterator[Bound]:
+    same_runs = "as many runs behind the length as behind its coverage"
+    for name in COEFFICIENTS:
+        variance = cell(setting, method, name, "variance")
+        length = cell(setting, method, name, "length")
+        bound = theory.variance_bound(setting, name)
+        assumption = f"{EQUIVARIANT}, {same_runs}"
+        yield LeastVariance(length, bound, interval_runs, LEAST_LENGTH, assumption, 2 * Z)
+        assumption = f"one estimator in both tables, {same_runs}"
+        yield OneVariance(variance, length, 2 * Z, (runs, interval_runs), ONE_VARIANCE, assumption)

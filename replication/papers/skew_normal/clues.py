@@ -28,34 +28,41 @@ def _chance_of_a_count(runs: int) -> float:
     return sum(_is_a_count(k, runs) for k in range(9_000, 10_000)) / 1_000
 
 
-def digits(rows: Design, runs_from_digits: RunsFromDigits) -> Markdown:
+def _whole_counts(rows: Design, runs_for: RunsFromDigits) -> tuple[str, float]:
+    """How many printed coverages are a count out of so many runs, and the share that luck gives."""
     printed, fits, chances = PAPER.printed(), [], []
     for setting, method, name in product(rows.values(), METHODS, COEFFICIENTS):
-        runs = runs_from_digits(*setting)
+        runs = runs_for(*setting)
         hundredths = round(100 * printed[cell(setting, method, name, "coverage")].value)
         fits.append(_is_a_count(hundredths, runs))
         chances.append(_chance_of_a_count(runs))
-    return say(
-        f"In this run's rows, {out_of(sum(fits), len(fits), 'printed coverage')} are a whole count "
-        f"out of that number, to within a unit of the last digit. From 10,000 runs, about "
-        f"{sum(chances) / max(len(chances), 1):.0%} would be."
+    return out_of(sum(fits), len(fits), "printed coverage"), sum(chances) / len(chances)
+
+
+def digits(rows: Design, runs_from_digits: RunsFromDigits) -> str:
+    """The evidence for the numbers of runs. Empty if this run has no printed row."""
+    if not rows:
+        return ""
+    counts, by_luck = _whole_counts(rows, runs_from_digits)
+    text = (
+        f"In this run's rows, {counts} are a whole count out of that number, to within a unit of "
+        f"the last digit. From 10,000 runs, about {by_luck:.0%} would be."
     )
+    odd = {row: setting for row, setting in rows.items() if runs_from_digits(*setting) % 2}
+    if odd:
+        fewer, _ = _whole_counts(odd, lambda *setting: runs_from_digits(*setting) - 1)
+        more, _ = _whole_counts(odd, lambda *setting: runs_from_digits(*setting) + 1)
+        text += f" Where we read 199 or 999, one run fewer would fit {fewer}, and one more {more}."
+    return text
 
 
-def smaller_mse(rows: Design) -> Markdown:
-    printed = PAPER.printed()
-    pairs = [
-        [printed[cell(setting, method, name, "MSE")].value for method in METHODS]
-        for setting, name in product(rows.values(), ("theta1", "sigma"))
-        if setting[0] > 0
-    ]
-    ordered = out_of(sum(ml <= mml for ml, mml in pairs), len(pairs), "printed pair")
-    repeats = (
-        " Table 4's uncensored rows for n = 20 repeat those of Table 5 digit for digit, so we "
-        "also try them at λ = 0.4."
-    ) * ({(slant, 20, (0, 0)) for slant in (0, 0.4)} <= set(rows.values()))
-    text = f"In this run's rows, the ML line has no greater an MSE in {ordered}.{repeats}"
-    return say(text * bool(pairs))
+def repeated_rows(rows: Design) -> Markdown:
+    if not {(slant, 20, (0, 0)) for slant in (0, 0.4)} <= set(rows.values()):
+        return Markdown("")
+    return say("""
+        Table 4's uncensored rows for n = 20 repeat those of Table 5 digit for digit, so we also
+        try them at λ = 0.4.
+    """)
 
 
 def asymmetry(rows: Design) -> Markdown:
@@ -67,7 +74,7 @@ def asymmetry(rows: Design) -> Markdown:
     ]
     return say(
         f"Where symmetry demands a mean of 1, Table 5 has {between(means, '.2f')}. So the program "
-        "behind those rows treats the two stresses differently, and we cannot say how."
+        "behind those rows either treats the two stresses differently, or is not equivariant."
     )
 
 

@@ -3,25 +3,19 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import permutations, product
 
-from replication.audit.printed import where
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import Chapter, headline
+from replication.papers.chapter import Chapter
 from replication.papers.claims import Claim
+from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
-from replication.papers.skew_normal import PAPER, blocks
+from replication.papers.skew_normal import PAPER, blocks, bounds
 from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, TRUTH, Design, Setting
-from replication.report.deviations import accepted
-from replication.report.text import between, listing, out_of
+from replication.report.deviations import inferred
+from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
 # What we take "very close" or "the same" to mean: for a ratio, and for a bias in units of sigma.
 CLOSE = 0.01
-SLIPS = {
-    "slipped ML in Table 4": "a hazard with the wrong denominator",
-    blocks.UNCENSORED: "tangents drawn at the true errors",
-    blocks.LABELS: "exchanged labels",
-    "fewer runs for ML's lengths": "fewer replications than stated",
-}
 
 
 def ratio(row: dict, name: str, measure: str) -> float:
@@ -29,8 +23,12 @@ def ratio(row: dict, name: str, measure: str) -> float:
     return row["MML", name, measure].value / row["ML", name, measure].value
 
 
+def _signed_bias(row: dict, method: str, name: str) -> Value:
+    return row[method, name, "mean"].mapped(lambda mean: mean - TRUTH[name], 1)
+
+
 def _bias(row: dict, method: str, name: str) -> float:
-    return abs(row[method, name, "mean"].value - TRUTH[name])
+    return abs(_signed_bias(row, method, name).value)
 
 
 def _favours_mml_intercept(setting: Setting) -> bool:
@@ -53,18 +51,22 @@ def claims(design: Design, results: Results) -> list[Claim]:
         own: list[dict],
         names: Iterable[str],
         measure: str,
-        **how: bool,
+        hedged: bool = False,
+        always: bool = False,
     ) -> Claim:
-        ratios = [ratio(row, name, measure) for row, name in product(own, names)]
-        return Claim.counted(
-            statement,
-            (one < 1 if method == "MML" else one > 1 for one in ratios),
-            f"True in {{}} cases. MML's is {between(ratios, '.4f')} times ML's.",
-            **how,
+        rival = "ML" if method == "MML" else "MML"
+        comparison = Comparison.of(
+            (row[method, name, measure], row[rival, name, measure])
+            for row, name in product(own, names)
         )
+        return Claim.compared(statement, comparison, (method, rival), hedged=hedged, always=always)
 
     small, large = rows(lambda s: s[1] <= 10), rows(lambda s: s[1] >= 20)
-    gaps = [_bias(r, "MML", name) - _bias(r, "ML", name) for r, name in product(small, TRUTH)]
+    gaps = [abs(_bias(r, "MML", name) - _bias(r, "ML", name)) for r, name in product(small, TRUTH)]
+    biases = Comparison.of(
+        (_signed_bias(row, "ML", name), _signed_bias(row, "MML", name))
+        for row, name in product(small, TRUTH)
+    )
     covers = [
         [row[method, name, "coverage"].value for method in METHODS]
         for row, name in product(results.values(), COEFFICIENTS)
@@ -75,11 +77,12 @@ def claims(design: Design, results: Results) -> list[Claim]:
             (abs(cover - 0.95) < 0.01 for pair in covers for cover in pair),
             "The type I error is between 4% and 6% in {} cases.",
         ),
-        Claim.counted(
+        Claim.compared(
             "In small samples ML is less biased than MML.",
-            (gap > 0 for gap in gaps),
-            f"With up to ten units at a stress, it is in {{}} cases. The difference is "
-            f"{between(gaps, '.4f')} times σ.",
+            biases,
+            ("ML", "MML"),
+            more=f"These cases have up to ten units at a stress. Their two biases differ by at "
+            f"most {max(gaps, default=0):.4f} times σ.",
         ),
         Claim.counted(
             "In large, lightly censored samples the two mostly have about the same bias.",
@@ -128,7 +131,15 @@ def claims(design: Design, results: Results) -> list[Claim]:
             "MSE",
             always=True,
         ),
-        smaller("ML", "ML has the lower deficiency.", rows(), ["all"], "Def"),
+        smaller(
+            "ML",
+            "ML has the lower deficiency: in all cases by its Section 5, and in most by its "
+            "Section 6.",
+            rows(),
+            ["all"],
+            "Def",
+            hedged=True,
+        ),
         smaller(
             "MML",
             "MML's intervals are on average a little the shorter.",
@@ -161,24 +172,30 @@ def chapter(
 ) -> Chapter:
     reached = [own["As printed", "reached"].value for own in converged.values()]
     largest = max(abs(ratio(row, "all", "Def") - 1) for row in results.values())
-    main = judged.select(where(*range(4, 12)))
-    missed = [entry for entry in main if entry.verdict != "reproduced"]
-    caused, slips = sum(entry.has_cause for entry in missed), accepted(judged, SLIPS)
-    traced = f"We regenerate {out_of(caused, len(missed), 'number')} that miss"
-    traced = (traced + f", from {listing(slips)}" * bool(slips) + ".") * bool(caused)
-    rest = f"For the other {len(missed) - caused:,} we can show no cause."
+    moments = judged.grades(4, 5, 6, 7)
+    about_tables = ""
+    if moments["differs"] + moments["impossible"] > moments.total() / 10:
+        about_tables = "Its main tables do not reproduce."
+    if any(one.fault in (bounds.LEAST_VARIANCE, bounds.LEAST_LENGTH) for one in judged.breaks):
+        about_tables += " Some printed numbers are more precise than the data allow."
+    if inferred(judged, blocks.ML_IN_TABLE[4], blocks.SMALL_HAZARD):
+        about_tables += (
+            " We infer that in one table, at least, the units that survived got far too little "
+            "weight."
+        )
+    share_reached = f"{sum(reached) / len(reached):.0%}" if any(reached) else "none"
     verdict = f"""
-        The paper's likelihood is right, but its iteration as printed reaches the maximum in
-        {f"{sum(reached) / len(reached):.0%}" if any(reached) else "none"} of our trials.
-        In our simulation, its explicit estimator is within {largest:.2%} of maximum likelihood
-        in total mean squared error.
-        {headline(judged, "the simulation tables", *range(2, 12))}
-        {traced} {rest * (0 < caused < len(missed))}
+        The paper fits a straight line to lives at several stresses, with skewed errors, when each
+        test stops early. Its likelihood is right. Its explicit estimator is within {largest:.2%}
+        of maximum likelihood in total mean squared error, in our simulation. Its iteration, as our
+        copy prints it, reaches the maximum in {share_reached} of our trials, and we give one that
+        does. {about_tables}
     """
     finding = f"""
-        Computed correctly, the explicit estimator is within {largest:.2%} of the iterative one in
-        mean squared error, which is better than the paper finds. Its main tables do not reproduce,
-        and some of their numbers break the Cramér-Rao bound. {traced}
+        The paper fits a line to lives at several stresses, with skewed errors, and offers a formula
+        in place of iterative maximum likelihood. Computed correctly, the formula is within
+        {largest:.2%} of maximum likelihood in mean squared error, which is better than the paper
+        finds. {about_tables}
     """
     return Chapter(
         PAPER,
@@ -189,6 +206,7 @@ def chapter(
         errata,
         verdict,
         cite="The likelihood (10) to (12), and Table 1.",
-        do_not_cite="Tables 2 to 11, the iteration as printed, or a useful gain of ML over MML.",
+        do_not_cite="Tables 2 to 11, the iteration as printed, or a useful gain of maximum "
+        "likelihood over the formula.",
         finding=finding,
     )

@@ -8,12 +8,11 @@ import sympy as sp
 from scipy import special, stats
 
 import replication as rp
-from replication.audit.blame import find_breaks
 from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, refute
-from replication.papers.skew_normal import PAPER, blocks, tables, theory
+from replication.papers.skew_normal import PAPER, blocks, clues, tables, theory
 from replication.papers.skew_normal.design import (
     COEFFICIENTS,
     FEWEST_RUNS,
@@ -21,10 +20,11 @@ from replication.papers.skew_normal.design import (
     MOMENTS,
     TRUTH,
     Design,
+    RunsFromDigits,
     Setting,
     Z,
 )
-from replication.report.deviations import record
+from replication.report.deviations import inferred, record
 from replication.report.text import counted, greek, out_of
 from replication.simulation.study import Results
 
@@ -78,7 +78,7 @@ def in_formulas(converged: Results) -> list[Erratum]:
         Erratum(
             "power-sign",
             "After equation (3)",
-            r"$\theta_1=\gamma_1$",
+            r"$\theta_1=\gamma_1$, for the power $\gamma_1$ of the stress",
             r"$\theta_1=-\gamma_1$",
             refute(
                 2,
@@ -86,6 +86,7 @@ def in_formulas(converged: Results) -> list[Erratum]:
                 np.polyfit(np.log([1, 2, 3]), np.log(5 / np.array([1, 2, 3]) ** 2), 1)[0],
                 r"For the slope of $\ln(5/V^2)$ on $\ln V$, least squares",
             ),
+            is_small=True,
         ),
         Erratum(
             "cdf",
@@ -98,6 +99,7 @@ def in_formulas(converged: Results) -> list[Erratum]:
                 law.cdf(0.5),
                 "At a test point, SciPy",
             ),
+            is_small=True,
         ),
         Erratum(
             "kurtosis",
@@ -140,6 +142,7 @@ def in_formulas(converged: Results) -> list[Erratum]:
             r"With $\theta_1=1$ and $n=10$, the printed statistic is centred near "
             f"{theory.inverse_information((0.7, 10, (0, 0)))[1, 1] ** -0.5:.1f}, so Table 3 "
             "could not show 5%.",
+            is_small=True,
         ),
         Erratum(
             "ira",
@@ -152,8 +155,8 @@ def in_formulas(converged: Results) -> list[Erratum]:
         Erratum(
             "ira-guarantee",
             "Section 1",
-            "the IRA is sure to converge",
-            "only if it is damped",
+            "the IRA is an EM algorithm, and so is sure to converge",
+            "it is not one, and may need damping",
             f"Corrected but undamped, it reaches the ML in {min(corrected):.0%} of samples in its "
             "worst setting.",
         ),
@@ -203,9 +206,9 @@ def _repeated_triples(rows: Design) -> str:
     return f"The mean, variance and MSE are the same for: {'; '.join(notes)}." * bool(notes)
 
 
-def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
+def in_tables(judged: Audit, rows: Design, runs_from_digits: RunsFromDigits) -> list[Erratum]:
     printed = PAPER.printed()
-    sums = len(find_breaks(printed, tables.deficiencies(rows)))
+    sums = sum(one.fault == tables.NOT_THE_SUM for one in judged.breaks)
     twins = [entry.cell for entry in judged.select(where(4, row="n=20 . s=0,0"))]
     equal = sum(printed[cell] == printed[cell._replace(table=5)] for cell in twins)
     main = judged.select(where(4, 5, 6, 7))
@@ -226,22 +229,25 @@ def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
             "hazard",
             "Table 4, the ML rows",
             "biases of up to a third of σ",
-            r"by our inference, the result of $g_2=f/F$ and two further changes",
-            record(judged, "slipped ML in Table 4"),
+            "ours",
+            record(judged, blocks.ML_IN_TABLE[4]),
+            inferred(judged, blocks.ML_IN_TABLE[4], "$g_2=f/F$, and two further changes"),
         ),
         Erratum(
             "tangents",
             "Tables 5 and 9 to 11, MML without censoring",
             "less variance in θ₁ than ML has",
-            "by our inference, the result of tangents at the true errors",
+            "ours",
             record(judged, blocks.UNCENSORED),
+            inferred(judged, blocks.UNCENSORED, "tangents at the errors, not at their quantiles"),
         ),
         Erratum(
             "labels",
             "Table 5",
-            "the smaller MSE on the ML line",
-            "by our inference, some results stand on the other method's line",
+            "means of σ that jump between two levels from row to row",
+            "ours",
             record(judged, blocks.LABELS),
+            inferred(judged, blocks.LABELS, "some entries fit the other method's line"),
         ),
         Erratum(
             "deficiency",
@@ -280,14 +286,15 @@ def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
             "coverage",
             "Tables 8 to 11",
             "coverages near 95% beside large biases",
-            "by our inference, they count intervals that hold the mean estimate",
+            "such coverages suit the correct estimators, but not those of Tables 4 to 7",
             _worst_case(rows, as_coverage=True),
         ),
         Erratum(
             "replications",
             "Section 5",
             "10,000 runs",
-            "for Tables 8 to 11, their digits show 199, 999 or about 2,000",
-            record(judged, "fewer runs for ML's lengths"),
+            "",
+            clues.digits(rows, runs_from_digits),
+            "Tables 8 to 11 come from 199, 999 or about 2,000 runs, according to the block",
         ),
     ]

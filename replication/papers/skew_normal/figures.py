@@ -42,7 +42,7 @@ PANELS = {
     ),
     "labels": (
         {"Mean of σ": MEANS["Mean of σ"], "MSE of σ": where(column="sigma . MSE")},
-        "The cells in which a slipped result stands on another line, or in another table.",
+        "The cells in which we set a slipped result on another line, or in another table.",
     ),
     "coverage": (
         {f"Coverage of {greek(name)}, %": where(column=name) for name in ("theta0", "theta1")},
@@ -142,7 +142,9 @@ def intervals(judged: Audit) -> list[Picture]:
 
 
 def reconstruction(judged: Audit, argument: str, deviations: Sequence[str]) -> list[Picture]:
-    return reconstructed(judged, deviations, *PANELS[argument])
+    # Where an argument has a single block or two small ones, even a rejected fit is of interest.
+    rejected_too = argument not in ("ML", "MML")
+    return reconstructed(judged, deviations, *PANELS[argument], rejected_too=rejected_too)
 
 
 def evidence(bounds: Bounds, results: Results) -> Picture | None:

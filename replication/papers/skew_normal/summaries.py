@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Mapping
 from itertools import product
+from math import sqrt
 
 import numpy as np
 
 import replication as rp
-from replication.audit.identities import Reader
 from replication.audit.printed import Printed
+from replication.audit.simulated_bounds import count_tails, reach_of_mean, tail_for
 from replication.papers.skew_normal import PAPER, bounds, tables
 from replication.papers.skew_normal.design import (
     ASSUMED_RUNS,
@@ -39,21 +40,30 @@ def convergence_table(cases: Design, results: Results) -> Html:
 
 def break_table(
     theory: bounds.Bounds, runs_from_digits: RunsFromDigits, results: Results, replications: int
-) -> Html:
-    def count(numbers: bounds.Numbers, runs: int, for_intervals: RunsFromDigits | None) -> Counter:
-        named = theory.named(numbers, runs, for_intervals or (lambda *_: runs))
-        return Counter(name for name, one in named for _ in one.breaks(Reader(numbers)))
+) -> tuple[Markdown, Html]:
+    def at(runs: int, numbers: bounds.Numbers) -> Counter[str]:
+        return theory.count_breaks(numbers, runs, lambda *_: runs)
 
-    printed, ours = PAPER.printed(), tables.cells(theory.rows, results)
-    tried = Counter(name for name, _ in theory.named(printed, STATED_RUNS, runs_from_digits))
+    printed = PAPER.printed()
+    ours = {c: Printed(f"{v.value:.4f}") for c, v in tables.cells(theory.rows, results).items()}
+    tests = list(theory.on(printed, FEWEST_RUNS, runs_from_digits))
+    tried = Counter(bounds.NAMES[one.fault] for one in tests)
     columns = {
         "Tested": tried,
-        **{f"{runs:,} runs": count(printed, runs, None) for runs in (STATED_RUNS, ASSUMED_RUNS)},
-        "Fewest": count(printed, FEWEST_RUNS, runs_from_digits),
-        "Ours": count({c: Printed(f"{v.value:.4f}") for c, v in ours.items()}, replications, None),
+        **{
+            f"{runs:,} runs": at(runs, printed) for runs in (STATED_RUNS, ASSUMED_RUNS, FEWEST_RUNS)
+        },
+        "Fewest possible": theory.count_breaks(printed, FEWEST_RUNS, runs_from_digits),
+        "Ours": at(replications, ours),
     }
-    rows = [[n, *(own[n] for own in columns.values())] for n in bounds.NAMES if tried[n]]
-    return table(["Bound", *columns], rows)
+    rows = [[n, *(own[n] for own in columns.values())] for n in bounds.NAMES.values() if tried[n]]
+    errors = reach_of_mean(sqrt(STATED_RUNS), STATED_RUNS, tail_for(tests))
+    allowance = say(f"""
+        This run makes {count_tails(tests):,} one-sided tests, so each allows its number about
+        {errors:.1f} standard errors. The table counts the breaks of each bound, under four
+        assumptions about the paper's runs.
+    """)
+    return allowance, table(["Bound", *columns], rows)
 
 
 def capacitor_table(

@@ -1,9 +1,9 @@
 """Where each of the notebook's results stands in the paper's tables, and their identities."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain, product
 
-from replication.audit.deviations import Deviation
+from replication.audit.deviations import Deviation, Values
 from replication.audit.identities import Covering, Identity, Moments, Sum, Within
 from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, audit
@@ -16,6 +16,7 @@ from replication.papers.skew_normal.design import (
     STATED_RUNS,
     TRUTH,
     Design,
+    RunsFromDigits,
     Setting,
 )
 from replication.simulation.measures import Value
@@ -24,6 +25,7 @@ from replication.simulation.study import Results
 INTERVAL_COLUMNS = {"length": "length", "coverage": "coverage %"}
 # Each parameter and measure that a line of Tables 4 to 11 holds.
 KEYS = (*product(TRUTH, MOMENTS), ("all", "Def"), *product(COEFFICIENTS, INTERVAL_COLUMNS))
+NOT_THE_SUM = "Def is not the sum of the three MSEs"
 TABLE_1_SLANTS = ("0", "1", "2", "3", "4", "5", "10", "20", "infinity")
 
 
@@ -74,11 +76,29 @@ def no_effect(place: Cell) -> float:
     return 95.0 if "coverage" in place.column else 0.0
 
 
+def block_of(place: Cell) -> Hashable:
+    """One method at one slant, with or without censoring, in both of that slant's tables."""
+    if place.table < 4:
+        return place.table, place.row
+    _, survivors, method = place.row.split(SEPARATOR)
+    return LAMBDAS[place.table % 4], method, survivors == "s=0,0"
+
+
+def fewest_runs(rows: Design, runs_from_digits: RunsFromDigits) -> Callable[[Cell], float]:
+    """For an interval, as many as its digits show, and otherwise the fewest that any show."""
+    shown = {
+        cell(setting, *key): runs_from_digits(*setting)
+        for setting in rows.values()
+        for key in product(METHODS, COEFFICIENTS, INTERVAL_COLUMNS)
+    }
+    return lambda place: shown.get(place, FEWEST_RUNS)
+
+
 def deficiencies(rows: Design) -> Iterator[Sum]:
     for setting, method in product(rows.values(), METHODS):
         parts = tuple(cell(setting, method, name, "MSE") for name in TRUTH)
         total = cell(setting, method, "all", "Def")
-        yield Sum(total, parts, "Def is not the sum of the three MSEs")
+        yield Sum(total, parts, NOT_THE_SUM)
 
 
 def identities(rows: Design) -> Iterator[Identity]:
@@ -97,6 +117,8 @@ def judge(
     results: Results,
     deviations: Sequence[Deviation],
     bounds: Iterable[Identity],
+    runs_from_digits: RunsFromDigits,
+    as_printed: Values,
 ) -> Audit:
     table_1 = {
         Cell(1, row, f"lambda={slant}"): Value(value)
@@ -110,4 +132,7 @@ def judge(
         deviations,
         chain(identities(printed_rows(design)), bounds),
         no_effect,
+        fewest_replications=fewest_runs(design, runs_from_digits),
+        other_readings=[as_printed],
+        block_of=block_of,
     )

@@ -5,9 +5,9 @@ import pytest
 from chapters import run
 
 import replication as rp
-from replication.audit.blame import find_impossible
+from replication.audit.blame import find_breaks, find_impossible
 from replication.audit.printed import Printed
-from replication.papers.gompertz import bounds, tables
+from replication.papers.gompertz import PAPER, bounds, lengths, tables
 from replication.papers.gompertz.design import central_range
 
 PRIOR_1 = {"alpha": (1, 2), "beta": (1, 2)}
@@ -24,37 +24,69 @@ def test_no_credible_interval_is_narrower_than_the_proof_allows(notation, beta):
     scheme = rp.Progressive.parse(notation)
     sample = rp.simulate("gompertz", {"alpha": 0.7, "beta": beta}, scheme, 100, seed=1)
     for name, limits in rp.fit(sample, "gompertz", "bayes", prior=PRIOR_1).intervals().items():
-        least = bounds.least_log_width(name, scheme.n, scheme.m)
+        least = lengths.least_log_width(name, scheme.n, scheme.m)
         assert np.log(limits.upper / limits.lower).min() >= least
 
 
 def test_the_least_width_for_alpha_nears_the_normal_one():
-    assert bounds.least_log_width("alpha", 999, 399) == pytest.approx(3.92 / 20, rel=0.002)
+    assert lengths.least_log_width("alpha", 999, 399) == pytest.approx(3.92 / 20, rel=0.002)
 
 
 def marked(names, changes=()):
     ours = {c: v.value for c, v in tables.bayes_cells(names["results"], prior=1).items()}
     ours |= {tables.cell("R1", *key): value for key, value in changes}
     numbers = {cell: Printed(f"{value:.4f}") for cell, value in ours.items()}
-    return find_impossible(numbers, bounds.identities(names["design"]))
+    return find_impossible(find_breaks(numbers, bounds.identities(names["design"])))
 
 
 def test_correct_tables_break_no_bound(names):
     assert not marked(names)
 
 
-@pytest.mark.parametrize(
-    ("key", "value", "fault"),
-    [
-        (("alpha1", "length", "squared"), 0.5, "so short"),
-        (("beta1", "length", "squared"), 0.02, "so short"),
-        (("beta2", "MSE", "entropy 0.5"), 5, "mean squares"),
-    ],
-)
-def test_a_wrong_number_is_marked_alone(names, key, value, fault):
-    ((cell, reason),) = marked(names, [(key, value)]).items()
+def test_a_wrong_number_is_marked_alone(names):
+    key = "beta2", "MSE", "entropy 0.5"
+    ((cell, broken),) = marked(names, [(key, 5)]).items()
     assert cell == tables.cell("R1", *key)
-    assert fault in reason
+    assert "mean squares" in broken.fault
+
+
+def test_a_length_too_short_for_the_exact_posterior_is_not_impossible(names):
+    """The paper states a sampler, and a collapsed sampler's intervals are shorter still."""
+    place = tables.cell("R18", "alpha1", "length", "squared")
+    assert place in {pair.length for pair in lengths.too_short(names["design"])}
+    assert names["sampler"]["R18"]["Bayes", "alpha1", "length"].value < PAPER.printed()[place].value
+    (entry,) = names["judged"].select(place.__eq__)
+    assert entry.verdict == "differs"
+    assert "exact posterior" in entry.reason
+
+
+def test_the_bound_allows_a_pair_at_the_shape_that_it_needs(names, monkeypatch):
+    pair = next(pair for pair in lengths.too_short(names["design"]) if pair.name == "beta2")
+    monkeypatch.setattr(lengths, "BETA_SHAPE", pair.shape_needed)
+    monkeypatch.setattr(lengths, "least_log_width", lengths.least_log_width.__wrapped__)
+    assert pair.least_when_covering == pytest.approx(pair.most_when_covering)
+
+
+def test_the_weighted_interval_against_numpy(names):
+    rng = np.random.default_rng(1)
+    points, weights = rng.normal(size=(3, 200)), rng.dirichlet(np.ones(200), size=3)
+    expected = np.quantile(points, [0.025, 0.975], axis=1, weights=weights, method="inverted_cdf")
+    np.testing.assert_array_equal(names["weighted_interval"](points, weights), expected)
+
+
+def test_with_three_failures_the_samplers_interval_is_the_exact_one(names):
+    sample = names["run_tests"](rp.Progressive.parse("(9,0,8)"), names["truth"], 1, 3)
+    rng = np.random.default_rng(1)
+    points, weights = names["importance_sample"](sample, (1, 2, 1, 2), rng, 200_000)
+    exact = rp.fit(sample, "gompertz", "bayes", prior=PRIOR_1).intervals()["beta[2]"]
+    found = names["weighted_interval"](points["beta2"], weights)
+    np.testing.assert_allclose(found, [exact.lower, exact.upper], rtol=0.15)
+
+
+def test_the_collapse_is_in_the_opening_and_the_conclusions_go_both_ways(names):
+    assert "collapses from 20 failures on" in names["chapter"].opening().source
+    outcomes = [c.outcome for c in names["claims"] if c.statement.startswith("The Bayes estimates")]
+    assert outcomes[0] == "holds" != outcomes[1]
 
 
 def test_the_chance_of_a_late_start_against_counting(names):

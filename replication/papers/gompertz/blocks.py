@@ -1,30 +1,36 @@
 """The blocks of printed numbers on which each of the notebook's deviations is tried."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from statistics import median
 
 from replication.audit.agreement import at_runs
-from replication.audit.deviations import Deviation
-from replication.audit.printed import Cell, where
+from replication.audit.deviations import Deviation, Values
+from replication.audit.printed import only, where
 from replication.audit.verdicts import Audit
 from replication.papers.gompertz import PAPER, TABLES, figures
 from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, Design
 from replication.papers.gompertz.tables import bayes_cells, cell
-from replication.report.deviations import findings
-from replication.report.text import Markdown, out_of, say
-from replication.simulation.measures import Value
+from replication.report.deviations import agreement, outcomes
+from replication.report.text import Markdown, say
 from replication.simulation.study import Results
 
-Values = dict[Cell, Value]
 # From a row's number to that of the scheme whose results stand in it.
 Order = Callable[[int], int]
+# From a program's results, its values in the cells of one block.
+Placement = Callable[[Results], Values]
 
+UNMOVED = "rows unmoved"
+P_REVERSED = "p reversed in each three rows"
+N_EXCHANGED = "R4 to R9 exchanged with R10 to R15"
+THREES_REVERSED = "the threes of rows reversed"
 SLIP = "Other true values and hazard, and each gamma rate used as a scale"
 KNOWN_BETA = "Other true values and hazard, and alpha estimated at the true beta"
-REVERSED = "p reversed in each three rows"
-AS_THEY_STAND = " with rows unmoved"
+RATE = "the rate 0.001"
+
+SAMPLER = "the stated sampler"
+PRINTED_WEIGHTS = "the stated sampler with its weights as printed"
 HALF_FLAT = "Prior 0 with a proper prior on beta"
 BETAS = "rate as scale in Tables 7 and 9"
 ALPHA_2 = "rate as scale in Table 5"
@@ -32,13 +38,16 @@ ALPHA_1 = "rate as scale in Table 3 up to m = 10"
 ALPHA_1_LARGE = "rate as scale in Table 3 from m = 15"
 ML_1 = "ML of alpha1 at the true beta"
 ML_2 = "ML of alpha2 at the true beta"
-ML_STATED_HAZARD = "ML of alpha2 at the true beta with the stated hazard"
+ML_COVERAGE = "Wald coverage of alpha1 at the true beta"
 LENGTHS = "range of the slipped estimates as length"
 ARGUMENTS = {
     "prior 0": (BETAS, ALPHA_2, ALPHA_1, ALPHA_1_LARGE),
-    "ML": (ML_1, ML_2, ML_STATED_HAZARD),
+    "ML": (ML_1, ML_2),
     "lengths": (LENGTHS,),
 }
+# Table 2 has its rows with n = 30 first. A search chooses on those, and confirms on the others.
+CHOSEN_ON = where(row=r"^R[1-9] ")
+HELD_BACK = where(row=r"^R1\d ")
 
 
 @dataclass(frozen=True)
@@ -48,12 +57,30 @@ class Orders:
     threes_reversed: Order
     losses_reversed: Mapping[str, str]
 
+    @property
+    def of_rows(self) -> dict[str, Order]:
+        return {
+            UNMOVED: int,
+            P_REVERSED: self.p_reversed,
+            N_EXCHANGED: self.n_exchanged,
+            THREES_REVERSED: self.threes_reversed,
+        }
+
+
+@dataclass(frozen=True)
+class Program:
+    """The results of an inferred program, and of those that it has to beat."""
+
+    results: Results
+    placebos: Mapping[str, Results]
+    # For each constant, the results with a value on either side of it.
+    neighbours: Mapping[str, Mapping[str, Results]]
+
 
 def test_of(judged: Audit, argument: str) -> list[object]:
     """Printed against reconstructed, and how each of the argument's deviations fared."""
     names = ARGUMENTS[argument]
-    both = [name + suffix for name in names for suffix in ("", AS_THEY_STAND)]
-    return [*figures.reconstruction(judged, argument, names), findings(judged, both)]
+    return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
 
 
 def rearranged(results: Results, order: Order) -> Results:
@@ -62,82 +89,133 @@ def rearranged(results: Results, order: Order) -> Results:
     return {row: results[source] for row, source in sources.items() if source in results}
 
 
-def _prior_0(results: Results, *tables: int) -> Values:
-    found, keep = bayes_cells(results, prior=0), where(*tables)
-    return {place: at_runs(value, BAYES_RUNS) for place, value in found.items() if keep(place)}
+def at_bayes_runs(results: Results, prior: int) -> Values:
+    return {c: at_runs(value, BAYES_RUNS) for c, value in bayes_cells(results, prior).items()}
 
 
-def _ml(results: Results, name: str) -> Values:
+def ml_cells(results: Results, name: str, measures: Mapping[str, str]) -> Values:
+    """``measures`` has each measure of the tables, and its name in the results."""
     return {
-        cell(row, name, measure): own["ML", name, measure]
-        for (row, own), measure in product(results.items(), ("bias", "MSE", "length"))
+        cell(row, name, measure): own["ML", name, key]
+        for (row, own), (measure, key) in product(results.items(), measures.items())
     }
 
 
-def _ranges(results: Results, losses: Mapping[str, str]) -> Values:
-    return {
-        cell(row, name, "length", loss): at_runs(
-            own["Bayes", name, (losses.get(loss, loss), "range")], BAYES_RUNS
-        )
-        for (row, own), name, loss in product(results.items(), TABLES, LOSSES)
-    }
-
-
-def _both_ways(
-    name: str, description: str, change: str, values: Callable[[bool], Values]
-) -> list[Deviation]:
-    """A program with its rows rearranged, and as evidence for that, with them as they stand."""
-    moved, standing = values(True), values(False)
-    # Cells that the rearrangement leaves alone are no evidence either way.
-    standing = {c: value for c, value in standing.items() if moved.get(c) != value}
+def readings(sampler: Results, printed_weights: Results, half_flat: Results) -> list[Deviation]:
+    """The programs other than ours that the paper's text may be read to state."""
+    draws = "Importance sampling under Prior 1, with 1,000 draws"
     return [
-        Deviation(name, f"{description}; {change}.", moved),
-        Deviation(name + AS_THEY_STAND, "The same, in the cells that this would move.", standing),
+        Deviation(SAMPLER, f"{draws} and the weights corrected.", at_bayes_runs(sampler, 1)),
+        Deviation(PRINTED_WEIGHTS, f"{draws}.", at_bayes_runs(printed_weights, 1)),
+        Deviation(HALF_FLAT, "Shape 1 and rate 2 for beta.", at_bayes_runs(half_flat, 0)),
     ]
 
 
-def deviations(
-    rows: Design,
-    half_flat: Results,
-    bayes: Results,
-    ml: Results,
-    ml_stated_hazard: Results,
+def _tried(
+    name: str,
+    description: str,
+    program: Program,
+    place: Placement,
     orders: Orders,
-) -> list[Deviation]:
-    def turned(results: Results, is_on: bool, order: Order = orders.p_reversed) -> Results:
-        return rearranged(results, order) if is_on else results
+    order: str,
+    constants: tuple[str, ...] = (),
+) -> Deviation:
+    """A program with its rows in one order. If it moves them, the other orders are placebos."""
 
-    def alpha_1(is_on: bool, is_small: bool = True) -> Values:
-        own = turned(bayes, is_on).items()
-        return _prior_0({row: v for row, v in own if (rows[row][0].m <= 10) == is_small}, 3)
+    def placed(results: Results, own: str = order) -> Values:
+        return place(rearranged(results, orders.of_rows[own]))
 
+    placebos = {placebo: placed(results) for placebo, results in program.placebos.items()}
+    if order != UNMOVED:
+        description += f"; {order}"
+        placebos |= {own: placed(program.results, own) for own in orders.of_rows if own != order}
+    beside = {
+        constant: {value: placed(results) for value, results in neighbours.items()}
+        for constant, neighbours in program.neighbours.items()
+        if constant.startswith(constants)
+    }
+    return Deviation(
+        name, f"{description}.", placed(program.results), placebos=placebos, constants=beside
+    )
+
+
+def _of_prior_0(rows: Design, program: Program, orders: Orders) -> list[Deviation]:
+    def tried(name: str, tables: tuple[int, ...], order: str, *constants: str) -> Deviation:
+        def place(results: Results) -> Values:
+            return only(at_bayes_runs(results, 0), where(*tables))
+
+        found = _tried(name, SLIP, program, place, orders, order, constants)
+        return replace(found, in_common="other true values, and a gamma rate used as a scale")
+
+    table_3 = tried(ALPHA_1, (3,), P_REVERSED, "alpha1")
+    small = {row for row, (scheme, _) in rows.items() if scheme.m <= 10}
+    up_to_10 = only(table_3.values, lambda place: place.row.split()[0] in small)
+    from_15 = only(table_3.values, lambda place: place not in up_to_10)
     return [
-        Deviation(HALF_FLAT, "Shape 1 and rate 2 for beta.", _prior_0(half_flat)),
-        Deviation(BETAS, f"{SLIP}.", _prior_0(bayes, 7, 9)),
-        *_both_ways(ALPHA_2, SLIP, REVERSED, lambda on: _prior_0(turned(bayes, on), 5)),
-        *_both_ways(ALPHA_1, SLIP, REVERSED, alpha_1),
-        Deviation(ALPHA_1_LARGE, f"{SLIP}; {REVERSED}.", alpha_1(True, is_small=False)),
-        *_both_ways(
-            ML_1,
-            KNOWN_BETA,
-            "R4 to R9 exchanged with R10 to R15",
-            lambda on: _ml(turned(ml, on, orders.n_exchanged), "alpha1"),
-        ),
-        *_both_ways(ML_2, KNOWN_BETA, REVERSED, lambda on: _ml(turned(ml, on), "alpha2")),
-        Deviation(
-            ML_STATED_HAZARD,
-            f"Other true values, and alpha estimated at the true beta; {REVERSED}.",
-            _ml(turned(ml_stated_hazard, True), "alpha2"),
-        ),
-        *_both_ways(
-            LENGTHS,
-            "The middle 95% of the slipped estimates under Prior 0",
-            "threes of rows, and losses, reversed",
-            lambda on: _ranges(
-                turned(bayes, on, orders.threes_reversed), orders.losses_reversed if on else {}
-            ),
-        ),
+        tried(BETAS, (7, 9), UNMOVED, "beta1", "beta2", RATE),
+        tried(ALPHA_2, (5,), P_REVERSED, "alpha2"),
+        replace(table_3, values=up_to_10, before_narrowing=table_3.values if from_15 else {}),
+        replace(table_3, name=ALPHA_1_LARGE, values=from_15, constants={}),
     ]
+
+
+def _of_ml(program: Program, orders: Orders) -> list[Deviation]:
+    def tried(name: str, parameter: str, order: str, measures: Mapping[str, str]) -> Deviation:
+        def place(results: Results) -> Values:
+            return ml_cells(results, parameter, measures)
+
+        found = _tried(name, KNOWN_BETA, program, place, orders, order)
+        return replace(found, in_common="other true values, and ML at the true beta")
+
+    means = {measure: measure for measure in ("bias", "MSE", "length")}
+    coverage = tried(ML_COVERAGE, "alpha1", THREES_REVERSED, {"coverage": "wald"})
+    return [
+        tried(ML_1, "alpha1", N_EXCHANGED, means),
+        tried(ML_2, "alpha2", P_REVERSED, means),
+        replace(coverage, was_searched=True, held_back=set(only(coverage.values, HELD_BACK))),
+    ]
+
+
+def _of_lengths(slipped: Results, orders: Orders) -> Deviation:
+    def ranges(results: Results, losses: Mapping[str, str] = orders.losses_reversed) -> Values:
+        return {
+            cell(row, name, "length", loss): at_runs(
+                own["Bayes", name, (losses.get(loss, loss), "range")], BAYES_RUNS
+            )
+            for (row, own), name, loss in product(results.items(), TABLES, LOSSES)
+        }
+
+    description = "The middle 95% of the slipped estimates under Prior 0; the losses reversed"
+    found = _tried(LENGTHS, description, Program(slipped, {}, {}), ranges, orders, THREES_REVERSED)
+    losses_unmoved = ranges(rearranged(slipped, orders.threes_reversed), {})
+    return replace(
+        found,
+        placebos={**found.placebos, "losses unmoved": losses_unmoved},
+        in_common="a length of the size of the slipped estimates",
+        was_searched=True,
+    )
+
+
+def deviations(rows: Design, bayes: Program, ml: Program, orders: Orders) -> list[Deviation]:
+    return [
+        *_of_prior_0(rows, bayes, orders),
+        *_of_ml(ml, orders),
+        _of_lengths(bayes.results, orders),
+    ]
+
+
+def order_of_table_5(judged: Audit) -> Markdown:
+    """How much of the evidence for reversing its rows hangs on the number of runs."""
+    trial = judged.trial(ALPHA_2)
+    if trial is None or UNMOVED not in trial.placebos:
+        return Markdown("")
+    moved, unmoved = trial.score, trial.placebos[UNMOVED]
+    return say(
+        f"Table 5 says little about the order of its rows. At 1,000 runs, {moved.agreeing} of its "
+        f"numbers agree with the rows reversed, and {unmoved.agreeing} with them unmoved, though "
+        "only one of the two programs can have run. At the stated 10,000 runs, the counts are "
+        f"{moved.agreeing_as_stated} and {unmoved.agreeing_as_stated}."
+    )
 
 
 def length_excess(judged: Audit) -> Markdown:
@@ -146,15 +224,16 @@ def length_excess(judged: Audit) -> Markdown:
         return Markdown("")
     ratio = median(printed[c].value / value.value for c, value in trial.deviation.values.items())
     return say(
-        f"The printed lengths are typically {ratio:.2f} times these ranges. The right program "
-        "would give 1, so this one is at best close to it."
+        f"The printed lengths are typically {ratio:.2f} times these ranges, where the right "
+        "program would give 1."
     )
 
 
-def other_reading(judged: Audit) -> Markdown:
-    if not (trial := judged.trial(HALF_FLAT)):
+def reading_fits(judged: Audit, reading: str, subject: str) -> Markdown:
+    """How one of the other readings fares against the printed numbers."""
+    if not (trial := judged.trial(reading)):
         return Markdown("")
     return say(
-        f"This reading agrees with {out_of(trial.agreeing, trial.cells, 'printed number')} that it "
-        f"has a value for. As an account of the Prior 0 columns it is {trial.outcome}."
+        f"{subject} agrees with {agreement(judged, reading)} that the paper prints for it. As an "
+        f"account of them, it is {trial.outcome}."
     )

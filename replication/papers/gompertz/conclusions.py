@@ -2,27 +2,56 @@
 
 from collections.abc import Callable, Sequence
 from itertools import permutations, product
-from typing import Any
 
 from replication.audit.verdicts import Audit
-from replication.papers.chapter import Chapter, headline
+from replication.papers.chapter import Chapter
 from replication.papers.claims import FAILS, Claim
+from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
-from replication.papers.gompertz import PAPER, TABLES, blocks
+from replication.papers.gompertz import PAPER, TABLES, blocks, samplers
 from replication.papers.gompertz.design import LOSSES, Design
-from replication.papers.gompertz.summaries import without_estimate
-from replication.report.deviations import accepted
-from replication.report.text import between, listing
+from replication.papers.gompertz.summaries import without_all_estimates, without_estimate
+from replication.report.text import between
 from replication.simulation.study import Results, Runner
 
-SLIPS = {
-    blocks.BETAS: "a gamma rate used as a scale",
-    blocks.ML_2: "ML at the true β",
-    blocks.LENGTHS: "a range of estimates in place of a length",
-}
+EXACTLY, BY_SAMPLER = "integrated exactly", "by the paper's sampler"
 
 
-def claims(design: Design, results: Results) -> list[Claim]:
+def _against_ml(results: Results, measure: str) -> Comparison:
+    """On the samples in which ML has an estimate."""
+    return Comparison.of(
+        (own["paired", name, "Bayes", measure], own["paired", name, "ML", measure])
+        for own, name in product(results.values(), TABLES)
+    )
+
+
+def _about_bayes(results: Results, how: str) -> list[Claim]:
+    """The paper's three conclusions on Bayes against ML, for one way of computing Bayes."""
+    covers = [
+        own["Bayes", name, "coverage"].value for own, name in product(results.values(), TABLES)
+    ]
+    return [
+        Claim.compared(
+            f"The Bayes estimates, {how}, do well, and better than ML in all cases.",
+            _against_ml(results, "error"),
+            ("By median error, the posterior mean", "ML"),
+            always=True,
+        ),
+        Claim.compared(
+            f"Credible intervals, {how}, are shorter than Wald intervals.",
+            _against_ml(results, "length"),
+            ("By median length, the credible interval", "Wald's"),
+        ),
+        Claim.counted(
+            f"Credible intervals, {how}, cover at about the nominal 95%.",
+            (abs(cover - 0.95) < 0.02 for cover in covers),
+            f"They are within two points of it in {{}} cases, and cover {between(covers, '.1%')} "
+            "at these true values.",
+        ),
+    ]
+
+
+def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
     def falls(statement: str, is_step: Callable[..., bool]) -> Claim:
         """From one row to another with the same n."""
         return Claim.counted(
@@ -39,48 +68,28 @@ def claims(design: Design, results: Results) -> list[Claim]:
             "For the posterior mean and its interval, true in {} comparisons.",
         )
 
-    def across(key: Callable[[str], Any]) -> list[float]:
-        return [own[key(name)].value for own, name in product(results.values(), TABLES)]
-
     spreads = [
         max(mses) / min(mses)
         for own, name in product(results.values(), TABLES)
         for mses in [[own["Bayes", name, (loss, "MSE")].value for loss in LOSSES]]
     ]
-    covers = across(lambda name: ("Bayes", name, "coverage"))
     return [
         Claim(
             "The ML estimates exist whenever both causes occur.",
             FAILS,
-            f"A counterexample refutes it, and a cause has none in {without_estimate(results)} of "
-            "such samples.",
+            f"A counterexample refutes it. In {without_all_estimates(results)} of such samples, "
+            f"one cause or the other has none; a given cause, in {without_estimate(results)}.",
         ),
         falls("Biases, MSEs and lengths fall as m grows.", lambda m, p, n, q: p == q and m < n),
         falls("They also fall as p grows.", lambda m, p, n, q: p < q and m == n),
-        Claim.counted(
-            "The Bayes estimates do well, and better than ML in all cases.",
-            (share > 0.5 for share in across(lambda name: ("closer", name))),
-            "ML has no MSE to compare. Where it exists, the posterior mean is usually the closer "
-            "in {} cases. Prior 1 is informative, with the mean 0.5 for every parameter.",
-            always=True,
-        ),
         Claim.counted(
             "The five losses give close results.",
             (spread < 1.25 for spread in spreads),
             f"Their MSEs are within a quarter of each other in {{}} cases; the largest is "
             f"{between(spreads, '.1f')} times the smallest.",
         ),
-        Claim.counted(
-            "Credible intervals are shorter than Wald intervals.",
-            (share > 0.5 for share in across(lambda name: ("shorter", name))),
-            "They usually are in {} cases.",
-        ),
-        Claim.counted(
-            "Credible intervals cover at about the nominal 95%.",
-            (abs(cover - 0.95) < 0.02 for cover in covers),
-            f"They are within two points of it in {{}} cases, and cover {between(covers, '.1%')} "
-            "at these true values.",
-        ),
+        *_about_bayes(results, EXACTLY),
+        *_about_bayes(sampler, BY_SAMPLER),
     ]
 
 
@@ -90,24 +99,33 @@ def chapter(
     judged: Audit,
     claims: Sequence[Claim],
     errata: Sequence[Erratum],
+    design: Design,
     results: Results,
+    sampler: Results,
 ) -> Chapter:
-    caused, slips = sum(entry.has_cause for entry in judged.select()), accepted(judged, SLIPS)
-    traced = f"We regenerate {caused:,} of them from other true values and another hazard"
-    traced = (traced + f", with {listing(slips)}" * bool(slips) + ".") * bool(caused)
-    verdict = f"""
-        The paper's likelihood equations are right, but its theorem that the estimates always exist
-        is false: in our simulation a cause has none in {without_estimate(results)} of the samples
-        that the theorem covers.
-        {headline(judged, "its tables")} {traced}
-        "Undefined" marks ML's infinite means, and Prior 0, which has no posterior *as we read it*:
-        the paper leaves part of that prior unstated, and we also run the other reading.
-        Its informative prior does work, and this chapter gives the right tables for it.
+    about_sampler = ""
+    if least := samplers.collapses_from(design, sampler):
+        about_sampler = (
+            f"The sampler that it proposes for its Bayes estimates collapses from {least} failures "
+            "on, while exact integration works."
+        )
+    about_tables = ""
+    if judged.counts()["differs"] > judged.counts()["reproduced"]:
+        about_tables = "Its tables do not reproduce."
+    inferred = judged.trials_of([*blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]])
+    if any(trial.is_accepted for trial in inferred):
+        about_tables += " We infer that a part of them came from other parameter values."
+    summary = f"""
+        The paper estimates two competing causes of failure, by maximum likelihood and by Bayes's
+        theorem, when units are withdrawn at random. Its likelihood equations are right. But its
+        theorem that the estimates always exist is false: some are missing in
+        {without_all_estimates(results)} of the simulated samples that it covers. {about_sampler}
+        {about_tables}
     """
-    finding = f"""
-        The theorem that the estimates always exist is false: we give the exact condition, which
-        {without_estimate(results)} of simulated samples fail. The tables do not reproduce, and many
-        of their numbers break an identity or a proved bound. {traced}
+    undefined = """
+        "Undefined" below marks the means that maximum likelihood does not have, and the results
+        under the paper's vague prior. That prior has no posterior *as we read it*; the paper leaves
+        a part of it unstated, and we also run the other reading.
     """
     return Chapter(
         PAPER,
@@ -116,8 +134,8 @@ def chapter(
         judged,
         claims,
         errata,
-        verdict,
-        cite="The likelihood and its equations, (11) to (13).",
-        do_not_cite="Theorem 1, the importance sampler, or any number in Tables 3 to 10.",
-        finding=finding,
+        summary + undefined,
+        cite="The likelihood, and the paper's equations (11) to (13).",
+        do_not_cite="Theorem 1, the sampling algorithm, or any number in Tables 3 to 10.",
+        finding=summary,
     )

@@ -7,7 +7,6 @@ from scipy import integrate, special
 import replication as rp
 from replication.arrays import Floats
 from replication.audit.agreement import agrees
-from replication.audit.blame import find_breaks
 from replication.audit.printed import SEPARATOR, where
 from replication.audit.verdicts import Audit
 from replication.estimators.methods.gompertz_kernel import GammaPriors, Kernel
@@ -15,9 +14,11 @@ from replication.estimators.methods.loss import Loss
 from replication.estimators.methods.posterior import Posterior
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
-from replication.papers.gompertz import PAPER, blocks, bounds
+from replication.papers.gompertz import PAPER, blocks, lengths, samplers, summaries
 from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, PRIOR_1, Design
+from replication.report.deviations import agreement, inferred
 from replication.report.text import listing, out_of
+from replication.simulation.study import Results
 
 REMOVED = np.array([2, 0, 1, 0, 0, 1])
 TIMES = np.array([0.4, 1.1, 1.9, 2.3, 2.8, 3.0])
@@ -122,6 +123,7 @@ def in_formulas() -> list[Erratum]:
                 scheme.at_risk[-1],
                 "For the last stage of a test scheme, counting",
             ),
+            is_small=True,
         ),
         Erratum(
             "joint-censoring",
@@ -130,6 +132,7 @@ def in_formulas() -> list[Erratum]:
             "progressive censoring of one sample with two causes",
             "Joint censoring, as Section 1 defines it, pools units from two populations. In (5) "
             "every unit is at risk of both causes.",
+            is_small=True,
         ),
         Erratum(
             "score",
@@ -138,6 +141,7 @@ def in_formulas() -> list[Erratum]:
             "it equals 0",
             "At the library's estimates for a test sample, SymPy finds it to be 0 to within "
             f"{confirm(at(loglik.diff(symbols[1]), estimates), 0)}.",
+            is_small=True,
         ),
         Erratum(
             "alpha-information",
@@ -150,6 +154,7 @@ def in_formulas() -> list[Erratum]:
                 -at(loglik.diff(symbols[0], 2), estimates),
                 "On a test sample, SymPy",
             ),
+            is_small=True,
         ),
         Erratum(
             "prior-0",
@@ -182,6 +187,7 @@ def in_formulas() -> list[Erratum]:
                 interval.lower,
                 "For a lower limit, the library",
             ),
+            is_small=True,
         ),
         Erratum(
             "p-prior",
@@ -190,12 +196,13 @@ def in_formulas() -> list[Erratum]:
             "$(1-p)^{b_5-1}$",
             "As printed it has no finite integral: at $a_5=b_5=1$ its mass up to 0.99 is "
             f"{masses[0]:.0f}, and up to 0.9999 it is {masses[1]:,.0f}.",
+            is_small=True,
         ),
         Erratum(
             "weight",
             "The importance weight $h$",
             "$W$ with the exponent $a_k$",
-            "the exponent $m_k+a_k$",
+            "the exponent $m_k+a_k$, as the paper's own formulas for the estimates have it",
             refute(
                 mean_beta(1),
                 mean_beta(IS_FIRST.sum() + 1),
@@ -210,6 +217,7 @@ def in_formulas() -> list[Erratum]:
             r"$\theta$; indexed $k+2$; $m_i+a_i$",
             "Read so, the estimates equal those of two-dimensional integration to within "
             f"{_against_integration()}.",
+            is_small=True,
         ),
         Erratum(
             "removal-law",
@@ -220,15 +228,16 @@ def in_formulas() -> list[Erratum]:
             "$n=30$ and $m=5$ remove "
             f"{np.unique(drawn.sum(axis=1)).item()} "
             "each.",
+            is_small=True,
         ),
     ]
 
 
 def _regenerated(judged: Audit, *deviations: str) -> str:
-    trials = [trial for trial in judged.trials_of(deviations) if trial.is_accepted]
-    agreeing, tried = sum(t.agreeing for t in trials), sum(t.cells for t in trials)
-    text = f"In the accepted blocks, this gives {out_of(agreeing, tried, 'printed number')}."
-    return text * bool(trials)
+    """Over all these blocks, whether or not each is accepted. Empty if none is."""
+    if not any(trial.is_accepted for trial in judged.trials_of(deviations)):
+        return ""
+    return f"Of the numbers on which we tried it, this gives {agreement(judged, *deviations)}."
 
 
 def _wrong_signs(judged: Audit) -> str:
@@ -238,36 +247,60 @@ def _wrong_signs(judged: Audit) -> str:
         for place, value in (trial.deviation.values.items() if trial else ())
         if agrees(printed[place], value.times(-1), BAYES_RUNS)
     ]
-    return f"The reconstruction gives {listing(found)}, but for the sign." * bool(found)
+    if not found:
+        return ""
+    return (
+        f"Our copy has {listing(found)}. The reconstruction gives the same digits with the other "
+        "sign."
+    )
 
 
-def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
+def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> list[Erratum]:
+    """``rows`` are those of the ``design`` that the paper prints."""
     estimates = judged.select(where(3, 5, 7, 9))
     impossible = sum(entry.verdict == "impossible" for entry in estimates)
-    lengths = list(bounds.least_lengths(rows))
-    short = len(find_breaks(PAPER.printed(), lengths))
     marked = f"To mend the identities, {out_of(impossible, len(estimates), 'number')} must change."
+    other_truth = r"the true values were (0.5, 0.6, 1, 0.3)"
+    if inferred(judged, blocks.ML_2, other_truth) == other_truth:
+        other_truth += r", and the hazard was $\beta e^{\alpha t}$"
     return [
+        Erratum(
+            "sampler",
+            "Section 4, the sampling algorithm",
+            "importance sampling, whose estimates are said to do well",
+            "with few failures only; integrate exactly, or fit the proposal to the posterior",
+            samplers.collapse(design, sampler),
+        ),
+        Erratum(
+            "schemes",
+            "Table 2",
+            "schemes drawn with the removal probability $p$ beside them",
+            "read them as fixed schemes",
+            summaries.unlikely_schemes(rows),
+        ),
         Erratum(
             "true-values",
             "Section 5, the true values",
             "(0.7, 0.8, 0.2, 0.3)",
-            r"by our inference (0.5, 0.6, 1, 0.3), with the hazard $\beta e^{\alpha t}$",
+            "",
             _regenerated(judged, *blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]),
+            f"for Prior 0 and for ML of α, {other_truth}",
         ),
         Erratum(
             "rate-as-scale",
             "Tables 7 and 9, Prior 0",
             "Bayes estimates of β that are almost 0",
-            "by our inference, the result of a gamma rate used as a scale",
+            "",
             _regenerated(judged, blocks.BETAS),
+            inferred(judged, blocks.BETAS, "a gamma rate was used as a scale"),
         ),
         Erratum(
             "known-beta",
             "Tables 3 to 6, ML",
             "finite biases, MSEs and lengths for α",
-            "infinite; by our inference, these take β as known",
+            "they are infinite",
             _regenerated(judged, blocks.ML_1, blocks.ML_2),
+            inferred(judged, blocks.ML_2, "these take β as known"),
         ),
         Erratum(
             "impossible",
@@ -281,17 +314,16 @@ def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
             "Tables 4, 6, 8 and 10",
             "a different credible interval for each loss, with coverage near 95%",
             "one interval, whatever the loss",
-            f"Under Prior 1, {out_of(short, len(lengths), 'printed interval')} are too short to "
-            "cover so often, for any data."
-            if short
-            else "",
+            lengths.evidence(rows, sampler),
         ),
         Erratum(
             "signs",
             "Table 7, Prior 0",
             "numbers with the opposite sign to their neighbours'",
-            "the same digits with the other sign",
+            "",
             _wrong_signs(judged),
+            "each has a misprinted sign",
+            is_small=True,
         ),
         Erratum(
             "garbled",
@@ -300,5 +332,6 @@ def in_tables(judged: Audit, rows: Design) -> list[Erratum]:
             "probably −0.5894; 1.2651 and 0.0046",
             "We store the first as it stands, and split the second in two."
             * bool(rows.keys() & {"R8", "R10"}),
+            is_small=True,
         ),
     ]

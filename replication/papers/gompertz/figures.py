@@ -122,7 +122,7 @@ def estimates(judged: Audit) -> list[Picture]:
 
 
 def intervals(judged: Audit) -> list[Picture]:
-    caption = "Tables 4, 6, 8 and 10 under Prior 1. Whatever their length, all claim about 95%."
+    caption = "Tables 4, 6, 8 and 10 under Prior 1. The coverages are all printed near 95%."
     return _under_prior_1(judged, ("length", "coverage"), caption)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.papers.gompertz import PAPER, TABLES
-from replication.papers.gompertz.blocks import Order, Orders
+from replication.papers.gompertz.blocks import Orders
 from replication.papers.gompertz.bounds import CHAINS
 from replication.papers.gompertz.design import CAUSES, LOSSES, PRINTED_SCHEMES, PRIOR_1, Design
 from replication.papers.gompertz.tables import cell
@@ -77,12 +77,6 @@ def search(
         return found
 
     results, printed = runner.each("gompertz prior 1", rows, biases), _printed_biases(rows)[..., 0]
-    arrangements: dict[str, Order] = {
-        "as they stand": int,
-        "p reversed": orders.p_reversed,
-        "n exchanged": orders.n_exchanged,
-        "threes reversed": orders.threes_reversed,
-    }
 
     def gaps(candidate: Floats) -> list[float]:
         misses = np.nan_to_num(np.abs(np.abs(candidate) - np.abs(printed)), nan=np.inf)
@@ -92,7 +86,7 @@ def search(
         (*program, name): gaps(
             np.array([results[f"R{order(i + 1)}"][program] for i in range(len(rows))])
         )
-        for program, (name, order) in product(results["R1"], arrangements.items())
+        for program, (name, order) in product(results["R1"], orders.of_rows.items())
     }
     best = sorted(scores, key=scores.__getitem__)[:3]
     guess = gaps(np.abs(printed[CHOSEN_ON]).mean(axis=0))
@@ -109,14 +103,23 @@ def search(
     ]
 
 
+def _is_in_order(biases: Floats) -> Floats:
+    """For each row and parameter: whether its five biases obey Jensen, allowing for rounding."""
+    chains = (biases[..., [LOSSES.index(loss) for loss in chain]] for chain in CHAINS)
+    return np.all([(np.diff(chain) >= -2e-4).all(axis=-1) for chain in chains], axis=0)
+
+
+def sets_in_order(rows: Design) -> int:
+    return int(_is_in_order(_printed_biases(rows)).sum())
+
+
 def rearrangements(rows: Design) -> Markdown:
     if len(rows) < PRINTED_SCHEMES:
         return Markdown("")
     printed = _printed_biases(rows)
 
     def in_order(biases: Floats) -> list[int]:
-        chains = (biases[..., [LOSSES.index(loss) for loss in chain]] for chain in CHAINS)
-        holds = np.all([(np.diff(chain) >= -2e-4).all(axis=-1) for chain in chains], axis=0)
+        holds = _is_in_order(biases)
         return [int(holds[part].sum()) for part in (CHOSEN_ON, CONFIRMED_ON)]
 
     signs = {"as printed": printed, "all positive": abs(printed), "all negative": -abs(printed)}
@@ -132,7 +135,7 @@ def rearrangements(rows: Design) -> Markdown:
         if LOSSES[own] != loss
     )
     return say(f"""
-        As printed, {sum(in_order(printed))} of the {2 * sets} sets of five are in order. The best
+        As printed, {sets_in_order(rows)} of the {2 * sets} sets of five are in order. The best
         of {len(counts)} rearrangements takes the signs {sign}, and reads {listing(moves)}. It puts
         {chosen} of {sets} in order where it was chosen, and {confirmed} of {sets} in the other
         rows. So the sizes have some structure. But no program that takes its five estimates from

@@ -2,7 +2,6 @@
 
 from itertools import product
 from math import isfinite
-from statistics import fmean
 
 import replication as rp
 from replication.papers.gompertz import PAPER, TABLES
@@ -14,31 +13,54 @@ from replication.simulation.study import Results
 Shown = list[Html | Markdown]
 
 
+def _fixed_schemes(design: Design) -> dict[str, tuple[rp.Progressive, float]]:
+    return {row: (own, p) for row, (own, p) in design.items() if isinstance(own, rp.Progressive)}
+
+
+def unlikely_schemes(design: Design) -> str:
+    """How many fixed schemes are unlikely under their own p. Empty if none is."""
+    fixed, unlikely = _fixed_schemes(design), 0
+    for scheme, p in fixed.values():
+        lower, upper = rp.fit_removals(scheme.removed).interval()
+        unlikely += not lower <= p <= upper
+    if not unlikely:
+        return ""
+    return (
+        f"For {out_of(unlikely, len(fixed), 'fixed scheme')} in this run, the stated $p$ lies "
+        "outside the 95% interval that the scheme itself gives. Chance would do that to one in 20."
+    )
+
+
 def schemes(design: Design) -> Shown:
-    """The fixed schemes of the run, and how many are unlikely under their own p."""
-    rows, unlikely = [], 0
-    for row, (scheme, p) in design.items():
-        if isinstance(scheme, rp.Progressive):
-            fit = rp.fit_removals(scheme.removed)
-            lower, upper = fit.interval()
-            unlikely += not lower <= p <= upper
-            estimate = f"{fit.estimate:.2f} ({lower:.2f}, {upper:.2f})"
-            rows.append([row, scheme.n, scheme.m, p, estimate, scheme.notation])
+    """The fixed schemes of the run, and what follows if they are unlikely under their own p."""
+    rows = []
+    for row, (scheme, p) in _fixed_schemes(design).items():
+        fit = rp.fit_removals(scheme.removed)
+        estimate = "{:.2f} ({:.2f}, {:.2f})".format(fit.estimate, *fit.interval())
+        rows.append([row, scheme.n, scheme.m, p, estimate, scheme.notation])
     if not rows:
         return []
     header = ["Scheme", "n", "m", "p", "p estimated from it", "Removals"]
-    return [
-        say(f"""
-            For {out_of(unlikely, len(rows), "fixed scheme")} in this run, the stated $p$ lies
-            outside the 95% interval that the scheme itself gives.
-        """),
-        table(header, rows, folded="The schemes of Table 2"),
-    ]
+    shown: Shown = [table(header, rows, folded="The schemes of Table 2")]
+    if unlikely := unlikely_schemes(design):
+        follows = (
+            "Such a scheme is not a typical draw at its $p$. No verdict depends on that, because "
+            "we run the removals as they are listed. But a trend that the paper ascribes to $p$ is "
+            "a trend across these particular schemes."
+        )
+        shown.insert(0, say(f"{unlikely} {follows}"))
+    return shown
 
 
 def without_estimate(results: Results) -> str:
     """The range of the shares, over the rows and causes, among samples that have both causes."""
     shares = [1 - own["exists", k].value for own, k in product(results.values(), CAUSES)]
+    return between(shares, ".0%") if any(map(isfinite, shares)) else "an unknown share"
+
+
+def without_all_estimates(results: Results) -> str:
+    """Likewise, the shares in which at least one of the two causes has no estimate."""
+    shares = [1 - own["exists", "both"].value for own in results.values()]
     return between(shares, ".0%") if any(map(isfinite, shares)) else "an unknown share"
 
 
@@ -61,7 +83,9 @@ def existence(design: Design, results: Results) -> Shown:
     return [
         say(
             f"Where both causes occur, a given one has no estimate in {without_estimate(results)} "
-            "of the samples. They are failed fits, as are the samples that lack the cause."
+            "of the samples. Theorem 1 is about all four estimates, and one cause or the other has "
+            f"none in {without_all_estimates(results)}. These are failed fits, as are the samples "
+            "that lack the cause."
             + (
                 f" In {counted(lost, 'more fit')} the estimate exists but lies beyond floating "
                 "point, and those are counted as failed too."
@@ -127,15 +151,6 @@ def hazard_form(stated: Results, in_hazard_form: Results) -> Markdown:
         Where both causes occur, a given one then lacks an estimate in
         {without_estimate(in_hazard_form)} of the samples, against {without_estimate(stated)}.
     """)
-
-
-def sampler_table(design: Design, results: Results) -> Html:
-    rows = []
-    for m in sorted({scheme.m for scheme, _ in design.values()}):
-        own = [results[row] for row, (scheme, _) in design.items() if scheme.m == m]
-        keys = product(("The paper's", "Fitted"), (("size", ",.0f"), ("error", ".1%")))
-        rows.append([m, *(format(fmean(r[n, key].value for r in own), f) for n, (key, f) in keys)])
-    return table(["m", "Paper's: size", "Paper's: error", "Fitted: size", "Fitted: error"], rows)
 
 
 def removals(results: Results) -> Shown:

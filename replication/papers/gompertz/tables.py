@@ -1,15 +1,15 @@
 """Where each of the notebook's results stands in Tables 3 to 10."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from replication.audit.deviations import Deviation
 from replication.audit.identities import Identity
-from replication.audit.printed import Cell, label
+from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, Undefined, audit
 from replication.papers.gompertz import PAPER, TABLES
-from replication.papers.gompertz.design import LOSSES, STATED_RUNS, Design
+from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, STATED_RUNS, Design
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -63,12 +63,30 @@ def cells(results: Results) -> dict[Cell, Value | Undefined]:
     return values
 
 
-def judge(results: Results, deviations: Sequence[Deviation], bounds: Iterable[Identity]) -> Audit:
+def fewest_runs(place: Cell) -> int:
+    return STATED_RUNS if place.column == "ML" else BAYES_RUNS
+
+
+def block_of(place: Cell) -> Hashable:
+    """ML, or one prior, for one parameter. Its two tables come from the same estimates."""
+    return (place.table - 3) // 2, place.column.split(SEPARATOR)[-1]
+
+
+def judge(
+    results: Results,
+    readings: Sequence[Deviation],
+    deviations: Sequence[Deviation],
+    bounds: Iterable[Identity],
+) -> Audit:
+    """The ``readings`` of the paper's text are tried too, and spare what they could have given."""
     return audit(
         PAPER.printed(),
         cells(results),
         lambda _: STATED_RUNS,
-        deviations,
+        [*readings, *deviations],
         bounds,
         lambda place: 0.95 * ("coverage" in place.row),
+        fewest_replications=fewest_runs,
+        other_readings=[reading.values for reading in readings],
+        block_of=block_of,
     )

@@ -1,0 +1,92 @@
+"""What the paper's importance sampler gives, beside exact integration."""
+
+from collections.abc import Sequence
+from itertools import product
+from statistics import fmean, median
+from typing import Any
+
+from replication.papers.gompertz import TABLES
+from replication.papers.gompertz.design import Design
+from replication.report.text import Html, Markdown, between, say, table
+from replication.simulation.study import Results
+
+# With fewer effective draws than this, we say that the sampler has collapsed.
+COLLAPSED = 5
+
+
+def _by_failures(design: Design) -> dict[int, list[str]]:
+    """For each number of failures, from the least, the rows that have it."""
+    sizes = sorted({scheme.m for scheme, _ in design.values()})
+    return {m: [row for row, (scheme, _) in design.items() if scheme.m == m] for m in sizes}
+
+
+def size_table(design: Design, sampled: Results, samplers: Sequence[str]) -> Html:
+    """The effective size, and the error of the posterior mean, for each of these samplers."""
+    columns = list(product(samplers, (("size", ",.0f"), ("error", ".1%"))))
+    rows = []
+    for m, own in _by_failures(design).items():
+        means = [
+            format(fmean(sampled[row][name, key].value for row in own), form)
+            for name, (key, form) in columns
+        ]
+        rows.append([m, *means])
+    return table(["m", *(f"{name}: {key}" for name, (key, _) in columns)], rows)
+
+
+def collapses_from(design: Design, sampler: Results) -> int | None:
+    """The least number of failures from which it collapses in every row of this run."""
+    least = None
+    for m, rows in reversed(_by_failures(design).items()):
+        if not all(sampler[row]["size"].value < COLLAPSED for row in rows):
+            break
+        least = m
+    return least
+
+
+def _across(results: Results, rows: Sequence[str], key: Any) -> list[float]:
+    return [results[row]["Bayes", name, key].value for row, name in product(rows, TABLES)]
+
+
+def collapse(design: Design, sampler: Results) -> str:
+    """In a few sentences. Empty if the sampler does not collapse in this run."""
+    least = collapses_from(design, sampler)
+    if least is None:
+        return ""
+    rows = [row for row, (scheme, _) in design.items() if scheme.m >= least]
+    return (
+        f"From {least} failures on, the sampler's 1,000 draws are typically worth fewer than "
+        f"{COLLAPSED}. Its 95% intervals then cover "
+        f"{between(_across(sampler, rows, 'coverage'), '.0%')} of the time."
+    )
+
+
+def against_exact(design: Design, exact: Results, sampler: Results) -> list[Html | Markdown]:
+    """Ranges over the four parameters, and over the schemes with the same m."""
+
+    def ratio(rows: Sequence[str], key: Any) -> str:
+        pairs = zip(_across(sampler, rows, key), _across(exact, rows, key), strict=True)
+        return between((own / right for own, right in pairs), ".2f")
+
+    summary = [
+        [
+            m,
+            f"{median(sampler[row]['size'].value for row in rows):.1f}",
+            ratio(rows, ("squared", "MSE")),
+            ratio(rows, "length"),
+            between(_across(sampler, rows, "coverage"), ".0%"),
+            between(_across(exact, rows, "coverage"), ".0%"),
+        ]
+        for m, rows in _by_failures(design).items()
+    ]
+    header = ["m", "Effective size", "MSE / exact", "Length / exact", "Covers", "Exact covers"]
+    keys = [("squared", "bias"), ("squared", "MSE"), "length", "coverage"]
+    every_row = [
+        [name, row, *(own["Bayes", name, key] for key in keys)]
+        for name, (row, own) in product(TABLES, sampler.items())
+    ]
+    columns = ["Parameter", "Scheme", "bias", "MSE", "length", "coverage"]
+    return [
+        table(header, summary),
+        say(collapse(design, sampler)),
+        table(columns, every_row, folded="The sampler's results in every row"),
+    ]

@@ -32,7 +32,7 @@ from replication.simulation.study import Runner
 from replication.studies.result import Study
 from replication.studies.run import study
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Adaptive",
     "Assessment",

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from replication.audit.ledger import COLUMNS, read_ledger
+from replication.audit.open_blocks import NO_CAUSE
 from replication.audit.verdicts import VERDICTS, grade
-from replication.build.sources import RELEASED_LEDGER
+from replication.build.sources import RELEASED_LEDGER, notebook_path
 from replication.papers import all_papers
 from replication.papers.evidence import CheckFailed, confirm, refute
 
@@ -38,6 +39,26 @@ def test_each_verdict_follows_from_its_own_row():
             assert (gap <= float(row["tolerance"]) * (1 + 1e-6)) == (
                 row["verdict"] == "reproduced"
             ), row
+
+
+def test_the_ledger_says_what_is_known_of_every_number_without_a_cause():
+    for row in read_ledger(RELEASED_LEDGER):
+        is_open = row["verdict"] != "reproduced" and not row["reconstructed"]
+        assert (f"; {NO_CAUSE}, but " in row["reason"]) == is_open, row
+
+
+def test_no_number_that_agrees_with_ours_is_impossible():
+    for row in read_ledger(RELEASED_LEDGER):
+        if row["verdict"] == "impossible" and row["ours"]:
+            assert abs(float(row["printed"]) - float(row["ours"])) > float(row["tolerance"]), row
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_a_chapter_has_one_table_of_trials_and_runs_enough_rivals(name):
+    source = notebook_path(name).read_text(encoding="utf-8")
+    assert source.count("All the trials, with their placebos") == 1
+    assert "too few placebos" not in source
+    assert "too few neighbours" not in source
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,8 @@ def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
     assert failed > 30
     assert row["ML | sigma | mean | failed"] == "0"
     assert re.search(rf"Some fits failed.* MML {failed}\b", done.page, re.DOTALL)
+    (common,) = done.names["compared"].values()
+    assert common["ML", "sigma", "MSE"].failed == common["MML", "sigma", "MSE"].failed == failed
     assert f"Up to {failed} of a cell's fits failed" in done.page.split("## The problem")[0]
 
 
@@ -127,6 +129,14 @@ def test_corrected_tables_hold_our_values(tmp_path):
         (row,) = csv.DictReader(file)
     assert float(row["exact | theta1"]) == pytest.approx(2 / 400)
     assert "1--20} & $" in (tmp_path / "tables" / "exponential_table_1.tex").read_text()
+
+
+def test_the_exponential_advice_holds_on_the_worked_example():
+    names = run("exponential", replications=2_000, schemes=[20, "2~6 10~19"]).names
+    advice, example = names["everywhere"], "n=27 | 3~10 14~23"
+    assert advice.schemes[example] == names["hidden"]
+    assert advice.efficiency(example, advice.safest) > 0.95
+    assert advice.efficiency(example, "sigma21") < 0.9
 
 
 def test_the_bearings_samples_are_those_of_table_4():

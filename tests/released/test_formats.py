@@ -1,6 +1,7 @@
 """Files of release 1.0.0, which every later one must open whole.
 
 The ledger is an extract: the first row of each verdict in each paper.
+The anchors are those of release 1.1.0.
 """
 
 import json
@@ -12,6 +13,7 @@ import pytest
 import replication as rp
 from replication.audit.ledger import COLUMNS, read_ledger, write_ledger
 from replication.audit.verdicts import GRADES, grade
+from replication.build.sources import notebook_path
 from replication.build.sources import RELEASED_LEDGER
 from replication.cli import main
 
@@ -53,3 +55,9 @@ def test_pickled_samples_and_fits_still_work():
     assert stored["fit"].quantile(0.1).lower == pytest.approx(stored["quantile"].lower)
     assert stored["fit"].to_dict()["aic"] == pytest.approx(again.aic)
     assert all(map(repr, stored.values()))
+
+
+def test_every_released_anchor_of_a_table_or_an_erratum_is_still_there():
+    for anchor in (HERE / "anchors.txt").read_text().split():
+        notebook = notebook_path(anchor.split("-")[0]).read_text(encoding="utf-8")
+        assert f'id=\\"{anchor}\\"' in notebook, anchor

@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 from replication.audit.printed import Cell, Printed
 
 SAME_RUNS = "that they come from the same replications"
+SIGN_IS_RIGHT = "that its sign is not a misprint"
 
 
 @dataclass(frozen=True)
@@ -95,10 +96,10 @@ class Moments:
             fault = "implies a mean estimate outside the parameter's range"
             yield Break(_given(self.centre), fault, stated_truth)
         if variance.high < 0:
-            yield Break(_given(self.variance), "a variance is negative", "that it is one")
+            yield Break(_given(self.variance), "a variance is negative", SIGN_IS_RIGHT)
         assumption = SAME_RUNS if self.bias else f"{stated_truth}, and {SAME_RUNS}"
         if mse.high < 0:
-            yield Break(_given(self.mse), "an MSE is negative", "that it is one")
+            yield Break(_given(self.mse), "an MSE is negative", SIGN_IS_RIGHT)
         elif mse.high < bias.least_size**2:
             fault = "the MSE is below the squared bias"
             yield Break(_given(self.mse, self.centre), fault, assumption)

@@ -40,7 +40,7 @@ class Score:
     """The fit of one program to one block. A number that the program lacks counts as a miss."""
 
     cells: int
-    agreeing: int
+    agreeing_cells: frozenset[Cell]
     # The misses that chance cannot excuse: numbers that are not simulated, or that it lacks.
     certain_misses: int
     # In standard errors. The typical gap is NaN, and the largest 0, if nothing is simulated.
@@ -60,7 +60,8 @@ class Score:
         paper_replications: Callable[[Cell], float],
     ) -> "Score":
         cells = list(block)
-        agreeing = certain_misses = as_stated = 0
+        agreeing: set[Cell] = set()
+        certain_misses = as_stated = 0
         gaps, misfits = [], []
         takes_fewer_runs = False
         for cell in cells:
@@ -70,7 +71,7 @@ class Score:
             number, value, runs = printed[cell], values[cell], paper_replications(cell)
             is_simulated = value.spread > 0
             if agrees(number, value, runs):
-                agreeing += 1
+                agreeing.add(cell)
             elif not is_simulated:
                 certain_misses += 1
             if is_simulated and isfinite(gap := standard_gap(number, value, runs)):
@@ -81,13 +82,17 @@ class Score:
             as_stated += agrees(number, at_stated_runs(value), runs)
         return cls(
             cells=len(cells),
-            agreeing=agreeing,
+            agreeing_cells=frozenset(agreeing),
             certain_misses=certain_misses,
             gap=typical_gap(gaps),
             largest_gap=max(map(abs, gaps), default=0.0),
             misfits=tuple(misfits),
             agreeing_as_stated=as_stated if takes_fewer_runs else None,
         )
+
+    @property
+    def agreeing(self) -> int:
+        return len(self.agreeing_cells)
 
     @property
     def agrees_with_enough(self) -> bool:

@@ -26,9 +26,10 @@ VERDICTS = ("reproduced", "explained", "differs", "impossible", "undefined")
 # What is counted and shown: the verdicts, with the first two each split in two. An explanation
 # is tentative if the numbers do not single it out.
 GRADES = ("firm", "weak", "explained", "tentative", *VERDICTS[2:])
-RUN_OTHERWISE = "weak: its block was run otherwise"
+RUN_OTHERWISE = "weak: we infer that its block was run otherwise"
 BREAKS_A_BOUND = "weak: its row or block breaks an identity or a bound"
 COLUMN_MISSES = "weak: its column misses as a whole"
+INFERRED = "by our inference"
 NO_EFFECT = "weak: the tolerance also admits no effect"
 
 
@@ -98,6 +99,12 @@ class TableVerdict:
     @property
     def size(self) -> int:
         return self.grades.total()
+
+    @property
+    def grade(self) -> str:
+        """The verdict, but tentative if none of the table's explanations is singled out."""
+        is_tentative = self.verdict == "explained" and not self.grades["explained"]
+        return "tentative" if is_tentative else self.verdict
 
 
 @dataclass(frozen=True)
@@ -263,7 +270,8 @@ def _accepted_programs(trials: Sequence[Trial]) -> dict[Cell, dict[Value, str]]:
     programs: dict[Cell, dict[Value, str]] = defaultdict(dict)
     for (cell, value), changes in behind.items():
         if all(trial.is_accepted for trial in changes):
-            programs[cell][value] = ", ".join(dict.fromkeys(trial.cause for trial in changes))
+            causes = ", ".join(dict.fromkeys(trial.cause for trial in changes))
+            programs[cell][value] = f"{causes}, {INFERRED}"
     return dict(programs)
 
 

@@ -94,7 +94,7 @@ class Chapter:
             "seed": self.runner.seed,
             "replications": self.replications,
             "tables": {
-                t.number: self.audit.table_verdict(t.number).verdict for t in self.paper.tables
+                t.number: self.audit.table_verdict(t.number).grade for t in self.paper.tables
             },
             "claims": [asdict(claim) for claim in self.claims],
             "errata": [asdict(erratum) for erratum in self.errata if erratum.evidence],

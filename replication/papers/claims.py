@@ -62,7 +62,7 @@ class Claim:
         if not comparison.margins:
             return cls(statement, UNTESTED, evidence if comparison.unpaired else NO_SETTING)
         wins, losses = len(comparison.wins), len(comparison.losses)
-        if not wins + losses:
+        if wins + losses <= (1 - HOLDS_SHARE) * len(comparison.margins):
             return cls(statement, TIED, evidence)
         return cls(statement, _outcome(wins / (wins + losses), hedged, always), evidence)
 

@@ -1,11 +1,12 @@
 """How the deviations fared, in sentences and in a figure."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 
+from replication.audit.printed import Selector
 from replication.audit.scores import GAP_LIMIT
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, Trial
 from replication.audit.verdicts import Audit, Entry
@@ -26,7 +27,8 @@ def record(audit: Audit, deviation: str) -> str:
     ]
     if isfinite(score.gap + without.gap):
         sentences.append(
-            f"Their typical gap goes from {without.gap:.1f} standard errors to {score.gap:.1f}."
+            f"Their typical gap goes from {gap_in_words(without.gap)} standard errors to "
+            f"{gap_in_words(score.gap)}."
         )
     if whole := trial.before_narrowing:
         sentences.append(
@@ -78,10 +80,23 @@ def _in_brief(trial: Trial) -> str:
     return f"{greek(trial.deviation.name)} ({fit})"
 
 
-def agreement(audit: Audit, *deviations: str) -> str:
-    """How many numbers these deviations agree with, as in "287 of the 290 numbers"."""
-    scores = [trial.score for trial in audit.trials_of(deviations)]
-    return out_of(sum(one.agreeing for one in scores), sum(one.cells for one in scores), "number")
+def agreement(audit: Audit, *deviations: str, within: Selector = lambda _: True) -> str:
+    """How many selected numbers these deviations agree with, as in "287 of the 290 numbers"."""
+    trials = audit.trials_of(deviations)
+    selected = {entry.cell for entry in audit.select(within)}
+    tried = {cell for trial in trials for cell in trial.deviation.values} & selected
+    agreeing = {cell for trial in trials for cell in trial.score.agreeing_cells} & selected
+    return out_of(len(agreeing), len(tried), "number")
+
+
+def gap_in_words(gap: float) -> str:
+    """A typical gap, with enough digits to show on which side of the limit it is."""
+    if not isfinite(gap):
+        return "–"
+    if abs(gap - GAP_LIMIT) < 0.05:
+        return f"{gap:.3f}"
+    # The digits of a huge gap say nothing, and change with the processor.
+    return f"{gap:.1f}" if gap < 100 else "over 100"
 
 
 def inferred(audit: Audit, deviation: str, in_words: str) -> str:
@@ -90,11 +105,6 @@ def inferred(audit: Audit, deviation: str, in_words: str) -> str:
     if trial is None or not trial.is_accepted:
         return ""
     return in_words if trial.is_singled_out else greek(trial.cause)
-
-
-def singled_out(audit: Audit, in_words: Mapping[str, str]) -> list[str]:
-    """The words for those of these deviations that this run singles out."""
-    return [in_words[t.deviation.name] for t in audit.trials_of(in_words) if t.is_singled_out]
 
 
 class CauseCounts(NamedTuple):
@@ -112,16 +122,16 @@ class CauseCounts(NamedTuple):
         return cls(named, len(missed) - named - open_ones, open_ones)
 
     def in_words(self) -> str:
-        """A sentence that keeps the three apart. Empty if nothing is missed."""
+        """Sentences that keep the three apart. Empty if nothing is missed."""
         if not sum(self):
             return ""
         forms = (
-            "{:,} with a cause that we infer and the numbers single out",
-            "{:,} that an inferred program regenerates without being singled out",
-            "{:,} with no cause shown",
+            "For {:,}, we infer a cause that beats its placebos.",
+            "For {:,}, we infer a program that fits but is not singled out.",
+            "For {:,}, we can show no cause.",
         )
         parts = [form.format(count) for form, count in zip(forms, self, strict=True) if count]
-        return f"That leaves {counted(sum(self), 'number')} not reproduced: {listing(parts)}."
+        return " ".join([f"So we do not reproduce {counted(sum(self), 'number')}.", *parts])
 
 
 def misfit_figure(audit: Audit) -> Picture | None:

@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from html import escape
-from math import isfinite
 
-from replication.audit.scores import GAP_LIMIT, Score
+from replication.audit.scores import Score
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, SINGLED_OUT, Trial
 from replication.audit.verdicts import Audit
-from replication.report.deviations import ruling
+from replication.report.deviations import gap_in_words, ruling
 from replication.report.text import Html, Markdown, counted, fold, greek, listing, say
 
 HEADER = ("Program", "Agree", "At the stated runs", "Typical gap", "Result")
@@ -78,16 +77,7 @@ def _rows(trial: Trial) -> Iterator[tuple[str, ...]]:
 def _row(name: str, score: Score, result: str, of_all: bool = False) -> tuple[str, ...]:
     agreeing = f"{score.agreeing:,} of {score.cells:,}" if of_all else f"{score.agreeing:,}"
     as_stated = "–" if score.agreeing_as_stated is None else f"{score.agreeing_as_stated:,}"
-    return name, agreeing, as_stated, _gap(score.gap), result
-
-
-def _gap(gap: float) -> str:
-    if not isfinite(gap):
-        return "–"
-    if abs(gap - GAP_LIMIT) < 0.05:
-        return f"{gap:.3f}"  # to show on which side of the limit it is
-    # The digits of a huge gap say nothing, and change with the processor.
-    return f"{gap:.1f}" if gap < 100 else "over 100"
+    return name, agreeing, as_stated, gap_in_words(score.gap), result
 
 
 def open_blocks(audit: Audit) -> Markdown:

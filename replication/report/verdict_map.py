@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from replication.audit.printed import Table
+from replication.audit.trials import NOT_SINGLED_OUT
 from replication.audit.verdicts import GRADES, Audit
 from replication.report.figures import INK, WIDTH, Picture, canvas
 from replication.report.grades import NAMES, tally
@@ -41,9 +42,9 @@ def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture | Markdown:
         span = max(len(rows), TITLE_WIDTH)
         if left and left + span > MAP_WIDTH:
             left, top, depth = 0, top + depth + TITLE_HEIGHT, 0
-        titles.append(
-            (left, top - 0.8, f"Table {one.number}: {audit.table_verdict(one.number).verdict}")
-        )
+        grade = audit.table_verdict(one.number).grade
+        name = NOT_SINGLED_OUT if grade == "tentative" else grade
+        titles.append((left, top - 0.8, f"Table {one.number}: {name}"))
         for (row, column), entry in at.items():
             spots[entry.grade].append((left + rows.index(row), top + columns.index(column)))
         left, depth = left + span + GAP, max(depth, len(columns))

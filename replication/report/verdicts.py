@@ -69,7 +69,7 @@ def audited_table(paper: str, one: Table, audit: Audit) -> Html:
         key = _key(verdict, is_simulated=any(entry.ours.mcse > 0 for entry in entries))
         whole = fold(f"Table {one.number} {contents}", key + _grid(entries, one.in_blocks))
         summary = _comparison(verdict, audit.select(where(one.number))) + _failures(entries)
-        status = f": {badge(verdict.verdict)}<br>{summary}</p>{whole}"
+        status = f": {badge(verdict.grade)}<br>{summary}</p>{whole}"
     return Html(
         f'<div class="audited" id="{anchor}"><p><a href="#{anchor}"><b>Table {one.number}</b></a>, '
         f"{escape(greek(one.title))}{status}</div>"

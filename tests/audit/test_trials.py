@@ -11,7 +11,7 @@ from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import Cell, where
 from replication.audit.scores import typical_gap
 from replication.audit.trials import CONSTANT
-from replication.report.deviations import CauseCounts, inferred, record
+from replication.report.deviations import CauseCounts, agreement, inferred, record
 from replication.report.trials import open_blocks, trial_table
 from replication.simulation.measures import Value
 
@@ -31,7 +31,7 @@ def tried(shift=0, **more):
 def test_a_right_program_is_singled_out():
     judged = tried()
     assert judged.grades() == {"explained": 10}
-    assert {entry.reason for entry in judged.entries} == {"slip"}
+    assert {entry.reason for entry in judged.entries} == {"slip, by our inference"}
     assert record(judged, "slip").endswith("None of its 3 placebos passes.")
     assert inferred(judged, "slip", "the slip") == "the slip"
 
@@ -55,8 +55,9 @@ def test_the_typical_gap_by_hand():
 def test_a_placebo_that_passes_leaves_only_what_they_have_in_common(shift, grade):
     judged = tried(placebos=FAR_OFF | {"twin": in_column(off_by(shift))}, in_common="a rise")
     assert (judged.counts(), judged.grades()) == ({"explained": 10}, {grade: 10})
+    assert judged.table_verdict(1).grade == grade
     if grade == "tentative":
-        assert judged.entries[0].reason == "a rise (not singled out)"
+        assert judged.entries[0].reason == "a rise (not singled out), by our inference"
         assert inferred(judged, "slip", "the slip") == "a rise (not singled out)"
         assert "a placebo passes too (twin)" in record(judged, "slip")
 
@@ -132,7 +133,13 @@ def test_the_counts_keep_the_three_kinds_apart():
     tentative = tried(was_searched=True).entries[:2]
     counts = CauseCounts.of([*named, *tentative, tried(1).entries[0]])
     assert counts == (3, 2, 1)
-    assert counts.in_words().startswith("That leaves 6 numbers not reproduced: 3 with")
+    assert counts.in_words().startswith("So we do not reproduce 6 numbers. For 3, we infer a cause")
+
+
+def test_agreement_is_counted_within_the_selected_numbers():
+    judged = judge(PRINTED, OURS, slip(*off_by(0)[:9], simulated(0)))
+    assert agreement(judged, "slip") == "9 of the 10 numbers"
+    assert agreement(judged, "slip", within=where(row="[7-9]")) == "2 of the 3 numbers"
 
 
 def test_the_table_of_trials_lists_every_rival_with_its_result():

@@ -46,6 +46,7 @@ def test_a_comparison_gives_both_margins_and_its_ties():
         ((0.9, 1.005), HOLDS),
         ((1.1, 0.995), FAILS),
         ((0.995, 0.999), TIED),
+        ((0.9, *[1] * 20), TIED),
         ((-2, -3), FAILS),  # a bias is compared by its size
         ((), UNTESTED),
     ],

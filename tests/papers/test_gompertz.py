@@ -85,7 +85,7 @@ def test_with_three_failures_the_samplers_interval_is_the_exact_one(names):
 
 def test_the_collapse_is_in_the_opening_and_the_conclusions_go_both_ways(names):
     assert "collapses from 20 failures on" in names["chapter"].opening().source
-    outcomes = [c.outcome for c in names["claims"] if c.statement.startswith("The Bayes estimates")]
+    outcomes = [c.outcome for c in names["claims"] if "estimates do well" in c.statement]
     assert outcomes[0] == "holds" != outcomes[1]
 
 

@@ -74,9 +74,14 @@ def summary(judged: Audit) -> list[Markdown | Html]:
     faults = Counter(
         next(one.fault for one in judged.breaks if one.reason in entry.reason) for entry in marked
     )
+    on_truth = sum("the true value" in entry.reason for entry in marked)
     return [
         say(
             f"To mend these breaks, at least {counted(len(marked), 'printed number')} must change:"
         ),
         table(["Numbers", "Why"], [(count, why) for why, count in faults.most_common()]),
+        say(
+            f"Of those marks, **{on_truth or 'none'} assume the true values**. The others hold "
+            "whatever the true values were."
+        ),
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import permutations, product
 
+from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.papers.chapter import Chapter
 from replication.papers.claims import FAILS, Claim
@@ -14,7 +15,7 @@ from replication.papers.gompertz.summaries import without_all_estimates, without
 from replication.report.text import between
 from replication.simulation.study import Results, Runner
 
-EXACTLY, BY_SAMPLER = "integrated exactly", "by the paper's sampler"
+EXACTLY, BY_SAMPLER = "With exact integration", "With the paper's sampler"
 
 
 def _against_ml(results: Results, measure: str) -> Comparison:
@@ -25,33 +26,7 @@ def _against_ml(results: Results, measure: str) -> Comparison:
     )
 
 
-def _about_bayes(results: Results, how: str) -> list[Claim]:
-    """The paper's three conclusions on Bayes against ML, for one way of computing Bayes."""
-    covers = [
-        own["Bayes", name, "coverage"].value for own, name in product(results.values(), TABLES)
-    ]
-    return [
-        Claim.compared(
-            f"The Bayes estimates, {how}, do well, and better than ML in all cases.",
-            _against_ml(results, "error"),
-            ("By median error, the posterior mean", "ML"),
-            always=True,
-        ),
-        Claim.compared(
-            f"Credible intervals, {how}, are shorter than Wald intervals.",
-            _against_ml(results, "length"),
-            ("By median length, the credible interval", "Wald's"),
-        ),
-        Claim.counted(
-            f"Credible intervals, {how}, cover at about the nominal 95%.",
-            (abs(cover - 0.95) < 0.02 for cover in covers),
-            f"They are within two points of it in {{}} cases, and cover {between(covers, '.1%')} "
-            "at these true values.",
-        ),
-    ]
-
-
-def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
+def _trends(design: Design, results: Results, how: str) -> list[Claim]:
     def falls(statement: str, is_step: Callable[..., bool]) -> Claim:
         """From one row to another with the same n."""
         return Claim.counted(
@@ -68,11 +43,52 @@ def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
             "For the posterior mean and its interval, true in {} comparisons.",
         )
 
-    spreads = [
-        max(mses) / min(mses)
-        for own, name in product(results.values(), TABLES)
-        for mses in [[own["Bayes", name, (loss, "MSE")].value for loss in LOSSES]]
+    return [
+        falls(
+            f"{how}: biases, MSEs and lengths fall as m grows.", lambda m, p, n, q: p == q and m < n
+        ),
+        falls(f"{how}: they also fall as p grows.", lambda m, p, n, q: p < q and m == n),
     ]
+
+
+def _about_bayes(design: Design, results: Results, how: str) -> list[Claim]:
+    """The paper's conclusions on its Bayes estimates, for one way of computing them."""
+    cases = list(product(results.values(), TABLES))
+    covers = [own["Bayes", name, "coverage"].value for own, name in cases]
+    spreads = []
+    for own, name in cases:
+        mses = [own["Bayes", name, (loss, "MSE")].value for loss in LOSSES]
+        spreads.append(max(mses) / min(mses))
+    return [
+        *_trends(design, results, how),
+        Claim.counted(
+            f"{how}: the five losses give close results.",
+            (spread < 1.25 for spread in spreads),
+            f"Their MSEs are within a quarter of each other in {{}} cases; the largest is "
+            f"{between(spreads, '.1f')} times the smallest.",
+        ),
+        Claim.compared(
+            f"{how}: the Bayes estimates do well, and better than ML in all cases.",
+            _against_ml(results, "error"),
+            ("By median error, the posterior mean", "ML"),
+            more="The paper compares biases and MSEs, but those of ML are infinite.",
+            always=True,
+        ),
+        Claim.compared(
+            f"{how}: credible intervals are shorter than Wald intervals.",
+            _against_ml(results, "length"),
+            ("By median length, the credible interval", "Wald's"),
+        ),
+        Claim.counted(
+            f"{how}: credible intervals cover at about the nominal 95%.",
+            (abs(cover - 0.95) < 0.02 for cover in covers),
+            f"They are within two points of it in {{}} cases, and cover {between(covers, '.1%')} "
+            "at these true values.",
+        ),
+    ]
+
+
+def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
     return [
         Claim(
             "The ML estimates exist whenever both causes occur.",
@@ -80,16 +96,8 @@ def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
             f"A counterexample refutes it. In {without_all_estimates(results)} of such samples, "
             f"one cause or the other has none; a given cause, in {without_estimate(results)}.",
         ),
-        falls("Biases, MSEs and lengths fall as m grows.", lambda m, p, n, q: p == q and m < n),
-        falls("They also fall as p grows.", lambda m, p, n, q: p < q and m == n),
-        Claim.counted(
-            "The five losses give close results.",
-            (spread < 1.25 for spread in spreads),
-            f"Their MSEs are within a quarter of each other in {{}} cases; the largest is "
-            f"{between(spreads, '.1f')} times the smallest.",
-        ),
-        *_about_bayes(results, EXACTLY),
-        *_about_bayes(sampler, BY_SAMPLER),
+        *_about_bayes(design, results, EXACTLY),
+        *_about_bayes(design, sampler, BY_SAMPLER),
     ]
 
 
@@ -106,8 +114,8 @@ def chapter(
     about_sampler = ""
     if least := samplers.collapses_from(design, sampler):
         about_sampler = (
-            f"The sampler that it proposes for its Bayes estimates collapses from {least} failures "
-            "on, while exact integration works."
+            f"In our runs, the sampler that it proposes for its Bayes estimates collapses from "
+            f"{least} failures on, while exact integration works."
         )
     about_tables = ""
     if judged.counts()["differs"] > judged.counts()["reproduced"]:
@@ -115,17 +123,22 @@ def chapter(
     inferred = judged.trials_of([*blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]])
     if any(trial.is_accepted for trial in inferred):
         about_tables += " We infer that a part of them came from other parameter values."
+    no_posterior = sum(
+        entry.verdict == "undefined" for entry in judged.select(where(column="prior 0"))
+    )
+    about_undefined = ""
+    if no_posterior:
+        about_undefined = f"""
+            Of the numbers that we call undefined, {no_posterior:,} are for its vague prior, which
+            has no posterior as we read it. The paper leaves a part of that prior unstated, and we
+            also run the other reading.
+        """
     summary = f"""
         The paper estimates two competing causes of failure, by maximum likelihood and by Bayes's
-        theorem, when units are withdrawn at random. Its likelihood equations are right. But its
-        theorem that the estimates always exist is false: some are missing in
-        {without_all_estimates(results)} of the simulated samples that it covers. {about_sampler}
-        {about_tables}
-    """
-    undefined = """
-        "Undefined" below marks the means that maximum likelihood does not have, and the results
-        under the paper's vague prior. That prior has no posterior *as we read it*; the paper leaves
-        a part of it unstated, and we also run the other reading.
+        theorem, when units are withdrawn at random. Its likelihood equations are right. Its theorem
+        that the estimates exist whenever both causes occur is false: in
+        {without_all_estimates(results)} of such simulated samples, at least one does not.
+        {about_sampler} {about_tables} {about_undefined}
     """
     return Chapter(
         PAPER,
@@ -134,7 +147,7 @@ def chapter(
         judged,
         claims,
         errata,
-        summary + undefined,
+        summary,
         cite="The likelihood, and the paper's equations (11) to (13).",
         do_not_cite="Theorem 1, the sampling algorithm, or any number in Tables 3 to 10.",
         finding=summary,

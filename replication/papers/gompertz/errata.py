@@ -1,5 +1,7 @@
 """What our copy of the paper gets wrong, each with its evidence."""
 
+from collections import Counter
+
 import numpy as np
 import sympy as sp
 from scipy import integrate, special
@@ -235,9 +237,17 @@ def in_formulas() -> list[Erratum]:
 
 def _regenerated(judged: Audit, *deviations: str) -> str:
     """Over all these blocks, whether or not each is accepted. Empty if none is."""
-    if not any(trial.is_accepted for trial in judged.trials_of(deviations)):
+    trials = judged.trials_of(deviations)
+    if not any(trial.is_accepted for trial in trials):
         return ""
-    return f"Of the numbers on which we tried it, this gives {agreement(judged, *deviations)}."
+    text = f"Our program gives {agreement(judged, *deviations)} on which we tried it."
+    by_outcome: Counter[str] = Counter()
+    for trial in trials:
+        by_outcome[trial.outcome] += trial.score.agreeing
+    if len(by_outcome) == 1:
+        return f"{text} It is {trials[0].outcome}."
+    parts = [f"{count} where it is {outcome}" for outcome, count in by_outcome.items()]
+    return f"{text} That is {listing(parts)}."
 
 
 def _wrong_signs(judged: Audit) -> str:
@@ -262,13 +272,14 @@ def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> 
     marked = f"To mend the identities, {out_of(impossible, len(estimates), 'number')} must change."
     other_truth = r"the true values were (0.5, 0.6, 1, 0.3)"
     if inferred(judged, blocks.ML_2, other_truth) == other_truth:
-        other_truth += r", and the hazard was $\beta e^{\alpha t}$"
+        other_truth += r". For ML of α, the hazard was $\beta e^{\alpha t}$"
     return [
         Erratum(
             "sampler",
             "Section 4, the sampling algorithm",
             "importance sampling, whose estimates are said to do well",
-            "with few failures only; integrate exactly, or fit the proposal to the posterior",
+            "in our runs, with few failures only; integrate exactly, "
+            "or fit the proposal to the posterior",
             samplers.collapse(design, sampler),
         ),
         Erratum(
@@ -281,7 +292,7 @@ def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> 
         Erratum(
             "true-values",
             "Section 5, the true values",
-            "(0.7, 0.8, 0.2, 0.3)",
+            '(0.7, 0.8, 0.2, 0.3), called "initial values", and no other values',
             "",
             _regenerated(judged, *blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]),
             f"for Prior 0 and for ML of α, {other_truth}",

@@ -107,8 +107,9 @@ def evidence(rows: Design, sampler: Results) -> str:
     as_short, both = by_sampler(short, sampler)
     text = (
         f"Under Prior 1, {out_of(len(short), len(list(pairs(rows))), 'printed pair')} of a length "
-        "and a coverage cannot come from the exact posterior, for any data. In our simulation, the "
-        f"stated sampler gives both so short a length and so high a coverage for "
+        "and a coverage cannot come from the exact posterior. That assumes the true values as we "
+        "read them, and a prior for β₂ like that for β₁. In our simulation, the stated sampler "
+        "gives both so short a length and so high a coverage for "
         f"{len(both) or 'none'} of them."
     )
     if as_short:

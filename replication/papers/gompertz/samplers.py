@@ -54,8 +54,8 @@ def collapse(design: Design, sampler: Results) -> str:
         return ""
     rows = [row for row, (scheme, _) in design.items() if scheme.m >= least]
     return (
-        f"From {least} failures on, the sampler's 1,000 draws are typically worth fewer than "
-        f"{COLLAPSED}. Its 95% intervals then cover "
+        f"Under Prior 1, from {least} failures on, our 1,000 draws from the sampler are typically "
+        f"worth fewer than {COLLAPSED}. Its 95% intervals then cover "
         f"{between(_across(sampler, rows, 'coverage'), '.0%')} of the time."
     )
 

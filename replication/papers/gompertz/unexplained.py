@@ -1,14 +1,13 @@
 """What is known about each block of numbers that stays without a cause."""
 
 from itertools import product
-from math import sqrt
-from statistics import pstdev
 
 from replication.audit.open_blocks import OpenBlock, with_what_is_known
-from replication.audit.printed import where
+from replication.audit.printed import Selector, where
+from replication.audit.trials import REJECTED
 from replication.audit.verdicts import Audit
 from replication.papers.gompertz import PAPER, TABLES, blocks, lengths, prior_1
-from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, Design
+from replication.papers.gompertz.design import LOSSES, Design
 from replication.papers.gompertz.tables import cell
 from replication.report.deviations import agreement
 from replication.report.text import between, counted, out_of
@@ -19,12 +18,20 @@ def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
     if not rows:
         return judged
 
-    def fit(*deviations: str) -> str:
-        return agreement(judged, *deviations)
+    def tried(name: str, block: Selector, program: str, *deviations: str) -> OpenBlock:
+        """A block of which we know only how the closest program fares on it."""
+        trials = judged.trials_of(deviations)
+        if not any(block(place) for trial in trials for place in trial.deviation.values):
+            return OpenBlock(name, block, f"{program} needs rows that this run lacks")
+        outcomes = {trial.outcome for trial in trials}
+        subject = f"{program}, which we reject," if outcomes == {REJECTED} else program
+        fit = agreement(judged, *deviations, within=block)
+        return OpenBlock(name, block, f"{subject} agrees with {fit} that we tried it on here")
 
     short = lengths.too_short(rows)
     in_short_pair = {place for pair in short for place in (pair.length, pair.coverage)}
     _, by_sampler = lengths.by_sampler(short, sampler)
+    other_lengths = where(row="length", column="prior 1")
     known = [
         OpenBlock(
             "Prior 1, biases and MSEs", where(3, 5, 7, 9, column="prior 1"), _about_order(rows)
@@ -41,10 +48,11 @@ def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
             where(row="coverage", column="prior"),
             _about_coverages(rows),
         ),
-        OpenBlock(
+        tried(
             "Prior 1, the other lengths",
-            where(row="length", column="prior 1"),
-            f"a range of the slipped estimates comes close, with {fit(blocks.LENGTHS)}",
+            lambda place: other_lengths(place) and place not in in_short_pair,
+            "a range of the slipped estimates",
+            blocks.LENGTHS,
         ),
         OpenBlock(
             "Prior 0, lengths",
@@ -52,24 +60,41 @@ def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
             "a credible interval does not depend on the loss, yet the five printed lengths are "
             f"equal in {_equal_lengths(rows)}",
         ),
-        OpenBlock(
-            "Prior 0, biases and MSEs",
+        tried(
+            "Prior 0, Table 3 from m = 15",
+            _block_of(judged, blocks.ALPHA_1_LARGE),
+            "the slipped sampler",
+            blocks.ALPHA_1_LARGE,
+        ),
+        tried(
+            "Prior 0, the other biases and MSEs",
             where(column="prior 0"),
-            f"the slipped sampler agrees with {fit(*blocks.ARGUMENTS['prior 0'])}",
+            "the slipped sampler",
+            blocks.BETAS,
+            blocks.ALPHA_2,
+            blocks.ALPHA_1,
+        ),
+        tried(
+            "ML's coverages of alpha1",
+            where(4, row="coverage"),
+            "a Wald interval at the true beta",
+            blocks.ML_COVERAGE,
         ),
         OpenBlock(
-            "ML's coverages",
+            "ML's other coverages",
             where(row="coverage"),
-            f"for alpha1, a Wald interval at the true beta agrees with {fit(blocks.ML_COVERAGE)}",
+            "ours count only the samples that have an estimate, and the paper does not say what "
+            "it did with the others",
         ),
         OpenBlock("ML of beta", where(7, 8, 9, 10), _about_ml_of_beta(rows)),
-        OpenBlock(
-            "ML of alpha",
-            where(),
-            f"ML at the true beta agrees with {fit(blocks.ML_1, blocks.ML_2)}",
-        ),
+        tried("ML of alpha", where(), "ML at the true beta", blocks.ML_1, blocks.ML_2),
     ]
     return with_what_is_known(judged, known)
+
+
+def _block_of(judged: Audit, deviation: str) -> Selector:
+    trial = judged.trial(deviation)
+    return lambda place: trial is not None and place in trial.deviation.values
 
 
 def _about_order(rows: Design) -> str:
@@ -80,17 +105,13 @@ def _about_order(rows: Design) -> str:
 
 def _about_coverages(rows: Design) -> str:
     printed = PAPER.printed()
-    pairs = [
-        [printed[cell(row, name, "coverage", loss, prior)].value for prior in (0, 1)]
-        for row, name, loss in product(rows, TABLES, LOSSES)
+    shares = [
+        printed[cell(row, name, "coverage", loss, prior)].value
+        for row, name, loss, prior in product(rows, TABLES, LOSSES, (0, 1))
     ]
-    shares = [share for pair in pairs for share in pair]
-    ordered = out_of(sum(first <= second for first, second in pairs), len(pairs), "pair")
     return (
-        f"the printed Bayes coverages run only from {between(shares, '.3f')}, whatever the prior "
-        f"and the length; their standard deviation is {pstdev(shares):.4f}, where independent "
-        f"counts of {BAYES_RUNS:,} would have {sqrt(0.95 * 0.05 / BAYES_RUNS):.4f}; and Prior 1's "
-        f"is at least Prior 0's in {ordered}"
+        f"the printed Bayes coverages all lie within {between(shares, '.3f')}, whatever the prior "
+        "and the length, so they say little about the program that gave them"
     )
 
 

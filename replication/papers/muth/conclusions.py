@@ -22,7 +22,7 @@ from replication.simulation.study import Results, Runner
 ESTIMATORS = list(product(METHODS, PARAMETERS))
 # What each deviation and its placebos have in common.
 SLIPS = {
-    "n = 150": "the largest samples behave like smaller ones",
+    "n = 150": "the errors for the largest samples are too large",
     "beta = 1.5": "one table's scale estimates scatter too little",
     "two-step spacings": "the spacing estimator is not the usual one",
 }
@@ -94,15 +94,18 @@ def _least_in_table_8(aircraft: Aircraft) -> Claim:
     """The claim as a reading of the printed numbers, whether or not they are right."""
     models = ["Muth", *aircraft.rivals]
     levels = [0, *dict.fromkeys(censored for censored, _ in aircraft.censored_rows)]
+    names = {"AIC": "the AIC", "neg. log-lik.": "the negative log-likelihood"}
     cases = {
         (level, entry): min(models, key=lambda model: printed((level, model), entry)) == "Muth"
-        for level, entry in product(levels, ("AIC", "neg. log-lik."))
+        for level, entry in product(levels, names)
         if level != 2
     }
-    contrary = dict.fromkeys(level for (level, _), is_least in cases.items() if not is_least)
+    contrary = [
+        f"{names[entry]} with {level} censored" for level, entry in cases if not cases[level, entry]
+    ]
     evidence = "At the other levels, Muth's is the least in {} comparisons."
     if contrary:
-        evidence += f" It is not with {listing(contrary)} censored."
+        evidence += f" It is not for {listing(contrary)}."
     return Claim.counted(
         "In Table 8, Muth has the least AIC and negative log-likelihood, except with 2 censored.",
         cases.values(),
@@ -165,7 +168,7 @@ def chapter(
     slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
     departures = f"By our inference, {listing(slips)}." if slips else ""
     cause = inferred(judged, "censored at own values", "use the times that censoring should hide")
-    because = f"; we infer that those fits {cause}" if cause else ""
+    because = f". We infer that its fits of the three rival laws {cause}" if cause else ""
     leads = between(map(aircraft.lead, aircraft.levels[1:]), ".1f")
     summary = f"""
         The paper compares three estimators for the Muth law, a rival to the Weibull, on tests that

@@ -58,7 +58,11 @@ def errata(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
             "ours",
             f"The true maximum lowers the AIC in {lowered}, by up to {max(gains):.2f}. "
             + record(judged, "censored at own values"),
-            inferred(judged, "censored at own values", "each survivor is censored at its own time"),
+            inferred(
+                judged,
+                "censored at own values",
+                "the three rival models censor each survivor at its own time",
+            ),
         ),
         Erratum(
             "negative-loglik",
@@ -67,7 +71,7 @@ def errata(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
             "AIC / 2 − 2",
             "With the survivors' term reversed, the printed estimates give the printed value to "
             f"within 0.0001 in {aircraft.recomputed('neg. log-lik.')}.",
-            inferred(judged, "sign reversed", "that term has the wrong sign"),
+            inferred(judged, "sign reversed", "the survivors' term has the wrong sign"),
         ),
         Erratum(
             "alpha-zero",

@@ -10,14 +10,15 @@ import numpy as np
 from scipy.special import chdtri
 
 from replication.audit.agreement import STANDARD_ERRORS, chance_misses
-from replication.audit.deviations import Change, deviations_of
+from replication.audit.deviations import Change, Deviation, deviations_of
 from replication.audit.identities import Identity, Moments
 from replication.audit.open_blocks import with_what_is_known
 from replication.audit.printed import Cell, label, where
+from replication.audit.trials import Trial
 from replication.audit.verdicts import Audit, audit
 from replication.papers.muth import PAIRS, PAPER
 from replication.papers.muth.design import METHODS, PARAMETERS, Design, Setting
-from replication.report.text import Html, Markdown, listing, say, section_needs, table
+from replication.report.text import Html, Markdown, greek, listing, say, section_needs, table
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -80,22 +81,49 @@ def about_replications() -> Markdown:
     """)
 
 
-def judge(
-    design: Design, results: Results, reconstruction: Reconstruction, changes: Mapping[str, Change]
-) -> Audit:
+def _deviations(
+    design: Design, reconstruction: Reconstruction, changes: Mapping[str, Change]
+) -> list[Deviation]:
     def program(made: Set[str]) -> dict[Cell, Value]:
         return cells(design, {row: reconstruction(row, made) for row in printed_rows(design)})
 
+    return deviations_of(program, changes)
+
+
+def judge(
+    design: Design, results: Results, reconstruction: Reconstruction, changes: Mapping[str, Change]
+) -> Audit:
     runs, fewest, _ = implied_replications()
     judged = audit(
         PAPER.printed(),
         cells(design, results),
         lambda _: runs,
-        deviations_of(program, changes),
+        _deviations(design, reconstruction, changes),
         identities(design),
         fewest_replications=lambda _: fewest,
     )
     return with_what_is_known(judged, [])
+
+
+def at_fewest_replications(judged: Audit) -> Markdown:
+    """Which accepted deviations would not be, had the paper run as few as it may have."""
+    runs, fewest, _ = implied_replications()
+    ours = {entry.cell: entry.ours for entry in judged.entries}
+    accepted = [trial.deviation for trial in judged.trials if trial.is_accepted]
+    if not accepted:
+        return Markdown("")
+    lost = [
+        one.name
+        for one in accepted
+        if not Trial.of(one, PAPER.printed(), ours, lambda _: fewest).is_accepted
+    ]
+    result = (
+        f"we would not accept {greek(listing(lost, 'or'))}" if lost else "we would accept the same"
+    )
+    return say(f"""
+        These trials assume {runs:.0f} replications. At {fewest:.0f}, the lower end of that
+        estimate, {result}.
+    """)
 
 
 def identities(design: Design) -> Iterator[Identity]:

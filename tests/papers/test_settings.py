@@ -134,7 +134,7 @@ def test_corrected_tables_hold_our_values(tmp_path):
 def test_the_exponential_advice_holds_on_the_worked_example():
     names = run("exponential", replications=2_000, schemes=[20, "2~6 10~19"]).names
     advice, example = names["everywhere"], "n=27 | 3~10 14~23"
-    assert advice.schemes[example] == names["hidden"]
+    assert repr(advice.schemes[example]) == repr(names["hidden"])
     assert advice.efficiency(example, advice.safest) > 0.95
     assert advice.efficiency(example, "sigma21") < 0.9
 

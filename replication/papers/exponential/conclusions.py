@@ -14,7 +14,7 @@ from replication.papers.exponential import PAPER
 from replication.papers.exponential.design import EXACT_SIGMAS, THETAS, UNKNOWN_LOCATION
 from replication.papers.exponential.findings import Findings
 from replication.report.deviations import CauseCounts
-from replication.report.text import between, out_of
+from replication.report.text import between, counted, out_of
 from replication.simulation.measures import Value
 from replication.simulation.study import Runner
 
@@ -51,12 +51,15 @@ def _recommendation(simulated: Sequence[Mses]) -> Claim:
             for mses, scale in cases
         )
 
-    first, third = (len(against_second(i).losses) or "none" for i in (1, 3))
+    behind = len(against_second(1).losses) + len(against_second(3).losses)
+    alone = "Neither of the two is ever behind it."
+    if behind:
+        alone = f"Taken one at a time, the two are behind it in {counted(behind, 'case')}."
     return Claim.compared(
         r"To estimate the scale, plug in $\hat\theta_1$ or $\hat\theta_3$.",
         against_second(1, 3),
         ("The better of the two", r"$\hat\theta_2$"),
-        more=rf"Alone, $\hat\theta_1$ is behind in {first}, and $\hat\theta_3$ in {third}.",
+        more=alone,
     )
 
 
@@ -146,7 +149,10 @@ def _about_ranking(found: Findings) -> str:
     subject = "The estimator that it ranks first by those values"
     if not ranking.losses:
         return f"{subject} is first, or ties, in every scheme of this run."
-    text = f"{subject} is not always first. It is at most {max(ranking.losses):.0%} behind"
+    text = (
+        f"{subject} is not always first. In mean squared error it is at most "
+        f"{max(ranking.losses):.0%} behind its best rival"
+    )
     return text + (f", and up to {max(ranking.wins):.0%} ahead." if ranking.wins else ".")
 
 

@@ -69,7 +69,7 @@ def scales(found: Findings) -> Picture:
     def relative(name: str, to: str) -> list[float]:
         return [mses[name].value / mses[to].value for mses in simulated]
 
-    figure, axes = canvas(1, 4, 1.35 + 0.19 * len(simulated), sharex=True, sharey=True)
+    figure, axes = canvas(1, 4, 1.35 + 0.19 * len(simulated), sharey=True)
     for location, axis in enumerate(axes):
         series = {f"sigma{kind}": relative(f"sigma{kind}{location}", "sigma30") for kind in "123"}
         _plot_by_scheme(axis, found, series)
@@ -85,7 +85,7 @@ def scales(found: Findings) -> Picture:
     point = f"With the same θ, the MSE of σ₂ is {second} times that of σ₃, and that of σ₁ {first}."
     return Picture(
         figure,
-        f"Our values for Table 2, with one panel for each value of θ that is plugged in. {point}",
+        f"Our values for Table 2, with one panel and scale for each θ that is plugged in. {point}",
         f"The MSEs of the three scale estimators by scheme, for each estimate of θ. {point}",
     )
 

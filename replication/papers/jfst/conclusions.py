@@ -257,8 +257,8 @@ def chapter(
     elif tables:
         but = f", except that, by our inference, {listing(slips)}" if slips else ""
         about_tables = f"Its simulation reproduces{but}."
-    wald = between((c.wald.value for c in coverages), ".0%")
-    pivotal = between((c.pivotal.value for c in coverages), ".0%")
+    wald = between((c.wald.value for c in coverages), ".1%")
+    pivotal = between((c.pivotal.value for c in coverages), ".1%")
     summary = f"""
         The paper estimates the location and scale of a skewed t law when units are withdrawn during
         the test, and offers a formula in place of iterative maximum likelihood. In our simulation,

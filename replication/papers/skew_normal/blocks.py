@@ -29,7 +29,7 @@ LineFor = Callable[[Row, str, str], str]
 SLIPPED = "g2 = f / F, B doubled and the divisor N − 2."
 TANGENTS = "Tangents at the true errors, another a and c, g2 = f / F and the divisor N − 2."
 FEWER = "The correct program, with only as many runs as the digits show."
-SMALL_HAZARD = "a survivors' term that is far too small"
+SMALL_HAZARD = "too little weight for any survivors"
 FEWER_RUNS = "fewer runs than stated"
 NEAR_95 = "coverages near 95%, from fewer runs than stated"
 
@@ -173,7 +173,7 @@ def _of_ml(programs: Programs, stated: Values, as_labelled: Values) -> list[Devi
             values,
             stated,
             placebos,
-            SMALL_HAZARD,
+            f"{SMALL_HAZARD}, and another formula for sigma",
             was_searched=True,
             before_narrowing=whole if len(whole) > len(values) else {},
         )

@@ -10,7 +10,6 @@ from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
 from replication.papers.skew_normal import PAPER, blocks, bounds
 from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, TRUTH, Design, Setting
-from replication.report.deviations import inferred
 from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
@@ -177,8 +176,8 @@ def chapter(
     if moments["differs"] + moments["impossible"] > moments.total() / 10:
         about_tables = "Its main tables do not reproduce."
     if any(one.fault in (bounds.LEAST_VARIANCE, bounds.LEAST_LENGTH) for one in judged.breaks):
-        about_tables += " Some printed numbers are more precise than the data allow."
-    if inferred(judged, blocks.ML_IN_TABLE[4], blocks.SMALL_HAZARD):
+        about_tables += " Some of its variances and lengths are below the Cramér-Rao bound."
+    if (trial := judged.trial(blocks.ML_IN_TABLE[4])) and trial.is_accepted:
         about_tables += (
             " We infer that in one table, at least, the units that survived got far too little "
             "weight."
@@ -194,8 +193,8 @@ def chapter(
     finding = f"""
         The paper fits a line to lives at several stresses, with skewed errors, and offers a formula
         in place of iterative maximum likelihood. Computed correctly, the formula is within
-        {largest:.2%} of maximum likelihood in mean squared error, which is better than the paper
-        finds. {about_tables}
+        {largest:.2%} of maximum likelihood in total mean squared error, which is better than
+        the paper finds. {about_tables}
     """
     return Chapter(
         PAPER,
@@ -206,7 +205,7 @@ def chapter(
         errata,
         verdict,
         cite="The likelihood (10) to (12), and Table 1.",
-        do_not_cite="Tables 2 to 11, the iteration as printed, or a useful gain of maximum "
+        do_not_cite="Tables 4 to 11, the iteration as printed, or a useful gain of maximum "
         "likelihood over the formula.",
         finding=finding,
     )

@@ -235,8 +235,8 @@ def in_tables(judged: Audit, rows: Design, runs_from_digits: RunsFromDigits) -> 
         ),
         Erratum(
             "tangents",
-            "Tables 5 and 9 to 11, MML without censoring",
-            "less variance in θ₁ than ML has",
+            "Tables 9 to 11, MML without censoring",
+            "shorter intervals for θ₁ than ML has",
             "ours",
             record(judged, blocks.UNCENSORED),
             inferred(judged, blocks.UNCENSORED, "tangents at the errors, not at their quantiles"),

@@ -59,7 +59,9 @@ def break_table(
     rows = [[n, *(own[n] for own in columns.values())] for n in bounds.NAMES.values() if tried[n]]
     errors = reach_of_mean(sqrt(STATED_RUNS), STATED_RUNS, tail_for(tests))
     allowance = say(f"""
-        This run makes {count_tails(tests):,} one-sided tests, so each allows its number about
+        Chance can break a bound on a length in one direction, and most others in two. For a
+        variance there are three, since its mean is simulated too. That makes
+        {count_tails(tests):,} one-sided tests in this run, so each allows its number about
         {errors:.1f} standard errors. The table counts the breaks of each bound, under four
         assumptions about the paper's runs.
     """)

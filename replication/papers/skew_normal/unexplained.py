@@ -17,7 +17,8 @@ def annotated(judged: Audit) -> Audit:
         return agreement(judged, *deviations)
 
     mml = where(4, 5, row="MML")
-    about_mml = f"the slipped MML agrees with {fit(blocks.UNCENSORED, blocks.CENSORED)}"
+    slipped = agreement(judged, blocks.UNCENSORED, blocks.CENSORED, within=mml)
+    about_mml = f"the slipped MML, which we reject where units are censored, agrees with {slipped}"
     if count := breaks(mml, bounds.EXACT_MEAN):
         about_mml = (
             f"the stated MML cannot have given this block, for its exact means rule out "
@@ -25,7 +26,7 @@ def annotated(judged: Audit) -> Audit:
         )
 
     def about_table(table: int) -> str:
-        text = f"the slipped ML agrees with {fit(blocks.ML_IN_TABLE[table])}"
+        text = f"the slipped ML agrees with {fit(blocks.ML_IN_TABLE[table])} that it gives there"
         if count := breaks(where(table), NOT_THE_SUM):
             return (
                 "no single run can have given this table as it is printed, for Def is not the sum "

@@ -13,8 +13,7 @@ import pytest
 import replication as rp
 from replication.audit.ledger import COLUMNS, read_ledger, write_ledger
 from replication.audit.verdicts import GRADES, grade
-from replication.build.sources import notebook_path
-from replication.build.sources import RELEASED_LEDGER
+from replication.build.sources import RELEASED_LEDGER, notebook_path
 from replication.cli import main
 
 HERE = Path(__file__).parent

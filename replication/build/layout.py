@@ -7,20 +7,24 @@ is done here, on a copy.
 import json
 import re
 from base64 import b64decode
+from html import escape
 from itertools import count
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
 from replication.papers import all_papers
 from replication.report.text import SKIPS_SECTION
 
 Cells = list[NotebookNode]
 LIFT, HERE = "lift-", "here-"  # tags: the cell lift-NAME takes the place of here-NAME
+FOLD = "fold"  # the tag of a heading whose section is folded
 EQUATION = re.compile(r"\$\$\n((?:(?!\$\$).)*?)\s*\\tag\{(\w+)\}\n\$\$", re.DOTALL)
 # A number in brackets, unless it is in maths or code.
 MENTION = re.compile(r"\$\$.*?\$\$|\$[^$]*\$|`[^`]*`|\(([A-Z]\d+)\)", re.DOTALL)
+SOURCE = re.compile(r"\[([^\]]+)\]\(\.\./book/bibliography\.md#(\w+)\)")
 OTHER_PAGE = re.compile(r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)")
 
 
@@ -30,10 +34,16 @@ def write_page(name: str, executed: Path, target: Path, alone: bool = False) -> 
     notebook.cells = without_skipped_sections(lifted(notebook.cells))
     number_figures(notebook.cells, name, paper.letter if paper else "", target.parent)
     link_equations(notebook.cells, name)
+    notebook.cells = with_folded_sections(with_hidden_code_joined(notebook.cells))
     for cell in notebook.cells:
-        if alone and cell.cell_type == "markdown":
-            cell.source = OTHER_PAGE.sub(r"\1", cell.source)
+        if cell.cell_type == "markdown":
+            cell.source = OTHER_PAGE.sub(r"\1", cell.source) if alone else cited(cell.source)
     nbformat.write(notebook, target)
+
+
+def cited(text: str) -> str:
+    """A link to a key of the bibliography becomes a citation, which the build then checks."""
+    return SOURCE.sub(r"\1&nbsp;{cite:p}`\2`", text)
 
 
 def _tagged(cell: NotebookNode, prefix: str) -> str | None:
@@ -67,6 +77,41 @@ def without_skipped_sections(cells: Cells) -> Cells:
     return kept
 
 
+def with_folded_sections(cells: Cells) -> Cells:
+    """A heading that is tagged ``fold`` becomes a fold, which ends at the next heading."""
+    kept: Cells = []
+    is_open = False
+    for cell in cells:
+        if is_open and _heading_level(cell):
+            kept.append(new_markdown_cell("</details>"))
+            is_open = False
+        if FOLD in cell.metadata.get("tags", ()):
+            title = escape(cell.source.lstrip("# "))
+            kept.append(new_markdown_cell(f'<details class="aside"><summary>{title}</summary>'))
+            is_open = True
+        else:
+            kept.append(cell)
+    if is_open:
+        kept.append(new_markdown_cell("</details>"))
+    return kept
+
+
+def with_hidden_code_joined(cells: Cells) -> Cells:
+    """Folded code cells with no output between them share one fold."""
+    kept: Cells = []
+    for cell in cells:
+        if kept and _is_hidden_code(cell) and _is_hidden_code(kept[-1]) and not kept[-1].outputs:
+            cell.source = f"{kept.pop().source}\n\n\n{cell.source}"
+        kept.append(cell)
+    return kept
+
+
+def _is_hidden_code(cell: NotebookNode) -> bool:
+    tags = cell.metadata.get("tags", ())
+    # The parameters keep a fold of their own, to which the text refers.
+    return "hide-input" in tags and not any(tag.endswith("parameters") for tag in tags)
+
+
 def _heading_level(cell: NotebookNode) -> int:
     is_prose = cell.cell_type == "markdown"
     return len(cell.source) - len(cell.source.lstrip("#")) if is_prose else 0
@@ -97,7 +142,7 @@ def number_figures(cells: Cells, page: str, letter: str, folder: Path) -> None:
 
 
 def link_equations(cells: Cells, page: str) -> None:
-    r"""Each ``\tag`` becomes an anchor, and each mention of it in the prose a link."""
+    r"""Each ``\tag`` becomes an anchor, and each mention of it in any prose a link."""
     prose = [cell for cell in cells if cell.cell_type == "markdown"]
     anchors = {
         number: f"{page}-equation-{number}".lower().replace("_", "-")
@@ -118,3 +163,6 @@ def link_equations(cells: Cells, page: str) -> None:
 
     for cell in prose:
         cell.source = EQUATION.sub(numbered, MENTION.sub(link, cell.source))
+    for output in (output for cell in cells for output in cell.get("outputs", ())):
+        if text := output.get("data", {}).get("text/markdown"):
+            output.data["text/markdown"] = MENTION.sub(link, text)

@@ -20,6 +20,9 @@ from replication.build.processes import stop_children, uninterrupted
 from replication.build.sources import PACKAGE, notebook_path
 from replication.errors import InputError, RunFailed, unknown
 
+# What a cell keeps besides its tags: how the page, and JupyterLab, fold it.
+DISPLAY_METADATA = ("mystnb", "jupyter", "jp-MarkdownHeadingCollapsed")
+
 
 def defaults(name: str) -> dict[str, Any]:
     """The values in the notebook's ``parameters`` cell."""
@@ -132,7 +135,7 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
             cell.metadata["mystnb"] = {"code_prompt_show": "Show what this run changed"}
             if not shown:
                 notebook.cells.remove(cell)
-        kept = {"tags": tags} | {key: cell.metadata.get(key) for key in ("mystnb", "jupyter")}
+        kept = {"tags": tags} | {key: cell.metadata.get(key) for key in DISPLAY_METADATA}
         cell.metadata = {key: value for key, value in kept.items() if value}
     notebook.metadata = nbformat.read(notebook_path(name), as_version=4).metadata
     nbformat.write(notebook, path)

@@ -66,11 +66,54 @@ def test_equations_get_anchors_and_their_mentions_links():
     cells = [
         prose("$$\na\n$$\n\nthen\n\n$$\nb \\tag{T1}\n$$"),
         prose("By (T1), not (T2), the paper's (1), $f(T1)$ or `g(T1)`."),
+        code("say", outputs=[markdown_output("See (T1).")]),
     ]
     layout.link_equations(cells, "jfst")
+    assert cells[2].outputs[0].data["text/markdown"] == 'See <a href="#jfst-equation-t1">(T1)</a>.'
     assert cells[0].source.startswith(
         '$$\na\n$$\n\nthen\n\n<div class="equation" id="jfst-equation-t1">\n\n$$\nb\n$$'
     )
     assert cells[1].source == (
         'By <a href="#jfst-equation-t1">(T1)</a>, not (T2), the paper\'s (1), $f(T1)$ or `g(T1)`.'
+    )
+
+
+def test_a_folded_section_ends_at_the_next_heading():
+    cells = [
+        prose("### Exercise"),
+        prose("#### Solution", "fold"),
+        code("# a comment is no heading"),
+        prose("In words."),
+        prose("## Next"),
+        prose("#### A < B", "fold"),
+    ]
+    assert texts(layout.with_folded_sections(cells)) == [
+        "### Exercise",
+        '<details class="aside"><summary>Solution</summary>',
+        "# a comment is no heading",
+        "In words.",
+        "</details>",
+        "## Next",
+        '<details class="aside"><summary>A &lt; B</summary>',
+        "</details>",
+    ]
+
+
+def test_hidden_cells_share_a_fold_until_one_has_an_output():
+    cells = [
+        code("seed = 1", "parameters", "hide-input"),
+        code("a", "hide-input"),
+        code("b", "hide-input", outputs=[markdown_output("Of b.")]),
+        code("c", "hide-input"),
+        code("visible"),
+    ]
+    joined = layout.with_hidden_code_joined(cells)
+    assert texts(joined) == ["seed = 1", "a\n\n\nb", "c", "visible"]
+    assert joined[1].outputs
+
+
+def test_a_link_to_the_bibliography_becomes_a_citation():
+    text = "[Tiku (1967)](../book/bibliography.md#tiku1967), [MML](../book/terms.md#mml)"
+    assert layout.cited(text) == (
+        "Tiku (1967)&nbsp;{cite:p}`tiku1967`, [MML](../book/terms.md#mml)"
     )

@@ -4,6 +4,7 @@ Each function gives a list, which is empty if the run has nothing to put in the 
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from replication.audit.printed import Cell, Selector
 from replication.audit.verdicts import Audit
 from replication.report.figures import REFERENCE, Picture, canvas, legend_above, points
+from replication.report.text import listing, out_of
 
 # Each series' name, then its value in each cell.
 Series = Mapping[str, Mapping[Cell, float]]
@@ -26,7 +28,14 @@ def comparison(
 ) -> list[Picture]:
     """Printed against ours, with one panel for each kind of number."""
     ours = {n: {e.cell: e.ours.value for e in audit.select(keep)} for n, keep in series.items()}
-    return _scatter(audit, panels, ours, "ours", caption, log)
+    pictures = _scatter(audit, panels, ours, "ours", caption, log)
+    shares = []
+    for title, keep in panels.items():
+        if entries := audit.select(keep):
+            agreeing = sum(entry.verdict == "reproduced" for entry in entries)
+            shares.append(f"{out_of(agreeing, len(entries), 'number')} under “{title}”")
+    reading = f"Equal numbers lie on the diagonal. Within their tolerance, {listing(shares)} agree."
+    return [replace(picture, reading=reading) for picture in pictures]
 
 
 def reconstructed(
@@ -45,7 +54,11 @@ def reconstructed(
             changed[cell] = deviation.values[cell].value
             without[cell] = deviation.without.get(cell, ours[cell]).value
     series = {"reconstructed": changed, "without the change": without}
-    return _scatter(audit, panels, series, "computed", caption, log)
+    reading = "Where the reconstruction fits, its circles lie along the diagonal."
+    if any(map(isfinite, without.values())):
+        reading += " The squares show the same numbers without the change."
+    pictures = _scatter(audit, panels, series, "computed", caption, log)
+    return [replace(picture, reading=reading) for picture in pictures]
 
 
 def _scatter(

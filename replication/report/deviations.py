@@ -11,7 +11,24 @@ from replication.audit.scores import GAP_LIMIT
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, Trial
 from replication.audit.verdicts import Audit, Entry
 from replication.report.figures import GREY, Picture, canvas, legend_above, points
-from replication.report.text import Markdown, counted, greek, listing, out_of
+from replication.report.text import Markdown, counted, greek, listing, out_of, say
+
+
+def audit_terms() -> Markdown:
+    """The words that every chapter's audit uses."""
+    return say(f"""
+        - Two numbers *agree* if they differ by less than their *tolerance*. That is three standard
+          errors of the difference, plus the rounding of the print.
+        - A *deviation* is a change to the program that might have produced a printed number. It is
+          always our inference.
+        - A program's *typical gap* is its root mean square distance from the printed numbers, in
+          standard errors. A right program has about 1, and we accept up to {GAP_LIMIT:g}.
+        - A *placebo* is a simple wrong program that we run beside a deviation. Besides those that
+          the text lists, one always guesses a constant for each quantity.
+        - A deviation is *singled out* if it fits and its placebos do not, and if we did not pick it
+          from many for its fit.
+        - The *ledger* is the book's file of all the printed numbers, with their verdicts.
+    """)
 
 
 def record(audit: Audit, deviation: str) -> str:
@@ -59,25 +76,36 @@ def ruling(trial: Trial) -> str:
 
 
 def outcomes(audit: Audit, names: Iterable[str]) -> Markdown:
-    """The record of each of these deviations that is accepted, and one line for the others."""
+    """How each accepted deviation fared, and one line for the others."""
     trials = audit.trials_of(names)
-    lines = [
-        f"- **{greek(t.deviation.name)}** ({t.outcome}). {record(audit, t.deviation.name)}"
-        for t in trials
-        if t.is_accepted
-    ]
+    lines = [_accepted_in_brief(trial) for trial in trials if trial.is_accepted]
     for outcome in (REJECTED, NOT_NEEDED):
         if others := [_in_brief(trial) for trial in trials if trial.outcome == outcome]:
             lines.append(f"- **{outcome.capitalize()}:** {'; '.join(others)}.")
     return Markdown("\n".join(lines))
 
 
+def _accepted_in_brief(trial: Trial) -> str:
+    score = trial.score
+    text = (
+        f"- **“{greek(trial.deviation.name)}”** fits "
+        f"{out_of(score.agreeing, score.cells, 'number')} that it moves, against "
+        f"{trial.without.agreeing or 'none'} without it."
+    )
+    if whole := trial.before_narrowing:
+        text += (
+            " Before we narrowed the block, the count was "
+            f"{out_of(whole.agreeing, whole.cells, 'number')}."
+        )
+    return f"{text} {ruling(trial)}"
+
+
 def _in_brief(trial: Trial) -> str:
     score = trial.score
     fit = f"fits {out_of(score.agreeing, score.cells, 'number')}"
     if score.agrees_with_enough and score.is_too_far:
-        fit += f", but its typical gap of {score.gap:.1f} is above the limit of {GAP_LIMIT:g}"
-    return f"{greek(trial.deviation.name)} ({fit})"
+        fit += f", but its typical gap of {gap_in_words(score.gap)} is above {GAP_LIMIT:g}"
+    return f"“{greek(trial.deviation.name)}” ({fit})"
 
 
 def agreement(audit: Audit, *deviations: str, within: Selector = lambda _: True) -> str:
@@ -131,7 +159,7 @@ class CauseCounts(NamedTuple):
             "For {:,}, we can show no cause.",
         )
         parts = [form.format(count) for form, count in zip(forms, self, strict=True) if count]
-        return " ".join([f"So we do not reproduce {counted(sum(self), 'number')}.", *parts])
+        return " ".join([f"In all, we do not reproduce {counted(sum(self), 'number')}.", *parts])
 
 
 def misfit_figure(audit: Audit) -> Picture | None:
@@ -159,7 +187,8 @@ def misfit_figure(audit: Audit) -> Picture | None:
     )
     return Picture(
         figure,
-        "Printed less computed values, without each change and with it. A point in the "
-        "grey band agrees.",
+        "Printed less computed values, without each change and with it.",
         f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
+        "A point in the grey band agrees. So a change helps if it brings the hollow squares "
+        "outside the band to solid points inside it.",
     )

@@ -13,6 +13,8 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from replication.report.text import say
+
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
     "#0072B2",
@@ -59,10 +61,12 @@ def canvas(
 
 def points(index: int, **more: Any) -> dict[str, Any]:
     """The style of a series of points: its own marker as well as its own colour."""
+    index %= len(COLOURS)
     return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": "none", **more}
 
 
 def line(index: int, **more: Any) -> dict[str, Any]:
+    index %= len(COLOURS)
     return {"color": COLOURS[index], "linestyle": DASHES[index], **more}
 
 
@@ -81,8 +85,9 @@ def legend_above(figure: Figure, axis: Any, columns: int = 4) -> None:
 @dataclass(frozen=True, repr=False)
 class Picture:
     figure: Figure
-    caption: str  # Markdown
+    caption: str  # what is drawn, in Markdown
     alt: str
+    reading: str = ""  # what it shows, as a paragraph of Markdown under the caption
 
     def png(self) -> bytes:
         buffer = BytesIO()
@@ -101,3 +106,5 @@ class Picture:
         image = {"image/png": b64encode(self.png()).decode(), "text/plain": "<figure>"}
         display(image, raw=True, metadata={"image/png": {"alt": self.alt, "width": 560}})
         display({"text/markdown": self.caption, "text/plain": "<text>"}, raw=True)
+        if self.reading:
+            display(say(self.reading))

@@ -12,6 +12,18 @@ NAMES = {
     "weak": "weakly reproduced",
     "tentative": "explained but not singled out",
 }
+MEANINGS = {
+    "firm": "Our value agrees with the printed one, within chance and rounding.",
+    "weak": "Ours agrees, but that shows little, as when zero would also agree.",
+    "explained": "Ours does not agree. But a stated change to the program reproduces the number, "
+    "and the simple wrong programs that we tried do not.",
+    "tentative": "A change reproduces it, but another would too, or we chose that change among "
+    "many for its fit.",
+    "differs": "Ours does not agree, and we know no change that reproduces it.",
+    "impossible": "It, or a number tied to it, breaks an identity or a proved bound, as a "
+    "negative variance would.",
+    "undefined": "The quantity does not exist, as when an estimate has no finite mean.",
+}
 
 
 def tally(grades: Mapping[str, int]) -> str:

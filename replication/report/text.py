@@ -95,12 +95,21 @@ def listing(items: Iterable[object], last: str = "and") -> str:
     return f"{', '.join(most)} {last} {final}" if most else final
 
 
+def number(value: float, form: str = ".3f") -> str:
+    """With a true minus sign, none on a value that rounds to 0, and a dash for no value."""
+    if not isfinite(value):
+        return "–"
+    # The option z stands after the sign, if the form has one.
+    sign, rest = ("+", form[1:]) if form.startswith("+") else ("", form)
+    return format(value, f"{sign}z{rest}").removesuffix(".").replace("-", "−")
+
+
 def between(values: Iterable[float], form: str) -> str:
     """The range of the values, as in "0.76 to 0.86"."""
     finite = [value for value in values if isfinite(value)]
     if not finite:
         return "(not computed in this run)"
-    low, high = (format(end, form).replace("-", "−") for end in (min(finite), max(finite)))
+    low, high = number(min(finite), form), number(max(finite), form)
     return low if low == high else f"{low} to {high}"
 
 
@@ -142,11 +151,16 @@ def table(
         )
 
     head, body = line("th", texts[0]), "\n".join(f"<tr>{line('td', row)}</tr>" for row in texts[1:])
-    markup = (
-        '<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="plain">'
-        f"<thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>"
-    )
+    markup = scrolling_table(f"<tr>{head}</tr>", body)
     return Html(fold(folded, markup) if folded else markup)
+
+
+def scrolling_table(head: str, body: str, classes: str = "plain") -> str:
+    """The markup of a table with these rows, in a box that scrolls sideways."""
+    return (
+        f'<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="{classes}">'
+        f"<thead>{head}</thead><tbody>\n{body}</tbody></table></div>"
+    )
 
 
 def sentences(items: Iterable[str]) -> Html:

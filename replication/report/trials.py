@@ -7,10 +7,20 @@ from html import escape
 from replication.audit.scores import Score
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, SINGLED_OUT, Trial
 from replication.audit.verdicts import Audit
-from replication.report.deviations import gap_in_words, ruling
-from replication.report.text import Html, Markdown, counted, fold, greek, listing, say
+from replication.report.deviations import CauseCounts, gap_in_words, ruling
+from replication.report.text import (
+    Html,
+    Markdown,
+    counted,
+    fold,
+    greek,
+    listing,
+    say,
+    scrolling_table,
+)
 
-HEADER = ("Program", "Agree", "At the stated runs", "Typical gap", "Result")
+AS_STATED = "At the stated runs"
+HEADER = ("Program", "Agree", AS_STATED, "Typical gap", "Result")
 
 
 def trial_table(audit: Audit) -> Html:
@@ -18,7 +28,7 @@ def trial_table(audit: Audit) -> Html:
     if not audit.trials:
         return Html("<p>This run has no printed number on which to try a deviation.</p>")
     takes_fewer = any(t.score.agreeing_as_stated is not None for t in audit.trials)
-    columns = [index for index in range(len(HEADER)) if takes_fewer or index != 2]
+    columns = [index for index, name in enumerate(HEADER) if takes_fewer or name != AS_STATED]
 
     def line(tag: str, texts: tuple[str, ...]) -> str:
         cells = (f"<{tag}>{escape(greek(texts[index]))}</{tag}>" for index in columns)
@@ -28,12 +38,7 @@ def trial_table(audit: Audit) -> Html:
     for trial in audit.trials:
         body.append(f'<tr class="block"><td colspan="{len(columns)}">{_heading(trial)}</td></tr>')
         body += [line("td", row) for row in _rows(trial)]
-    lines = "\n".join(body)
-    markup = (
-        '<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0">'
-        f'<table class="plain trials"><thead>{line("th", HEADER)}</thead>'
-        f"<tbody>\n{lines}</tbody></table></div>"
-    )
+    markup = scrolling_table(line("th", HEADER), "\n".join(body), "plain trials")
     return Html(f"<p>{_summary(audit)}</p>" + fold("All the trials, with their placebos", markup))
 
 
@@ -88,10 +93,17 @@ def open_blocks(audit: Audit) -> Markdown:
     blocks = Counter((entry.open_block, entry.known) for entry in entries)
     lines = []
     for (name, known), count in blocks.most_common():
-        clause = known or "we have no account of these"
-        lines.append(
-            f"- **{name or 'Others'}**, {counted(count, 'number')}. "
-            f"{clause[0].upper()}{clause[1:]}."
+        # The ledger keeps the clauses in one sentence, but they read better apart.
+        clauses = (known or "we have no account of these").split("; ")
+        text = " ".join(f"{clause[0].upper()}{clause[1:]}." for clause in clauses)
+        lines.append(f"- **{name or 'Others'}**, {counted(count, 'number')}. {text}")
+    causes = CauseCounts.of(audit.select()).in_words()
+    marked = sum(e.has_cause and e.verdict != "explained" for e in audit.select())
+    if marked:
+        causes += (
+            f" Of those that a program fits, {marked:,} keep the verdict impossible or undefined, "
+            "and so are not counted as explained."
         )
-    text = f"No cause is shown for {counted(len(entries), 'number')}. Here is what we do know."
-    return say(text, greek("\n".join(lines)))
+    return say(
+        causes, "Here is what we do know of the numbers without a cause.", greek("\n".join(lines))
+    )

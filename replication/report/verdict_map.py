@@ -81,7 +81,9 @@ def verdict_map(audit: Audit, tables: Sequence[Table]) -> Picture | Markdown:
     )
     return Picture(
         figure,
-        "Every printed number is one square. Each table lies on its side, so its rows run from "
-        "left to right.",
+        "Every printed number is one square. Each table lies on its side, so a printed row is a "
+        "column here.",
         f"A map of the paper's tables by verdict: {tally(grades)}.",
+        "Blue means agreement. Misses that fill a stripe or a block point to a common "
+        "cause, while chance would scatter them. The audit has each table in full.",
     )

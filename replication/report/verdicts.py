@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from itertools import groupby
-from math import isfinite
 from pathlib import Path
 
 from replication.audit.printed import SEPARATOR, Table, where
 from replication.audit.verdicts import GRADES, Audit, Entry, TableVerdict
 from replication.report.grades import NAMES, SIGNS, badge, tally
-from replication.report.text import Html, counted, fold, greek, listing, with_error
+from replication.report.text import Html, counted, fold, greek, listing, out_of, with_error
 
 STYLESHEET = Path(__file__).with_name("tables.css")
+# A part of a table is named if it holds this share of the misses, and they are not too few.
+MOST_MISSES, FEWEST_MISSES = 0.75, 4
 
 
 def table_style() -> Html:
@@ -36,6 +37,33 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
         doubtful = sum(not entry.is_singled_out for entry in marked)
         text += f" A deviation regenerates {listing(parts)} ones"
         text += f"; for {doubtful:,} of these it is not singled out." if doubtful else "."
+    return text + _where_misses_gather(entries)
+
+
+def _where_misses_gather(entries: Sequence[Entry]) -> str:
+    """The label of the rows or columns that hold most of the misses, if there is one."""
+    misses = sum(entry.is_missed for entry in entries)
+    held, missed = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for entry in entries:
+        labels = {("rows", part) for part in entry.cell.row.split(SEPARATOR)}
+        labels |= {("columns", part) for part in entry.cell.column.split(SEPARATOR)}
+        held.update(labels)
+        missed.update(labels if entry.is_missed else ())
+    candidates = [
+        label
+        for label, count in missed.items()
+        if count >= MOST_MISSES * misses and held[label] <= len(entries) / 2
+    ]
+    if misses < FEWEST_MISSES or not candidates:
+        return ""
+    kind, name = min(candidates, key=lambda label: (held[label] / missed[label], label))
+    share = out_of(missed[kind, name], misses, "number")
+    return f" The {kind} marked “{escape(greek(name))}” hold {share} that we do not reproduce."
+
+
+def _tolerances(verdict: TableVerdict) -> str:
+    """How strict the comparison was."""
+    text = ""
     if verdict.expected_misses:
         text += (
             f" Chance alone would give {verdict.expected_misses:.1f} misses, and rarely more "
@@ -48,15 +76,13 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
             if least == most
             else f" Tolerances run from {least} to {most}, with median {median}."
         )
-    return text
+    return f'<p class="key">{text.strip()}</p>' if text else ""
 
 
 def _failures(entries: Sequence[Entry]) -> str:
     if most := max(entry.ours.failed for entry in entries):
         return f" Up to {most:,} of a cell's replications had no estimate and are left out."
-    # A quantity that does not exist has no count, and so says nothing of its fits.
-    is_known = all(isfinite(entry.ours.value) for entry in entries)
-    return " No fit failed." if is_known and any(entry.ours.used for entry in entries) else ""
+    return ""
 
 
 def audited_table(paper: str, one: Table, audit: Audit) -> Html:
@@ -67,7 +93,8 @@ def audited_table(paper: str, one: Table, audit: Audit) -> Html:
     if entries:
         contents = "in full, printed beside ours" if verdict.size else "in this run's settings"
         key = _key(verdict, is_simulated=any(entry.ours.mcse > 0 for entry in entries))
-        whole = fold(f"Table {one.number} {contents}", key + _grid(entries, one.in_blocks))
+        grid = _grid(entries, one.in_blocks)
+        whole = fold(f"Table {one.number} {contents}", key + _tolerances(verdict) + grid)
         summary = _comparison(verdict, audit.select(where(one.number))) + _failures(entries)
         status = f": {badge(verdict.grade)}<br>{summary}</p>{whole}"
     return Html(

@@ -12,6 +12,7 @@ from replication.report.text import between, greek, out_of, with_error
 from replication.report.trials import trial_table
 from replication.report.verdict_map import verdict_map
 from replication.report.verdicts import audited_table, unprinted_tables
+from replication.report.worked import columns
 from replication.simulation.measures import Value
 
 TABLE = Table(1, "a title")
@@ -95,7 +96,7 @@ def test_a_reconstruction_is_drawn_beside_ours_and_an_empty_panel_is_not():
 def test_a_rejected_deviation_is_reported_and_not_drawn():
     wrong = [Deviation("guess", "", {CELLS[1]: Value(5)})]
     judged = audit({CELLS[1]: Printed("2.00")}, {CELLS[1]: Value(1)}, lambda _: 100, wrong)
-    assert outcomes(judged, ["guess"]).source == "- **Rejected:** guess (fits no number)."
+    assert outcomes(judged, ["guess"]).source == "- **Rejected:** “guess” (fits no number)."
     assert reconstructed(judged, ["guess"], {"all": where()}, "") == []
     assert "<td>0</td><td>–</td><td>rejected</td>" in trial_table(judged).source
 
@@ -104,3 +105,27 @@ def test_an_undefined_quantity_has_no_count_of_failed_fits(tmp_path):
     judged = audit({}, {CELLS[0]: Undefined("no mean"), CELLS[1]: Value(1)}, lambda _: 100)
     write_csv(tmp_path / "table.csv", judged.entries)
     assert (tmp_path / "table.csv").read_text().splitlines()[1] == "block | row,,,1,0,,0"
+
+
+def test_a_worked_table_has_its_sums_and_no_needless_decimals():
+    worked = columns({"x": [1, 2], "z": [-1e-9, -0.25], "D": [float("nan"), 3]}, sums=["z"])
+    cells = [cell.text for cell in BeautifulSoup(worked.source, "html.parser").select("td")]
+    assert cells == ["1", "0.000", "–", "2", "−0.250", "3", "sum", "−0.250", ""]
+
+
+def test_a_table_says_where_its_misses_gather_and_folds_its_tolerances():
+    cells = [Cell(1, f"n={n}", f"ML | {measure}") for n in range(6) for measure in ("mean", "MSE")]
+    ours = dict.fromkeys(cells, Value(1))
+
+    def above_the_fold(wrong):
+        printed = {cell: Printed("2.00" if cell in wrong else "1.00") for cell in cells}
+        markup = audited_table("paper", TABLE, audit(printed, ours, lambda _: 1)).source
+        visible, folded = markup.split("<details")
+        assert "olerance" in folded
+        assert "olerance" not in visible
+        return visible
+
+    assert "columns marked “MSE” hold 5 of the 6 numbers" in above_the_fold(
+        [cells[0], *cells[3::2]]
+    )
+    assert "marked" not in above_the_fold(cells[:6])

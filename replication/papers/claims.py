@@ -1,11 +1,12 @@
 """A paper's conclusions, each judged from our results."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
-from replication.papers.comparisons import Comparison
+from replication.papers.comparisons import TIE, Comparison
 from replication.report.text import Markdown, out_of
 
 HOLDS = "holds"
@@ -78,12 +79,24 @@ def _outcome(share: float, hedged: bool, always: bool) -> str:
     return FAILS if fails else IN_PART
 
 
-def claim_list(claims: Sequence[Claim]) -> Markdown:
-    return Markdown(
-        "\n\n".join(
-            f"{number}. **{claim.statement}** "
-            f'<span class="verdict {claim.outcome.replace(" ", "-")}">'
-            f"{_SIGNS[claim.outcome]}&nbsp;{claim.outcome}</span><br>{claim.evidence}"
-            for number, claim in enumerate(claims, start=1)
-        )
-    )
+def claim_list(topics: Mapping[str, Sequence[Claim]]) -> Markdown:
+    """The rule, and then the claims under their topics, numbered throughout."""
+    paragraphs = [
+        "Each conclusion is put in our words, at the paper's strength, and judged on this run's "
+        f"results. A plain claim *holds* if it is true in {HOLDS_SHARE:.0%} of the cases, and "
+        '*holds in part* if in half of them. One that says "in all cases" allows no exception, and '
+        "one about most cases needs a majority.",
+        f"Two methods tie if they differ by less than {TIE:.0%}, and ties are left out of the "
+        "count. If nearly all the cases are ties, the claim is *too close to matter*.",
+    ]
+    numbers = count(1)
+    for topic, claims in topics.items():
+        paragraphs.append(f"*{topic}*")
+        paragraphs += [f"{next(numbers)}. {_judged(claim)}" for claim in claims]
+    return Markdown("\n\n".join(paragraphs))
+
+
+def _judged(claim: Claim) -> str:
+    kind = claim.outcome.replace(" ", "-")
+    badge = f'<span class="verdict {kind}">{_SIGNS[claim.outcome]}&nbsp;{claim.outcome}</span>'
+    return f"**{claim.statement}** {badge}<br>{claim.evidence}"

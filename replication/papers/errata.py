@@ -30,16 +30,24 @@ def errata_list(paper: str, errata: Iterable[Erratum], page: str = "") -> Markdo
 
     shown = [one for one in errata if one.evidence]
     entries = [
-        f"- {heading(one, f'**{one.where}**')}<br>{'<br>'.join(_parts(one))}"
+        f"- {heading(one, f'**{one.where}**')}<br>{'<br>'.join(_parts(one))}{_evidence(one)}"
         for one in shown
         if not one.is_small
     ]
     small = [
-        f"  - {heading(one, one.where)}. {'. '.join(_parts(one))}" for one in shown if one.is_small
+        f"  - {heading(one, one.where)}. {'. '.join(_parts(one))}. *Evidence:* {one.evidence}"
+        for one in shown
+        if one.is_small
     ]
     if small:
         entries.append("\n".join(["- **Small misprints**, which the context corrects", *small]))
     return Markdown("\n\n".join(entries))
+
+
+def _evidence(one: Erratum) -> str:
+    """A fold inside the entry. The blank lines let its text be read as Markdown."""
+    opening = '<details class="folded evidence"><summary>Evidence</summary>'
+    return f"\n  {opening}\n\n  {one.evidence}\n\n  </details>"
 
 
 def _parts(one: Erratum) -> list[str]:
@@ -47,6 +55,5 @@ def _parts(one: Erratum) -> list[str]:
         "In our copy": one.printed,
         "Correct": one.correct,
         "Our inference": one.inference,
-        "Evidence": one.evidence,
     }
     return [f"*{label}:* {text}" for label, text in labelled.items() if text]

@@ -18,6 +18,7 @@ class Paper:
     letter: str = ""  # before the numbers of our figures and equations, to tell them from its own
     authors: str = ""  # as far as our copy names them
     cost: int = 0  # its running time relative to the others', so that the longest start first
+    aim: str = ""  # what it asks and proposes, in words that need no chapter
 
     def printed(self) -> Mapping[Cell, Printed]:
         return read_printed(Path(__file__).parent / self.name / "printed", self.tables)

@@ -14,7 +14,8 @@ def test_small_misprints_share_one_entry_and_keep_their_anchors():
         Erratum("theorem", "Theorem 1", "always", "sometimes", "A counterexample."),
         Erratum("index", "Equation (2)", "i", "j", "SymPy.", is_small=True),
     ]
-    theorem, small = errata_list("paper", errata).source.split("\n\n")
+    theorem, small = errata_list("paper", errata).source.split("\n\n- ")
+    assert "A counterexample." in theorem.split("<summary>Evidence</summary>")[1]
     assert 'id="paper-erratum-theorem"' in theorem
     assert 'id="paper-erratum-sign"' in small
     assert 'id="paper-erratum-index"' in small

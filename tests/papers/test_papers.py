@@ -10,7 +10,7 @@ from replication.audit.open_blocks import NO_CAUSE
 from replication.audit.verdicts import VERDICTS, grade
 from replication.build.sources import RELEASED_LEDGER, notebook_path
 from replication.papers import all_papers
-from replication.papers.evidence import CheckFailed, confirm, refute
+from replication.papers.evidence import CheckFailed, all_agree, confirm, refute, side_by_side
 
 SIZES = {"skew_normal": 3_498, "jfst": 1_056, "exponential": 388, "muth": 1_240, "gompertz": 3_168}
 
@@ -68,8 +68,16 @@ def test_a_chapter_has_one_table_of_trials_and_runs_enough_rivals(name):
         lambda: confirm(np.nan, 1),
         lambda: refute(1, 1, 1, ""),
         lambda: refute(2, 3, 1, ""),
+        lambda: side_by_side({"right": (1, 1), "wrong": (1, 1.001)}),
+        lambda: all_agree({"wrong": ([1, 2], [1, 3])}, ""),
     ],
 )
 def test_a_false_claim_stops_the_chapter(check):
     with pytest.raises(CheckFailed):
         check()
+
+
+def test_a_check_shows_its_numbers_and_names_the_one_that_fails():
+    assert "<td>σ</td><td>2.500</td><td>2.500</td>" in side_by_side({"sigma": (2.5, 2.5)}).source
+    with pytest.raises(CheckFailed, match=r"^sigma: 2\.5 and 2\.6"):
+        side_by_side({"mu": (1, 1), "sigma": (2.5, 2.6)})

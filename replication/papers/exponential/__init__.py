@@ -15,4 +15,7 @@ PAPER = Paper(
     letter="E",
     authors="Kang and Lee (2005)",
     cost=1,
+    aim="The paper studies an exponential life that has a threshold, an age before which no unit "
+    "can fail. It estimates that threshold and the scale from a test in which some failures were "
+    "not timed. It gives three formulas for each, and asks which have the least error.",
 )

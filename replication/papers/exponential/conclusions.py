@@ -22,6 +22,7 @@ from replication.simulation.study import Runner
 ROUNDING = 1e-9
 # What we take "also good" to mean.
 GOOD = 0.9
+EXACT_SCALES = where(2, column="exact")
 LINEAR_AMLES = EXACT_SIGMAS[1:]
 
 Mses = Mapping[str, Value]
@@ -126,20 +127,31 @@ def claims(found: Findings) -> list[Claim]:
     ]
 
 
+def _about_the_rest(judged: Audit) -> str:
+    rest = judged.select(lambda cell: not EXACT_SCALES(cell))
+    if not rest:
+        return ""
+    reproduced = sum(entry.verdict == "reproduced" for entry in rest)
+    return (
+        "Of the paper's results for the threshold, and its simulated ones for the scale, we "
+        f"reproduce {out_of(reproduced, len(rest), 'value')}."
+    )
+
+
 def _about_exact(judged: Audit) -> str:
-    exact = judged.select(where(2, column="exact"))
+    exact = judged.select(EXACT_SCALES)
     causes = CauseCounts.of(exact)
     wrong, regenerated = sum(causes), causes.singled_out + causes.not_singled_out
     if not wrong:
         return ""
     text = (
-        f'Of its "exact" mean squared errors for the scale, {out_of(wrong, len(exact), "value")} '
-        f"{'is' if wrong == 1 else 'are'} wrong."
+        "It also gives exact mean squared errors for the scale, from formulas, and "
+        f"{out_of(wrong, len(exact), 'value')} {'is' if wrong == 1 else 'are'} wrong."
     )
     if regenerated:
         text += f" Slips that we infer account for {out_of(regenerated, wrong, 'wrong one')}"
         if causes.not_singled_out:
-            text += f", though for {causes.not_singled_out} the exact slip is not singled out"
+            text += f", though for {causes.not_singled_out} another slip would do as well"
         text += "."
     return text
 
@@ -150,33 +162,27 @@ def _about_ranking(found: Findings) -> str:
     if not ranking.losses:
         return f"{subject} is first, or ties, in every scheme of this run."
     text = (
-        f"{subject} is not always first. In mean squared error it is at most "
-        f"{max(ranking.losses):.0%} behind its best rival"
+        f"{subject} is not always first, but it is never more than {max(ranking.losses):.0%} behind"
     )
-    return text + (f", and up to {max(ranking.wins):.0%} ahead." if ranking.wins else ".")
+    return text + (f", and is up to {max(ranking.wins):.0%} ahead." if ranking.wins else ".")
 
 
 def chapter(
     runner: Runner,
     replications: int,
     judged: Audit,
-    claims: Sequence[Claim],
+    claims: Mapping[str, Sequence[Claim]],
     errata: Sequence[Erratum],
     found: Findings,
 ) -> Chapter:
-    efficiency = between((found.efficiency(row, "theta3") for row in found.schemes), ".1%")
-    about_exact = _about_exact(judged)
-    summary = f"""
-        The paper gives explicit estimators for an exponential life that starts at an unknown time,
-        when some failures were not timed. Once their misprints are corrected, they are sound. One
-        is better than the paper claims: if no failure is missed between two timed ones, it is the
-        best linear estimator of the scale that ignores where the clock started.
-        {about_exact} {_about_ranking(found) if about_exact else ""}
+    about_method = """
+        Once their misprints are corrected, the formulas are sound. One of those for the scale is
+        better than the paper claims. If no failure is missed between two timed ones, it is exact
+        maximum likelihood.
     """
-    about_location = f"""
-        Its best estimator of the starting time has {efficiency} of the efficiency that a linear
-        equivariant estimator can reach.
-    """
+    about_numbers = f"{_about_the_rest(judged)} "
+    if about_exact := _about_exact(judged):
+        about_numbers += f"{about_exact} {_about_ranking(found)}"
     return Chapter(
         PAPER,
         runner,
@@ -184,10 +190,11 @@ def chapter(
         judged,
         claims,
         errata,
-        summary + about_location,
-        cite="The estimators, with the corrections in the errata; Table 1, except three rows at "
-        "n = 50; and Table 2's simulated values, except those that plug in the second estimator of "
-        "the starting time.",
+        about_method,
+        about_numbers,
+        cite="The estimators, with the corrections in the errata. Table 1, except three rows with "
+        "50 units. Table 2's simulated values, except those that use the second estimator of the "
+        "threshold.",
         do_not_cite="Table 2's exact values, or that one estimator is best in every scheme.",
-        finding=summary,
+        finding=f"{about_method} {about_numbers}",
     )

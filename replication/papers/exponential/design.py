@@ -1,11 +1,13 @@
 """The paper's notation for schemes, and its names for the estimators."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from replication.errors import InputError
 from replication.papers.parameters import grid, sample_size
+from replication.report.text import greek
 from replication.samples import MultiplyType2
 
 # theta{i} is location estimator i, and sigma{l}{i} is scale estimator l given it; i = 0 is known.
@@ -13,6 +15,11 @@ THETAS = ("theta1", "theta2", "theta3")
 SIGMAS = tuple(f"sigma{scale}{i}" for scale in (1, 2, 3) for i in range(4))
 EXACT_SIGMAS = tuple(name for name in SIGMAS if name.startswith("sigma2"))
 UNKNOWN_LOCATION = tuple(name for name in SIGMAS if not name.endswith("0"))
+
+
+def hatted(name: str) -> str:
+    """An estimator's name with its symbol: ``sigma21`` as σ̂₂₁."""
+    return re.sub(r"^[θσ]", "\\g<0>\N{COMBINING CIRCUMFLEX ACCENT}", greek(name))
 
 
 def parse_ranks(text: str, n: int) -> MultiplyType2:

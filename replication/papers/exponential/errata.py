@@ -131,7 +131,7 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
         Erratum(
             "j",
             "$J$ in equation (2.3.15)",
-            "an expression without $D$",
+            "an expression without the factor $D$",
             r"$D^2\operatorname{Var}\hat\theta_3-2D\operatorname{Cov}(B_{20},\hat\theta_3)$",
             refute(printed_J(SCHEME), J, variance - formulas.F(), "For $J$, the quadratic form"),
         ),

@@ -8,11 +8,12 @@ import numpy as np
 
 from replication.audit.agreement import STANDARD_ERRORS
 from replication.papers.comparisons import TIE
-from replication.papers.exponential.design import UNKNOWN_LOCATION
-from replication.report.text import Html, Markdown, between, greek, listing, out_of, say, table
+from replication.papers.exponential.design import UNKNOWN_LOCATION, hatted
+from replication.report.text import Html, Markdown, between, listing, out_of, say, table
 from replication.samples import MultiplyType2
 from replication.simulation.study import Results
 
+# The estimators of sigma about which we give advice.
 RIVALS = ("sigma11", "sigma21", "sigma22", "sigma23", "ML")
 
 
@@ -21,6 +22,23 @@ class Findings:
     schemes: Mapping[str, MultiplyType2]
     simulated: Results
     exact: Mapping[str, Mapping[str, float]]
+
+    def names(self, parameter: str) -> list[str]:
+        """The estimators of theta, or of sigma, that were run. A reader may have added some."""
+        simulated = next(iter(self.simulated.values()))
+        return sorted(name for name in simulated if name.startswith(parameter) and name != "theta0")
+
+    @property
+    def with_unknown_location(self) -> list[str]:
+        return [name for name in self.names("sigma") if not name.endswith("0")]
+
+    @property
+    def added(self) -> list[str]:
+        return [name for name in self.with_unknown_location if name not in UNKNOWN_LOCATION]
+
+    @property
+    def rivals(self) -> list[str]:
+        return [*RIVALS, *self.added]
 
     def least_mse(self, row: str, name: str) -> float:
         """Of any linear equivariant estimator that knows what this one knows."""
@@ -54,8 +72,8 @@ class Findings:
         """)
 
     def leaders(self, row: str) -> list[str]:
-        """The paper's estimators of sigma that are best here, or nearly tie with the best."""
-        own = {name: self.efficiency(row, name) for name in UNKNOWN_LOCATION}
+        """The estimators of sigma that are best here, or nearly tie with the best."""
+        own = {name: self.efficiency(row, name) for name in self.with_unknown_location}
         return [name for name in own if own[name] > (1 - TIE) * max(own.values())]
 
     def _range(self, rows: list[str], name: str) -> str:
@@ -63,9 +81,9 @@ class Findings:
 
     @property
     def safest(self) -> str:
-        """The paper's estimator of sigma whose least efficiency over these schemes is greatest."""
+        """The estimator of sigma whose least efficiency over these schemes is greatest."""
         return max(
-            UNKNOWN_LOCATION,
+            self.with_unknown_location,
             key=lambda name: min(self.efficiency(row, name) for row in self.schemes),
         )
 
@@ -79,24 +97,25 @@ class Findings:
             ("sigma11", "with gaps", self.rows(with_gaps=True)),
             ("sigma21", "if the first failure is timed", timed),
             ("sigma21", "if it is not", late),
+            ("sigma22", "throughout", everywhere),
             ("sigma23", "throughout", everywhere),
-            ("ML", "throughout", everywhere),
+            *((name, "throughout", everywhere) for name in ("ML", *self.added)),
         ]
         lines = []
         for name, own in groupby(cases, key=lambda case: case[0]):
             ranges = [f"{self._range(rows, name)} {kind}" for _, kind, rows in own if rows]
-            lines.append(f"- {greek(name)} has an efficiency of {listing(ranges)}.")
+            lines.append(f"- {hatted(name)} has an efficiency of {listing(ranges)}.")
         return say(
             "\n".join(lines),
-            f"So of the paper's estimators, **{greek(self.safest)} is the safest** in these "
-            f"schemes: its efficiency is {self._range(everywhere, self.safest)}, and no other "
+            f"So of the estimators in `SCALES`, **{hatted(self.safest)} is the safest** in these "
+            f"schemes. Its efficiency is {self._range(everywhere, self.safest)}, and no other "
             "has a better worst case.",
         )
 
     def advice_table(self) -> Html:
-        rows = [
-            [row, *(f"{self.efficiency(row, k):.1%}" for k in RIVALS), ", ".join(self.leaders(row))]
-            for row in self.schemes
-        ]
-        header = ["Scheme", *RIVALS, f"The paper's best, to within {TIE:.0%}"]
+        rows = []
+        for row in self.schemes:
+            efficiencies = [f"{self.efficiency(row, name):.1%}" for name in self.rivals]
+            rows.append([row, *efficiencies, ", ".join(map(hatted, self.leaders(row)))])
+        header = ["Scheme", *map(hatted, self.rivals), f"The best in SCALES, to within {TIE:.0%}"]
         return table(header, rows, folded="The efficiencies in each scheme")

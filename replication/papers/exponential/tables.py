@@ -10,7 +10,7 @@ from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, audit
 from replication.papers.exponential import PAPER
-from replication.papers.exponential.design import EXACT_SIGMAS, SIGMAS, THETAS
+from replication.papers.exponential.design import EXACT_SIGMAS, THETAS
 from replication.papers.exponential.findings import Findings
 from replication.simulation.measures import Value
 
@@ -19,12 +19,14 @@ PAPER_REPLICATIONS = 10_000
 Mses = tuple[Mapping[str, Value], Mapping[str, float]]
 
 
-def cells(rows: Mapping[str, Mses]) -> dict[Cell, Value]:
+def cells(found: Findings, rows: Mapping[str, Mses]) -> dict[Cell, Value]:
     values: dict[Cell, Value] = {}
-    for row, (simulated, exact) in rows.items():
-        for number, names, exact_names in ((1, THETAS, THETAS), (2, SIGMAS, EXACT_SIGMAS)):
-            values |= {Cell(number, row, label("simulated", k)): simulated[k] for k in names}
-            values |= {Cell(number, row, label("exact", k)): Value(exact[k]) for k in exact_names}
+    for (row, (simulated, exact)), number in product(rows.items(), (1, 2)):
+        names = found.names("theta" if number == 1 else "sigma")
+        for name in names:
+            values[Cell(number, row, label("simulated", name))] = simulated[name]
+        for name in names if number == 1 else EXACT_SIGMAS:
+            values[Cell(number, row, label("exact", name))] = Value(exact[name])
     return values
 
 
@@ -42,11 +44,11 @@ def judge(
     found: Findings, reconstruction: Callable[[str, Set[str]], Mses], changes: Mapping[str, Change]
 ) -> Audit:
     def program(made: Set[str]) -> dict[Cell, Value]:
-        return cells({row: reconstruction(row, made) for row in printed_rows(found.schemes)})
+        return cells(found, {row: reconstruction(row, made) for row in printed_rows(found.schemes)})
 
     judged = audit(
         PAPER.printed(),
-        cells({row: (found.simulated[row], found.exact[row]) for row in found.schemes}),
+        cells(found, {row: (found.simulated[row], found.exact[row]) for row in found.schemes}),
         lambda _: PAPER_REPLICATIONS,
         deviations_of(program, changes),
         identities(found),

@@ -17,4 +17,7 @@ PAPER = Paper(
     letter="T",
     authors="Akgül and Şenoğlu (2017)",
     cost=3,
+    aim="The paper estimates the location and the scale of a skewed law with heavy tails, from a "
+    "test in which working units are withdrawn along the way. Maximum likelihood needs iteration "
+    "here, and the paper offers a formula in its place.",
 )

@@ -56,7 +56,7 @@ def _cells(limits: Limits) -> dict[Cell, Value]:
 
 @dataclass(frozen=True)
 class Bearings:
-    shapes: Mapping[Row, tuple[float, float]]  # as printed
+    shapes: Mapping[Row, tuple[float, float]]  # as printed; ML's for a method that is not
     limits: Limits  # at those shapes
     free: Mapping[Row, rp.Fit]  # with the shapes estimated
 
@@ -146,7 +146,7 @@ class Bearings:
     def last_digits(self, limits: Limits) -> Markdown:
         """Whether the paper rounds its estimates and limits, or cuts them off."""
         printed, rounded, cut_off = PAPER.printed(), 0, 0
-        ours = _cells(limits)
+        ours = {cell: value for cell, value in _cells(limits).items() if cell in printed}
         for cell, value in ours.items():
             in_units = (value.value - printed[cell].value) / printed[cell].unit
             rounded += abs(in_units) <= 0.5

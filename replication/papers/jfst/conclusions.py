@@ -1,6 +1,6 @@
 """The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import permutations, product
 
 import replication as rp
@@ -14,7 +14,7 @@ from replication.papers.jfst import PAPER
 from replication.papers.jfst.bearings import Bearings
 from replication.papers.jfst.coverage import Coverage
 from replication.papers.jfst.design import METHODS, TRUTH, Design
-from replication.report.text import between, listing, out_of
+from replication.report.text import between, out_of
 from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
@@ -22,8 +22,8 @@ from replication.simulation.study import Results, Runner
 CLOSE = 0.10
 # What each deviation and its placebos have in common.
 SLIPS = {
-    "root mean variance": "the interval lengths are not averages",
-    "other scheme": "two rows carry the wrong scheme's label",
+    "root mean variance": "the “average lengths” of its intervals are not averages",
+    "other scheme": "two rows were run under another plan of withdrawals than their label says",
 }
 
 
@@ -236,42 +236,53 @@ def bearing_claims(bearings: Bearings) -> list[Claim]:
     ]
 
 
+def _about_tables(judged: Audit) -> str:
+    verdicts = {judged.table_verdict(number).verdict for number in (1, 2, 3)} - {"not printed"}
+    if not verdicts:
+        return ""
+    if "differs" in verdicts:
+        return "Not all of the paper's simulation reproduces in this run."
+    slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
+    if not slips:
+        return "The paper's simulation reproduces."
+    return (
+        f"The paper's simulation mostly reproduces. But we infer that {', and that '.join(slips)}."
+    )
+
+
+def _about_bearings(judged: Audit, bearings: Bearings) -> str:
+    fitted = judged.select(where(5, column="mu|sigma"))
+    if not fitted:
+        return ""
+    follow = sum(entry.verdict in ("reproduced", "explained") for entry in fitted)
+    return f"""
+        In its real-data example, {out_of(follow, len(fitted), "fitted value")} follow, to within
+        a last digit, from the shapes that it chose for the law. Those are not quite the most likely
+        shapes, but the data are consistent with {bearings.inside_region}.
+    """
+
+
 def chapter(
     runner: Runner,
     replications: int,
     judged: Audit,
-    claims: Sequence[Claim],
+    claims: Mapping[str, Sequence[Claim]],
     errata: Sequence[Erratum],
     results: Results,
     coverages: list[Coverage],
     bearings: Bearings,
 ) -> Chapter:
     ratios = between((_ratio(results, r, p, "MSE") for r, p in product(results, TRUTH)), ".2f")
-    fitted = judged.select(where(5, column="mu|sigma"))
-    follow = sum(entry.verdict in ("reproduced", "explained") for entry in fitted)
-    slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
-    tables = {judged.table_verdict(number).verdict for number in (1, 2, 3)} - {"not printed"}
-    about_tables = ""
-    if "differs" in tables:
-        about_tables = "Not all of its simulation reproduces in this run."
-    elif tables:
-        but = f", except that, by our inference, {listing(slips)}" if slips else ""
-        about_tables = f"Its simulation reproduces{but}."
-    wald = between((c.wald.value for c in coverages), ".1%")
-    pivotal = between((c.pivotal.value for c in coverages), ".1%")
-    summary = f"""
-        The paper estimates the location and scale of a skewed t law when units are withdrawn during
-        the test, and offers a formula in place of iterative maximum likelihood. In our simulation,
-        the formula's mean squared error is {ratios} times that of maximum likelihood.
-        {about_tables}
-        As the paper itself warns, its 95% intervals cover too rarely: {wald} of the time in our
-        simulation. We give intervals from the same estimates that cover {pivotal}.
+    papers = [case for case in coverages if case.method in METHODS]
+    worst = between([min(case.wald.value for case in papers)], ".0%")
+    pivotal = between((case.pivotal.value for case in papers), ".0%")
+    about_method = f"""
+        In our simulation, the formula's mean squared error is {ratios} times that of maximum
+        likelihood. As the paper itself warns, its 95% confidence intervals fall short with few
+        failures. At worst, they hold the true value {worst} of the time. We give intervals from the
+        same estimates that hold it {pivotal} of the time.
     """
-    about_bearings = f"""
-        For the ball bearings, {out_of(follow, len(fitted), "fitted value")} follow from the printed
-        shapes. Those shapes miss the top of the likelihood, but its 95% region holds
-        {bearings.inside_region}.
-    """
+    about_tables = _about_tables(judged)
     return Chapter(
         PAPER,
         runner,
@@ -279,9 +290,10 @@ def chapter(
         judged,
         claims,
         errata,
-        summary + about_bearings,
-        cite="Tables 1 to 3, except the interval lengths and the two rows whose scheme is "
-        "labelled (2*10).",
+        about_method,
+        f"{about_tables} {_about_bearings(judged, bearings)}",
+        cite="Tables 1 to 3, except the lengths of the intervals and the two rows whose label "
+        "is (2*10).",
         do_not_cite="The shapes in Table 5 as maximum-likelihood estimates.",
-        finding=summary,
+        finding=f"{about_method} {about_tables}",
     )

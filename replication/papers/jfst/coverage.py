@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from itertools import product
 
 from replication.audit.agreement import STANDARD_ERRORS
-from replication.papers.jfst.design import METHODS, TRUTH
-from replication.report.text import Html, Markdown, between, out_of, say, table
+from replication.papers.jfst.design import TRUTH
+from replication.report.failures import methods_in
+from replication.report.text import Html, between, out_of, table
 from replication.simulation.measures import Value, with_pivot_error
 from replication.simulation.study import Results
 
@@ -29,19 +30,20 @@ def compare(wald: Results, pivotal: Results) -> list[Coverage]:
             with_pivot_error(pivotal[row][*key, "coverage"]),
             pivotal[row][*key, "length"].value / wald[row][*key, "length"].value,
         )
-        for row, key in product(wald, product(METHODS, TRUTH))
+        for row, key in product(wald, product(methods_in(wald), TRUTH))
     ]
 
 
-def summary(cases: list[Coverage]) -> Markdown:
+def summary(cases: list[Coverage]) -> str:
     short = sum(c.wald.value < 0.95 - STANDARD_ERRORS * c.wald.mcse for c in cases)
     nominal = sum(abs(c.pivotal.value - 0.95) <= STANDARD_ERRORS * c.pivotal.mcse for c in cases)
-    return say(f"""
-        The Wald interval falls short of 95%, by more than three Monte Carlo errors, in
-        {out_of(short, len(cases), "case")}. The pivotal interval is within three errors of 95% in
-        **{out_of(nominal, len(cases), "case")}**. It is
-        {between((c.length_ratio for c in cases), ".2f")} times as long.
-    """)
+    return f"""
+        A pivotal coverage here has a Monte Carlo error of
+        {between((c.pivotal.mcse for c in cases), ".3f")}. It is within three such errors of 95% in
+        **{out_of(nominal, len(cases), "case")}**. The Wald interval falls short by more than three
+        of its own in {out_of(short, len(cases), "case")}. The price is length: the pivotal
+        interval is {between((c.length_ratio for c in cases), ".2f")} times as long.
+    """
 
 
 def coverage_table(cases: list[Coverage]) -> Html:

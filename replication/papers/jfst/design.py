@@ -8,7 +8,7 @@ from replication.errors import InputError
 from replication.papers.parameters import grid, sample_size
 from replication.samples import Progressive
 
-METHODS = ("ML", "MML")
+METHODS = ("ML", "MML")  # the paper's; a reader may add others
 TRUTH = {"mu": 0.0, "sigma": 1.0}
 # Each row's label, then its shapes a and b and its scheme.
 Design = dict[str, tuple[float, float, Progressive]]

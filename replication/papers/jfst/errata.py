@@ -84,11 +84,13 @@ def in_formulas() -> list[Erratum]:
             "Equation (3)",
             r"$+m\ln\sigma$",
             r"$-m\ln\sigma$",
-            refute(
+            r"Each failure's density has the factor $1/\sigma$. "
+            + refute(
                 doubling(1),
                 doubling(-1),
                 _scipy_loglik(sample, mu, 2 * sigma) - fit.loglik,
-                r"For the change in log-likelihood when $\sigma$ is doubled, SciPy",
+                r"For the change in log-likelihood when $\sigma$ is doubled on a simulated sample, "
+                "SciPy",
             ),
         ),
         Erratum(
@@ -116,7 +118,7 @@ def in_formulas() -> list[Erratum]:
             "Equation (7)",
             r"$3t\sqrt{v+t^2} - v - 3t^2$ in the numerator of $\beta_2$",
             "its negative",
-            refute(printed2, -printed2, slope2, "For that same slope, SymPy"),
+            refute(printed2, -printed2, slope2, "For the slope of $g_2$ at a test point, SymPy"),
         ),
         Erratum(
             "removals",
@@ -158,10 +160,9 @@ def in_formulas() -> list[Erratum]:
     ]
 
 
-def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erratum]:
+def in_tables(judged: Audit, readings: Results) -> list[Erratum]:
     labels = (cell.row.split(SEPARATOR)[1] for cell in PAPER.printed() if cell.table == 1)
     sizes = (f"({one.replace('n=', '').replace('m=', '')})" for one in dict.fromkeys(labels))
-    estimate, lower, upper = bearings.limits[18, "ML"]["sigma"]
     return [
         Erratum(
             "remark",
@@ -194,6 +195,12 @@ def in_tables(judged: Audit, readings: Results, bearings: Bearings) -> list[Erra
             record(judged, "root mean variance"),
             inferred(judged, "root mean variance", r"$2 \times 1.96\sqrt{\text{mean variance}}$"),
         ),
+    ]
+
+
+def in_table_5(bearings: Bearings) -> list[Erratum]:
+    estimate, lower, upper = bearings.limits[18, "ML"]["sigma"]
+    return [
         Erratum(
             "table-5-m",
             "Table 5, second row",

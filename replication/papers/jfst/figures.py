@@ -1,16 +1,20 @@
 """The chapter's figures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 import replication as rp
-from replication.arrays import Floats
+from replication.arrays import Floats, Ints
 from replication.papers.jfst.bearings import FAMILY, Bearings
-from replication.papers.jfst.coverage import Coverage
-from replication.papers.jfst.design import METHODS, TRUTH, Design
+from replication.papers.jfst.coverage import Coverage, summary
+from replication.papers.jfst.design import TRUTH, Design
+from replication.report.failures import methods_in
 from replication.report.figures import (
+    GREY,
     INK,
     RED,
     REFERENCE,
@@ -21,18 +25,23 @@ from replication.report.figures import (
     points,
 )
 from replication.report.schemes import scheme_picture
-from replication.report.text import between, greek
+from replication.report.text import between, greek, listing
+from replication.report.worked import draw_tangent
 from replication.simulation.study import Results
 
 LIFE = "millions of revolutions"
+# One pair of shapes is named apart if its ratio of MSEs exceeds all the others' by this much.
+NOTABLE = 0.05
+# The notebook's function of that name.
+Psi = Callable[..., tuple[Floats, Floats]]
+# Of a row, a method and a parameter.
+ValueOf = Callable[[str, str, str], float]
 
 
-def scheme() -> Picture:
-    plan = rp.Progressive.parse("(3,0,4,0,3)")
-    sample = rp.simulate("jfst", {"mu": 6, "sigma": 1.5, "a": 6, "b": 6}, plan, seed=1)
+def scheme(sample: rp.Sample) -> Picture:
     caption = (
-        "The paper's first scheme: of 15 units, 3 leave at the first failure, 4 at the third "
-        "and 3 at the fifth."
+        "Our worked sample. Each line is one unit, from the start of the test until it fails or "
+        "is withdrawn."
     )
     return scheme_picture({"": sample}, caption, height=2.6)
 
@@ -50,94 +59,171 @@ def densities() -> Picture:
     axes[0].set_ylabel("density")
     return Picture(
         figure,
-        "In the manner of the paper's Figure 1, with the shapes of its simulation and (1, 1) "
-        "added. Small shapes give heavy tails, and a > b skews to the right.",
+        "Skew t densities, in the manner of the paper's Figure 1, with (1, 1) added.",
         "Skew t densities: three symmetric bells, and four that lean left or right.",
+        "Equal shapes give a symmetric law, and small ones give heavy tails. With $a>b$ the law "
+        "leans to the right, and its bulk moves away from $z=0$.",
     )
 
 
-def tangent(psi: Callable[..., tuple[Floats, Floats]], anchors: Floats, times: Floats) -> Picture:
-    """For a = b = 3, at a failure where nobody is withdrawn; ``times`` are its simulated values."""
+def pulls(psi: Psi, removed: Ints, a: float, b: float) -> Picture:
     figure, axis = canvas(height=2.8)
-    z = np.linspace(-4.2, 3, 300)
-    axis.plot(z, psi(z, 0, 3, 3)[0], color=INK, label="ψ")
-    for index, (place, name) in enumerate(((0, "first failure"), (len(anchors) // 2, "middle"))):
-        value, slope = psi(anchors[place], 0, 3, 3)
-        ends = np.quantile(times[:, place], [0.05, 0.95])
-        axis.plot(ends, value + slope * (ends - anchors[place]), label=name, **line(index, lw=2.2))
-        axis.plot(anchors[place], value, **points(index))
-    axis.set(xlabel="z", ylabel="ψ(z)")
+    z = np.linspace(-5, 5, 300)
+    axis.plot(z, z, label="normal law", color=GREY, linestyle=":")
+    for index, count in enumerate(dict.fromkeys([0, int(removed[0])])):
+        axis.plot(z, psi(z, count, a, b)[0], label=f"skew t, R = {count}", **line(index))
+    axis.axhline(0, **REFERENCE)
+    axis.set(xlabel="standardised failure time, z", ylabel="pull, ψ(z)")
     axis.legend()
     return Picture(
         figure,
-        "MML's approximation, for a complete sample of 15 with a = b = 3. Each tangent is drawn "
-        "over the middle 90% of its failure's times. The first failure wanders furthest, and does "
-        "so where ψ bends most.",
-        "An S-shaped curve with two tangents. The one in the middle follows the curve, and the one "
-        "in the left tail parts from it.",
+        f"The pull of one failure, with a = {a:g} and b = {b:g}, when R units are withdrawn at it.",
+        "A straight line for the normal law, and S-shaped curves that turn back in both tails.",
+        "Under the normal law, the pull grows without limit. Under the skew t it levels off and "
+        "then fades, so an outlier pulls little on μ. Withdrawn units lift the curve. They were "
+        "still working, so they always argue for a longer life.",
     )
 
 
-def _by_failures(design: Design, results: Results, *key: str) -> tuple[Floats, Floats]:
-    m = np.array([scheme.m for *_, scheme in design.values()])
-    return m, np.array([results[row][key].value for row in design])
+def tangents(psi: Psi, t: Floats, z: Floats, removed: Ints, a: float, b: float) -> Picture:
+    """For the first and the last failure of the worked sample, whose residuals are ``z``."""
+    figure, axes = canvas(1, 2, 2.8)
 
+    def pull(count: int, places: Floats) -> Floats:
+        return psi(places, count, a, b)[0]
 
-def accuracy(design: Design, results: Results) -> Picture:
-    figure, (left, right) = canvas(1, 2, 2.8)
-    means = {}
-    for index, method in enumerate(METHODS):
-        m, mean = _by_failures(design, results, method, "sigma", "mean")
-        left.plot(m + index - 0.5, mean, label=method, **points(index, mfc="none"))
-        means[method] = between(mean, ".2f")
-    for index, parameter in enumerate(TRUTH):
-        (m, ml), (_, mml) = (_by_failures(design, results, k, parameter, "MSE") for k in METHODS)
-        style = points(index + 2, mfc="none")
-        right.plot(m + index - 0.5, mml / ml, label=greek(parameter), **style)
-    for axis, name in ((left, "mean estimate of σ"), (right, "MSE of MML / MSE of ML")):
-        axis.axhline(1, **REFERENCE)
-        axis.set(xlabel="failures, m", ylabel=name)
-        axis.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderpad=0)
-    point = f"The true σ is 1; ML's mean estimate is {means['ML']}, and MML's {means['MML']}."
+    for axis, i in zip(axes, (0, len(t) - 1), strict=True):
+        _, slope = psi(t[i], removed[i], a, b)
+        grid = t[i] + np.linspace(-1.8, 1.8, 200)
+        draw_tangent(axis, partial(pull, removed[i]), grid, t[i], float(slope), z[i])
+        axis.set(xlabel="z", title=f"Failure {i + 1}")
+    axes[0].set_ylabel("pull, ψ")
+    legend_above(figure, axes[0], columns=2)
     return Picture(
         figure,
-        f"Our values for Table 1, one point for each row. {point}",
-        f"Mean estimates of σ, and ratios of the MSEs, against the number of failures. {point}",
+        "MML's approximation, for the first and the last failure of our sample. Where each fell is "
+        "its z at the MML estimates.",
+        "Two curves, each with its tangent, and a failure marked near each point of contact.",
+        "Near the point of contact, the tangent can hardly be told from the curve. Far from it the "
+        "two part, because the curve bends and the line does not. So MML is close to ML unless a "
+        "failure comes far from its expected place.",
     )
+
+
+def _failures(design: Design) -> Ints:
+    return np.array([scheme.m for *_, scheme in design.values()])
 
 
 def _for_each_parameter(
-    design: Design, value_of: Callable[[str, str, str], float], target: float, title: str, name: str
-) -> tuple[Any, list[float]]:
-    """A panel of ``value_of(row, method, parameter)`` against m, and all the values drawn."""
+    design: Design, results: Results, value_of: ValueOf, target: float, name: str
+) -> tuple[Any, dict[tuple[str, str], Floats]]:
+    """A panel of ``value_of(row, method, parameter)`` against m, and the values drawn."""
     figure, axes = canvas(1, 2, 2.8, sharey=True)
-    m, drawn = np.array([scheme.m for *_, scheme in design.values()]), []
+    methods, drawn = methods_in(results), {}
     for axis, parameter in zip(axes, TRUTH, strict=True):
-        for index, method in enumerate(METHODS):
-            values = [value_of(row, method, parameter) for row in design]
-            axis.plot(m + index - 0.5, values, label=method, **points(index, mfc="none"))
-            drawn += values
+        for index, method in enumerate(methods):
+            values = np.array([value_of(row, method, parameter) for row in design])
+            shift = index - (len(methods) - 1) / 2  # so that the methods' points do not overlap
+            axis.plot(_failures(design) + shift, values, label=method, **points(index, mfc="none"))
+            drawn[method, parameter] = values
         axis.axhline(target, **REFERENCE)
-        axis.set(xlabel="failures, m", title=greek(f"{title} {parameter}"))
+        axis.set(xlabel="failures, m", title=greek(f"For {parameter}"))
     axes[0].set_ylabel(name)
     legend_above(figure, axes[0])
     return figure, drawn
 
 
-def variances(design: Design, results: Results) -> Picture:
-    def ratio(row: str, *key: str) -> float:
-        claimed, actual = (results[row][*key, k].value for k in ("information", "variance"))
-        return claimed / actual
-
-    figure, ratios = _for_each_parameter(
-        design, ratio, 1, "Estimate of", "claimed / actual variance"
+def _at_fewest_and_most(design: Design, drawn: Mapping[Any, Floats], form: str) -> str:
+    """The range of the values with the fewest failures, and with the most."""
+    m, values = _failures(design), np.array(list(drawn.values()))
+    return listing(
+        f"{between(values[:, m == count].ravel(), form)} with {count} failures"
+        for count in dict.fromkeys((m.min(), m.max()))
     )
-    point = f"Observed information claims {between(ratios, '.0%')} of the actual variance."
+
+
+def biases(design: Design, results: Results) -> Picture:
+    def bias(row: str, method: str, parameter: str) -> float:
+        return results[row][method, parameter, "mean"].value - TRUTH[parameter]
+
+    figure, drawn = _for_each_parameter(design, results, bias, 0, "bias")
+    about_mu = (
+        "A negative bias there understates the spread of the lives. The bias for μ can go either "
+        "way, with the skew and the scheme. Both shrink as failures accumulate."
+    )
+    sentences = [
+        f"{method}'s bias for σ is {_at_fewest_and_most(design, {method: values}, '.2f')}."
+        for (method, parameter), values in drawn.items()
+        if parameter == "sigma"
+    ]
     return Picture(
         figure,
-        f"Our values for Table 2. {point} A point below the line means standard errors that are "
-        "too small.",
-        f"Ratios of claimed to actual variance against the number of failures. {point}",
+        "The bias of each estimator, with one point for each setting. The true σ is 1.",
+        "Biases of the estimates of μ and of σ, against the number of failures.",
+        " ".join([*sentences, about_mu]),
+    )
+
+
+def mse_ratios(design: Design, results: Results, method: str, parameter: str) -> Floats:
+    """In each setting, this method's MSE over ML's."""
+    own, ml = (
+        np.array([results[row][name, parameter, "MSE"].value for row in design])
+        for name in (method, "ML")
+    )
+    return own / ml
+
+
+def cost(design: Design, results: Results) -> Picture:
+    """One row of panels for each rival of ML."""
+    rivals = [method for method in methods_in(results) if method != "ML"]
+    shapes = np.array([f"{a:g}, {b:g}" for a, b, _ in design.values()])
+    figure, axes = canvas(len(rivals), 2, 0.8 + 2.1 * len(rivals), sharey="row")
+    sentences = []
+    for axis, (method, parameter) in zip(axes, product(rivals, TRUTH), strict=True):
+        ratios = mse_ratios(design, results, method, parameter)
+        for index, pair in enumerate(dict.fromkeys(shapes)):
+            own = shapes == pair
+            axis.plot(_failures(design)[own], ratios[own], label=pair, **points(index, mfc="none"))
+        axis.axhline(1, **REFERENCE)
+        axis.set(xlabel="failures, m", title=greek(f"{method}, for {parameter}"))
+        sentences.append(_about_cost(method, parameter, ratios, shapes))
+    figure.supylabel("its MSE / ML's MSE", fontsize="medium")
+    handles, labels = axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=4, title="shapes a, b")
+    return Picture(
+        figure,
+        "The mean squared error (MSE) as a multiple of ML's. Above the line, ML is the better.",
+        "Ratios of mean squared errors against the number of failures, marked by the shapes.",
+        " ".join(sentences),
+    )
+
+
+def _about_cost(method: str, parameter: str, ratios: Floats, shapes: np.ndarray) -> str:
+    opening = greek(f"For {parameter}, {method}'s MSE is")
+    is_worst = shapes == shapes[np.nan_to_num(ratios).argmax()]
+    if is_worst.all() or not ratios.max() > ratios[~is_worst].max() + NOTABLE:
+        return f"{opening} {between(ratios, '.2f')} times ML's."
+    return (
+        f"{opening} {between(ratios[~is_worst], '.2f')} times ML's, except with the shapes "
+        f"({shapes[is_worst][0]}), where it reaches {ratios.max():.2f}."
+    )
+
+
+def variances(design: Design, results: Results) -> Picture:
+    def ratio(row: str, *key: str) -> float:
+        estimated = results[row][*key, "information"].value
+        return estimated / results[row][*key, "variance"].value
+
+    figure, drawn = _for_each_parameter(design, results, ratio, 1, "estimated / actual variance")
+    sentences = []
+    for method in methods_in(results):
+        own = {parameter: drawn[method, parameter] for parameter in TRUTH}
+        sentences.append(f"For {method}, the ratio is {_at_fewest_and_most(design, own, '.2f')}.")
+    return Picture(
+        figure,
+        "The mean of the estimated variance, over the variance that the estimates really have.",
+        "Ratios of estimated to actual variance, against the number of failures.",
+        f"A point below the line means standard errors that are too small. {' '.join(sentences)}",
     )
 
 
@@ -145,12 +231,13 @@ def intervals(design: Design, results: Results) -> Picture:
     def share(row: str, *key: str) -> float:
         return results[row][*key, "coverage"].value
 
-    figure, covered = _for_each_parameter(design, share, 0.95, "Intervals for", "coverage")
-    point = f"The 95% Wald intervals cover {between(covered, '.0%')} of the time."
+    figure, drawn = _for_each_parameter(design, results, share, 0.95, "coverage")
     return Picture(
         figure,
-        f"Our values for Table 3. {point}",
-        f"Coverage against the number of failures, with a line at 95%. {point}",
+        "The share of 95% Wald intervals that hold the true value. The line is at 95%.",
+        "Coverage against the number of failures, with a line at 95%.",
+        f"The coverage is {_at_fewest_and_most(design, drawn, '.1%')}. A low estimate of σ does "
+        "harm twice: it shortens both intervals, and it moves the one for σ away from the truth.",
     )
 
 
@@ -169,27 +256,30 @@ def quantile_plot(bearings: Bearings) -> Picture:
         "In the manner of the paper's Figure 2: the complete sample against the skew t at the "
         "printed shapes.",
         "A quantile plot of the bearings' lives, whose points follow the diagonal.",
+        "The points follow the diagonal, though the longest lives lie somewhat above it.",
     )
 
 
 def fitted_densities(bearings: Bearings) -> Picture:
     samples = {m: fit.sample for (m, _), fit in bearings.free.items()}
-    figure, axes = canvas(len(samples), 2, 0.4 + 1.8 * len(samples))
+    figure, axes = canvas(len(samples), 1, 0.6 + 1.2 * len(samples), sharex=True, sharey=True)
     life = np.linspace(-10, 200, 300)
-    for (m, sample), left, right in zip(samples.items(), axes[::2], axes[1::2], strict=True):
-        left.plot(np.arange(1, m + 1), sample.times, **points(0, markersize=3))
-        left.set(xlabel="failure", ylabel="life", title=f"m = {m}", xlim=(0, 24), ylim=(0, 185))
-        for index, method in enumerate(METHODS):
-            density = np.exp(FAMILY.logpdf(life, bearings.values((m, method))))
-            right.plot(life, density, label=method, **line(index))
-        right.plot(sample.times, np.zeros(m), "|", color=INK, markersize=9)
-        right.set(xlabel="life", ylabel="density", ylim=(-0.001, 0.017))
-    legend_above(figure, axes[1])
+    for axis, (m, sample) in zip(axes, samples.items(), strict=True):
+        rows = [row for row in bearings.limits if row[0] == m]
+        for index, row in enumerate(rows):
+            density = np.exp(FAMILY.logpdf(life, bearings.values(row)))
+            axis.plot(life, density, label=row[1], **line(index))
+        axis.plot(sample.times, np.zeros(m), "|", color=INK, markersize=9)
+        axis.set(title=f"m = {m}", ylabel="density")
+    axes[-1].set_xlabel(LIFE)
+    legend_above(figure, axes[0])
     return Picture(
         figure,
-        "In the manner of the paper's Figures 3 to 5: each sample, and its two fitted densities at "
-        f"the printed shapes. Lives are in {LIFE}, and ticks mark the failures.",
-        "Rows of failure times beside right-skewed densities fitted by ML and by MML.",
+        "In the manner of the paper's Figures 3 to 5: the fitted densities of each sample, at the "
+        "printed shapes. Ticks mark the failures.",
+        "Right-skewed densities fitted to three samples, over ticks at the failure times.",
+        "The paper's two methods give almost the same curve. The samples do not: the more of the "
+        "short-lived bearings are withdrawn, the further the curve moves to the right.",
     )
 
 
@@ -221,24 +311,30 @@ def profile_surface(bearings: Bearings) -> Picture:
         "inside an approximate 95% region.",
         "Three contour plots, each a long ridge that runs off to large a, with the printed shapes "
         "to one side of the top.",
+        "Each shaded region is a long ridge, along which the likelihood hardly changes. With "
+        "m = 23 the ridge rises for ever as $a$ grows, so no finite pair is the maximum.",
     )
 
 
 def coverage(design: Design, cases: list[Coverage]) -> Picture:
-    figure, axes = canvas(1, 2, 2.8, sharey=True)
-    for axis, parameter in zip(axes, TRUTH, strict=True):
-        own = [one for one in cases if one.parameter == parameter]
-        m = [design[one.row][2].m for one in own]
-        axis.plot(m, [one.wald.value for one in own], label="Wald", **points(1, mfc="none"))
-        axis.plot(m, [one.pivotal.value for one in own], label="pivotal", **points(0, mfc="none"))
+    """One row of panels for each method."""
+    methods = list(dict.fromkeys(case.method for case in cases))
+    figure, axes = canvas(len(methods), 2, 0.7 + 1.6 * len(methods), sharex=True, sharey=True)
+    for axis, (method, parameter) in zip(axes, product(methods, TRUTH), strict=True):
+        own = [case for case in cases if (case.method, case.parameter) == (method, parameter)]
+        m = [design[case.row][2].m for case in own]
+        axis.plot(m, [case.wald.value for case in own], label="Wald", **points(1, mfc="none"))
+        axis.plot(m, [case.pivotal.value for case in own], label="pivotal", **points(0, mfc="none"))
         axis.axhline(0.95, **REFERENCE)
-        axis.set(xlabel="failures, m", title=greek(f"Intervals for {parameter}"))
-    axes[0].set_ylabel("coverage")
+        axis.set_title(greek(f"{method}, for {parameter}"))
+    figure.supxlabel("failures, m", fontsize="medium")
+    figure.supylabel("coverage", fontsize="medium")
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "Coverage of 95% intervals in every row of our simulation, for both methods.",
+        "The coverage of both kinds of 95% interval, in every setting.",
         "Coverage against the number of failures: "
         f"{between((c.pivotal.value for c in cases), '.0%')} for pivotal intervals, and "
         f"{between((c.wald.value for c in cases), '.0%')} for Wald intervals.",
+        summary(cases),
     )

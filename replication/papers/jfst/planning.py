@@ -32,10 +32,10 @@ def summary(plans: Plans) -> Markdown:
     close = out_of(sum(share >= CLOSE for share in timed), len(plans), "row")
     return say(
         f"""
-        A scheme's *efficiency* is the square root of the best determinant over its own: roughly,
-        the share of its failures that the best scheme would need. Here it runs from
-        {between(free, ".0%")}. Against the best that takes no longer it is
-        {between(timed, ".0%")}, and at least {CLOSE:.0%} in {close}.
+        The efficiency of this run's schemes is {between(free, ".0%")}. So the best scheme would
+        save at most {1 - min(free):.0%} of the failures, and its test may last longer. Among the
+        schemes whose test is expected to end no later, the efficiency is {between(timed, ".0%")}.
+        It is at least {CLOSE:.0%} in {close}.
         """
     )
 

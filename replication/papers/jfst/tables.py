@@ -11,7 +11,7 @@ from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, audit
 from replication.papers.jfst import PAPER
 from replication.papers.jfst.design import METHODS, TRUTH, Design
-from replication.report.text import Html, Markdown, between, listing, out_of, say, table, with_error
+from replication.report.text import Html, Markdown, listing, out_of, say, table, with_error
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -99,32 +99,25 @@ def length_clue(results: Results) -> Markdown:
     """)
 
 
-def _remark_cases(readings: Results, name: str) -> list[tuple[float, Value, bool]]:
-    """For each printed row: MML's mean of sigma there, this reading's, and whether they agree."""
-    printed = PAPER.printed()
-    at = {row: cell(row, "MML", "sigma", "mean") for row in printed_rows(readings)}
-    return [
-        (printed[c].value, readings[row][name], agrees(printed[c], readings[row][name], runs))
-        for row, c in at.items()
-        for runs in [paper_replications(c)]
-    ]
+def _rows_that_agree(readings: Results, name: str) -> int:
+    """In how many printed rows this reading gives MML's mean of sigma."""
+    printed, count = PAPER.printed(), 0
+    for row in printed_rows(readings):
+        mean = cell(row, "MML", "sigma", "mean")
+        count += agrees(printed[mean], readings[row][name], paper_replications(mean))
+    return count
 
 
 def remark_evidence(readings: Results) -> str:
-    """How each reading of the Remark fares against Table 1. Empty if no such row was run."""
+    """How often each reading agrees with Table 1. Empty if no such row was run."""
     rows = printed_rows(readings)
     if not rows:
         return ""
-    found = {name: _remark_cases(readings, name) for name in readings[rows[0]]}
-    printed = between((case[0] for case in next(iter(found.values()))), ".2f")
-    parts = [
-        f"*{name}* gives {between((value.value for _, value, _ in cases), '.2f')} and agrees in "
-        f"{out_of(sum(agree for *_, agree in cases), len(cases), 'row')}"
-        for name, cases in found.items()
-    ]
+    own, *others = (_rows_that_agree(readings, name) for name in readings[rows[0]])
     return (
-        f"Where the Remark applies, MML's mean estimate of σ is {printed} in Table 1. Of our "
-        f"readings, {'; '.join(parts)}."
+        "Without a replacement, MML's mean estimate of σ agrees with Table 1 in "
+        f"{out_of(own, len(rows), 'row')} to which the Remark applies. The best of our other "
+        f"readings agrees in {max(others) or 'none'}."
     )
 
 

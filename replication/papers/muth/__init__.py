@@ -24,4 +24,7 @@ PAPER = Paper(
     least_replications=2_000,
     letter="M",
     cost=12,
+    aim="The paper fits the Muth law, a rival to the Weibull, to tests that stop before every unit "
+    "has failed. It compares three estimators by simulation: maximum likelihood, least squares and "
+    "maximum spacing. Then it compares the law with three others on real failures.",
 )

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass
 
-import numpy as np
-
 import replication as rp
 from replication.arrays import Floats
 from replication.audit.deviations import Change, deviations_of
@@ -13,7 +11,7 @@ from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import Cell, Printed, label, where
 from replication.audit.verdicts import Audit, audit
 from replication.papers.muth import PAPER
-from replication.report.text import Html, between, listing, out_of, table
+from replication.report.text import Html, out_of
 from replication.simulation.measures import Value
 
 Row = tuple[int, str]  # the number censored, and the model
@@ -127,14 +125,14 @@ class Aircraft:
         alphas = {row: self.own_times[row].estimates["alpha"] for row in rows}
         at_zero = [row for row in rows if not alphas[row]]
         text = (
-            "With each survivor censored at its own time, Muth's likelihood is highest at α = 0 "
-            f"with {listing(row[0] for row in at_zero)} censored, and at the printed estimates its "
-            f"logarithm is within {max(map(self.own_times_shortfall, at_zero)):.7f} of the top."
+            "Take the wrong likelihood, which censors each survivor at its own time. Then "
+            f"{out_of(len(at_zero), len(rows), 'printed Muth fit')} are its maximum, to within "
+            f"{max(map(self.own_times_shortfall, at_zero)):.7f} in log-likelihood."
         )
         for row in (row for row in rows if alphas[row]):
             text += (
-                f" With {row[0]} censored it is highest at α = {alphas[row]:.3f}, and they are "
-                f"{self.own_times_shortfall(row):.3f} below."
+                f" The fit with {row[0]} censored is {self.own_times_shortfall(row):.3f} below the "
+                f"maximum, which lies at α = {alphas[row]:.3f}."
             )
         return text
 
@@ -148,22 +146,3 @@ class Aircraft:
             self.about_muth(),
         ]
         return Html(f"<ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>")
-
-    def comparison_table(self) -> Html:
-        rows = []
-        for censored in self.levels:
-            muth = self.fits[censored, "Muth"]
-            alpha = muth.intervals("profile")["alpha"]
-            gaps = np.array([self.fits[censored, model].aic for model in self.rivals]) - muth.aic
-            rows.append(
-                [
-                    censored,
-                    f"{alpha.estimate:.4f}",
-                    f"{alpha.lower:.2f} to {alpha.upper:.2f}",
-                    f"{muth.estimates['beta']:.2f}",
-                    f"{muth.aic:.2f}",
-                    *(between([gap], "+.2f") for gap in gaps),
-                ]
-            )
-        header = ["Censored", "alpha", "95% profile interval", "beta", "Muth's AIC", *self.rivals]
-        return table(header, rows)

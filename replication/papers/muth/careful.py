@@ -64,7 +64,7 @@ def check(
     )
     return say(f"""
         An estimate of α lies on the boundary in {between(edges, ".0%")} of a setting's samples.
-        Newton's method finds only a local maximum, so we set it against a grid search over the
-        whole range, polished by SciPy. That slow search did better in
+        Newton's method might stop on a lower peak, so we also set it against a slow search over
+        the whole range. That search did better in
         {out_of(int(beaten.sum()), len(beaten), "fresh sample")}.
     """)

@@ -1,6 +1,6 @@
 """The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import permutations, product
 
 import replication as rp
@@ -14,23 +14,28 @@ from replication.papers.errata import Erratum
 from replication.papers.muth import PAPER, tables
 from replication.papers.muth.aircraft import Aircraft, printed
 from replication.papers.muth.design import METHODS, PARAMETERS, Design, Setting
+from replication.papers.muth.performance import Performance
 from replication.report.deviations import inferred
 from replication.report.text import between, listing, out_of
 from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
+IN_WORDS = {"ML": "maximum likelihood", "LS": "least squares", "MSP": "maximum spacing"}
 ESTIMATORS = list(product(METHODS, PARAMETERS))
+# Of the MSE. A bias this large is half of the typical error.
+SMALL_SHARE = 0.25
 # What each deviation and its placebos have in common.
 SLIPS = {
-    "n = 150": "the errors for the largest samples are too large",
-    "beta = 1.5": "one table's scale estimates scatter too little",
-    "two-step spacings": "the spacing estimator is not the usual one",
+    "n = 150": "the errors in its largest samples are too large",
+    "beta = 1.5": "one table's estimates of the scale scatter too little",
+    "two-step spacings": "its maximum spacing is not the usual one",
 }
 
 
 def simulation_claims(design: Design, standard: Results, two_step: Results) -> list[Claim]:
     as_run = {row: standard[row] | two_step[row] for row in design}
     numbers = PAPER.printed()
+    heaviest = max(p for _, _, p, _ in design.values())
 
     def grows(measure: str, axis: int) -> list[bool]:
         """Between settings that differ only on this axis of the design."""
@@ -68,7 +73,7 @@ def simulation_claims(design: Design, standard: Results, two_step: Results) -> l
     return [
         *(
             Claim.counted(
-                f"Every estimator's {measure} falls as n grows.",
+                f"The estimators' {measure} falls as n grows.",
                 (not rises for rises in grows(measure, 3)),
                 "True in {} comparisons of two sample sizes." + note,
             )
@@ -79,7 +84,7 @@ def simulation_claims(design: Design, standard: Results, two_step: Results) -> l
         ),
         *(
             Claim.counted(
-                f"Every estimator's {measure} rises with the censored proportion.",
+                f"The estimators' {measure} rises with the censored proportion.",
                 grows(measure, 2),
                 "True in {} comparisons of two proportions.",
             )
@@ -87,7 +92,29 @@ def simulation_claims(design: Design, standard: Results, two_step: Results) -> l
         ),
         beats_ls("MSE"),
         beats_ls("bias"),
+        _satisfactory("All three estimators are satisfactory.", as_run, METHODS),
+        _satisfactory(
+            "ML and MSP stay satisfactory as the censoring grows.",
+            {row: as_run[row] for row, setting in design.items() if setting[2] == heaviest > 0},
+            ("ML", "MSP"),
+        ),
     ]
+
+
+def _satisfactory(statement: str, results: Results, methods: Sequence[str]) -> Claim:
+    """The paper sets no standard, so we ask that the bias be a small part of the error."""
+    cases = list(product(results.values(), methods))
+    is_small = [
+        own[method, name, "bias"].value ** 2 <= SMALL_SHARE * own[method, name, "MSE"].value
+        for (own, method), name in product(cases, PARAMETERS)
+    ]
+    errors = between((own[method, "alpha", "MSE"].value ** 0.5 for own, method in cases), ".2f")
+    return Claim.counted(
+        statement,
+        is_small,
+        f"The paper sets no standard. We ask that the squared bias be at most {SMALL_SHARE:.0%} of "
+        f"the MSE, as it is in {{}} cases. But the typical error in α is {errors}.",
+    )
 
 
 def _least_in_table_8(aircraft: Aircraft) -> Claim:
@@ -154,36 +181,50 @@ def data_claims(aircraft: Aircraft) -> list[Claim]:
     ]
 
 
+def _about_simulation(judged: Audit) -> str:
+    if not judged.select(where(*range(1, 7))):
+        return ""
+    _, fewest, most = (round(runs / 50) * 50 for runs in tables.implied_replications())
+    text = f"""
+        The paper's simulation seems to rest on only {fewest} to {most} tests of each setting, so
+        agreement with it shows little.
+    """
+    if slips := [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]:
+        text += f"By our inference, it also shows signs of slips: {'; '.join(slips)}."
+    return text
+
+
+def _about_data(judged: Audit, aircraft: Aircraft) -> str:
+    censored = judged.select(where(8, row="^[1-9]"))
+    if not censored:
+        return ""
+    reproduced = sum(entry.verdict == "reproduced" for entry in censored)
+    text = (
+        "The fits to censored real data are wrong: we reproduce "
+        f"{out_of(reproduced, len(censored), 'number')}."
+    )
+    if cause := inferred(judged, "censored at own values", "use times that censoring should hide"):
+        text += f" We infer that its fits of the three rival laws {cause}."
+    if max(map(aircraft.lead, aircraft.levels)) < AIC_TIE:
+        text += " Fitted correctly, those data do not tell the Muth law from the Weibull."
+    return text
+
+
 def chapter(
     runner: Runner,
     replications: int,
     judged: Audit,
-    claims: Sequence[Claim],
+    claims: Mapping[str, Sequence[Claim]],
     errata: Sequence[Erratum],
+    performance: Performance,
     aircraft: Aircraft,
 ) -> Chapter:
-    complete, censored = (judged.select(where(8, row=rows)) for rows in ("^0 ", "^[1-9]"))
-    right, wrong = (sum(e.verdict == "reproduced" for e in part) for part in (complete, censored))
-    _, fewest, most = (round(runs / 50) * 50 for runs in tables.implied_replications())
-    slips = [SLIPS[t.deviation.name] for t in judged.trials_of(SLIPS) if t.is_accepted]
-    departures = f"By our inference, {listing(slips)}." if slips else ""
-    cause = inferred(judged, "censored at own values", "use the times that censoring should hide")
-    because = f". We infer that its fits of the three rival laws {cause}" if cause else ""
-    leads = between(map(aircraft.lead, aircraft.levels[1:]), ".1f")
-    summary = f"""
-        The paper compares three estimators for the Muth law, a rival to the Weibull, on tests that
-        stop early, and fits that law to real failures. The scatter in its tables implies roughly
-        {fewest} to {most} replications, so most agreement with them is weak. {departures}
-        In its censored fits to the real data, we reproduce
-        {out_of(wrong, len(censored), "number")}{because}.
-    """
-    about_data = f"""
-        In its fits to the complete data, we reproduce {out_of(right, len(complete), "number")}.
-    """
-    corrected = f"""
-        Fitted correctly, the Muth law leads by only {leads} in Akaike's criterion under censoring,
-        so these data do not show it to be the better model.
-    """
+    about_method = (
+        performance.about_winner("alpha", "the shape of the law", IN_WORDS)
+        + " "
+        + performance.about_winner("beta", "its scale", IN_WORDS, measure="least")
+    )
+    about_numbers = f"{_about_simulation(judged)} {_about_data(judged, aircraft)}"
     return Chapter(
         PAPER,
         runner,
@@ -191,10 +232,11 @@ def chapter(
         judged,
         claims,
         errata,
-        summary + about_data + corrected,
-        cite="Table 7's distances and Table 8's complete-data rows, except the log-normal's, and "
-        "the broad pattern of Tables 1 to 6.",
+        f"We simulated all three estimators. {about_method}",
+        about_numbers,
+        cite="The broad pattern of Tables 1 to 6. Table 7's distances and Table 8's rows for the "
+        "complete data, to five digits, except the log-normal's.",
         do_not_cite="Table 7's p-values, Table 8's censored fits, or a single cell of Tables 1 to "
         "6 to the digits printed.",
-        finding=summary + corrected,
+        finding=f"{about_method} {about_numbers}",
     )

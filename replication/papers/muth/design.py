@@ -7,7 +7,7 @@ from replication.distributions import get_distribution
 from replication.errors import InputError
 from replication.papers.parameters import grid, real, sample_size
 
-METHODS = ("ML", "LS", "MSP")
+METHODS = ("ML", "LS", "MSP")  # the paper's; a reader may add others
 PARAMETERS = ("alpha", "beta")
 # alpha, beta, the censored proportion and n.
 Setting = tuple[float, float, float, int]

@@ -7,10 +7,7 @@ from replication.report.deviations import inferred, record
 from replication.report.text import out_of
 
 
-def errata(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
-    gains = [printed(row, "AIC") - aircraft.fits[row].aic for row in aircraft.censored_rows]
-    lowered = out_of(sum(gain > 0 for gain in gains), len(gains), "fit")
-    ten = aircraft.fits[10, "Muth"].estimates
+def in_method(judged: Audit) -> list[Erratum]:
     return [
         Erratum(
             "hazard",
@@ -43,6 +40,14 @@ def errata(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
             record(judged, "two-step spacings"),
             inferred(judged, "two-step spacings", "results for spacings two steps wide"),
         ),
+    ]
+
+
+def in_real_data(judged: Audit, aircraft: Aircraft) -> list[Erratum]:
+    gains = [printed(row, "AIC") - aircraft.fits[row].aic for row in aircraft.censored_rows]
+    lowered = out_of(sum(gain > 0 for gain in gains), len(gains), "fit")
+    ten = aircraft.fits[10, "Muth"].estimates
+    return [
         Erratum(
             "lognormal-sigma",
             "Tables 7 and 8, the log-normal on the complete data",

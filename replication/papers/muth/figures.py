@@ -1,18 +1,17 @@
 """The chapter's figures."""
 
-from collections import defaultdict
-from collections.abc import Mapping
-from statistics import fmean
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 import replication as rp
-from replication.datasets import AIR_CONDITIONING
+from replication.arrays import Floats
 from replication.distributions import get_distribution
-from replication.estimators.nonparametric import total_time_on_test
 from replication.papers.muth.aircraft import Row, printed
-from replication.papers.muth.design import METHODS, Design
+from replication.papers.muth.real_data import survival
 from replication.report.figures import (
+    INK,
+    ORANGE,
     REFERENCE,
     Picture,
     canvas,
@@ -22,102 +21,83 @@ from replication.report.figures import (
     survival_steps,
 )
 from replication.report.schemes import scheme_picture
-from replication.report.text import between
-from replication.simulation.study import Results
 
 FAMILY = get_distribution("muth")
 
 
-def scheme() -> Picture:
-    caption = (
-        "Type-II censoring of the air-conditioning data: the test stops at the 17th of 27 failures."
-    )
-    return scheme_picture({"": rp.Sample.type2(AIR_CONDITIONING.sample().times[:17], 27)}, caption)
+def scheme(sample: rp.Sample) -> Picture:
+    caption = "Our worked sample. Each line is one unit, until it fails or the test stops."
+    return scheme_picture({"": sample}, caption, height=2.2)
 
 
-def densities() -> Picture:
-    figure, axes = canvas(1, 2, 2.7)
-    for axis, beta in zip(axes, (0.5, 2), strict=True):
-        x = np.linspace(0, 3.5 * beta, 300)
-        for index, alpha in enumerate((0, 0.25, 0.5, 0.75, 1)):
-            axis.plot(
-                x,
-                np.exp(FAMILY.logpdf(x, {"alpha": alpha, "beta": beta})),
-                label=f"α = {alpha:g}",
-                **line(index),
-            )
-        axis.set(xlabel="x", ylabel="density", title=f"β = {beta:g}")
-    legend_above(figure, axes[0], columns=3)
+def law(hazard: Callable[..., Floats], cumulative_hazard: Callable[..., Floats]) -> Picture:
+    """From the notebook's functions of these names."""
+    figure, (left, right) = canvas(1, 2, 2.9)
+    z = np.linspace(0, 3, 300)
+    for index, alpha in enumerate((0, 0.25, 0.5, 0.75, 1)):
+        rate = hazard(z, alpha, 1)
+        left.plot(z, rate, label=f"α = {alpha:g}", **line(index))
+        right.plot(z, rate * np.exp(-cumulative_hazard(z, alpha, 1)), **line(index))
+    left.set(xlabel="age x", ylabel="hazard", ylim=(0, 4))
+    right.set(xlabel="life x", ylabel="density")
+    legend_above(figure, left, columns=3)
     return Picture(
         figure,
-        "The paper's Figure 1, redrawn with the values of its simulation and the two ends of the "
-        "range. β only stretches the axis.",
-        "Muth densities: exponential at alpha 0, and increasingly humped as alpha nears 1.",
+        "The Muth law with β = 1. The right panel is in the manner of the paper's Figure 1.",
+        "Hazards that rise ever more steeply as alpha grows, and densities that become humped.",
+        r"At $\alpha=0$ the hazard is flat, so an old unit is as good as a new one. The larger "
+        r"$\alpha$, the safer a new unit is and the faster it wears out. The lives then gather "
+        "more closely around their mean.",
     )
 
 
-def accuracy(design: Design, results: Results) -> Picture:
-    """A nested-loop plot: every setting in turn, with beta averaged out, since it is a scale."""
-    pooled = defaultdict(list)
-    for row, (alpha, _, p, n) in design.items():
-        pooled[alpha, p, n].append(results[row])
-    keys = sorted(pooled)
-    figure, axes = canvas(2, 1, 4.6, sharex=True)
-    biases = []
-    for axis, measure in zip(axes, ("bias", "MSE"), strict=True):
-        for index, method in enumerate(METHODS):
-            values = [
-                fmean([own[method, "alpha", measure].value for own in pooled[key]]) for key in keys
-            ]
-            axis.plot(values, label=method, **points(index, mfc="none", markersize=3.5))
-            biases += [f"{between(values, '.2f')} for {method}"] * (measure == "bias")
-        axis.set_ylabel(f"{measure} for α")
-    starts = [i for i, key in enumerate(keys) if not i or key[:2] != keys[i - 1][:2]]
-    for axis in axes:
-        axis.axhline(0, **REFERENCE)
-        for start in starts:
-            axis.axvline(start - 0.5, **REFERENCE | {"linewidth": 0.3})
-    middles = (np.array(starts) + np.append(starts[1:], len(keys)) - 1) / 2
-    axes[1].set_xticks(
-        middles, [f"{keys[i][0]:g}\n{keys[i][1]:g}".replace("0.", ".") for i in starts]
-    )
-    axes[1].set_xlabel("α, and under it p; n grows within each strip")
-    legend_above(figure, axes[0])
-    point = f"The bias is {'; '.join(biases)}."
+def profiles(samples: Mapping[str, rp.Sample]) -> Picture:
+    """The log-likelihood against alpha, with the best beta at each."""
+    figure, axes = canvas(1, len(samples), 2.6, sharey=True)
+    alphas = np.linspace(0, 1, 41)
+    for axis, (title, sample) in zip(axes, samples.items(), strict=True):
+        best = rp.fit(sample, "muth")
+        heights = [rp.fit(sample, "muth", fixed={"alpha": alpha}).loglik for alpha in alphas]
+        axis.plot(alphas, np.array(heights) - best.loglik, **line(0))
+        axis.plot(best.estimates["alpha"], 0, clip_on=False, **points(1, ms=7))
+        axis.set(xlabel="α", title=title, xlim=(0, 1), ylim=(-2.5, 0.2))
+    axes[0].set_ylabel("log-likelihood less its top")
     return Picture(
         figure,
-        "Our estimates of α in every setting, averaged over β, on which they do not depend. "
-        f"MSP here is the usual one, with spacings one step wide. {point}",
-        f"The bias and the MSE of three methods, setting by setting. {point}",
+        "The log-likelihood at each α, with the best β for that α. The square is the ML estimate.",
+        "One curve with a rounded top inside the range, and one that is highest at its left end.",
+        "A top inside the range has slope 0, and Newton's method finds it. A top on the boundary "
+        "has not, so it does not solve the likelihood equations. It is the ML estimate all the "
+        "same. Notice also how little the left curve falls: our sample says little about α.",
     )
 
 
-def _survival(fit: rp.Fit, hours: np.ndarray) -> np.ndarray:
-    return np.exp(get_distribution(fit.distribution).logsf(hours, fit.estimates))
-
-
-def time_on_test(fits: Mapping[Row, rp.Fit]) -> Picture:
-    figure, (left, right) = canvas(1, 2, 3.1)
-    sample = fits[0, "Muth"].sample
-    failed, run = total_time_on_test(sample)
-    left.plot(failed, run, **points(0, linestyle="-", markersize=3))
-    left.plot([0, 1], [0, 1], **REFERENCE)
-    left.set(xlabel="share failed", ylabel="share of the time on test")
-    times, survival = rp.kaplan_meier(sample)
-    survival_steps(right, [0, *times], [1, *survival], "Kaplan-Meier")
-    hours = np.linspace(0.01, 240, 200)
-    for index, model in enumerate(model for censored, model in fits if not censored):
-        right.plot(hours, _survival(fits[0, model], hours), label=model, **line(index))
-    right.set(xlabel="hours", ylabel="survival")
-    legend_above(figure, right, columns=3)
-    inside = (failed > 0) & (failed < 1)
+def criteria(sample: rp.Sample, distribution: Callable[[Floats], Floats]) -> Picture:
+    """What LS and MSP each measure, on one fitted distribution function."""
+    figure, (left, right) = canvas(1, 2, 2.9, sharey=True)
+    x = sample.times
+    grid, heights = np.linspace(0, 1.25 * x[-1], 200), distribution(x)
+    targets = np.arange(1, len(x) + 1) / sample.n
+    for axis, title in ((left, "Least squares"), (right, "Maximum spacing")):
+        axis.plot(grid, distribution(grid), label="fitted F", **line(0))
+        axis.set(xlabel="hours", title=title, xlim=(0, grid[-1]), ylim=(0, 1))
+    left.plot(x, targets, label="i / n", **points(7, ms=4))
+    left.vlines(x, heights, targets, color=ORANGE, linewidth=2.5, label="gaps, or pieces")
+    left.set_ylabel("share failed")
+    right.hlines(heights, 0, x, **REFERENCE)
+    right.vlines(x, 0, heights, **REFERENCE)
+    right.plot(x, heights, "o", color=INK, ms=3)
+    ends = np.array([0, *heights, 1])
+    right.vlines([0.03 * grid[-1]] * (len(x) + 1), ends[:-1] + 0.01, ends[1:] - 0.01, ORANGE, lw=4)
+    legend_above(figure, left)
     return Picture(
         figure,
-        f"Left, the paper's Figure 2, redrawn: the curve lies above the diagonal at "
-        f"{(run > failed)[inside].sum()} of its {inside.sum()} inner points, and never by much. "
-        "Right, the four fits that Table 7 tests.",
-        "A total-time-on-test curve close to the diagonal, and four survival curves close to the "
-        "Kaplan-Meier steps.",
+        "Two other ways to judge a fit, both drawn at the ML estimates of our sample.",
+        "A rising curve with vertical gaps to five points, and the same curve cutting the vertical "
+        "axis into six pieces.",
+        "On the left, LS moves the curve to shorten the orange gaps. On the right, MSP moves it to "
+        "even out the orange pieces. The top piece stays longer, because it also holds the units "
+        "that survived.",
     )
 
 
@@ -130,17 +110,19 @@ def censored_fits(fits: Mapping[Row, rp.Fit]) -> Picture:
     left.plot(levels, theirs, **points(1, linestyle="--", mfc="none"))
     left.set(xlabel="units censored", ylabel="Muth's mean life β, hours", xticks=levels)
     fit, hours = fits[levels[-1], "Muth"], np.linspace(0, 130, 200)
-    times, survival = rp.kaplan_meier(fit.sample)
-    survival_steps(right, [0, *times], [1, *survival], "Kaplan-Meier")
-    right.plot(hours, _survival(fit, hours), label="correct", **line(0))
+    times, steps = rp.kaplan_meier(fit.sample)
+    survival_steps(right, [0, *times], [1, *steps], "Kaplan-Meier")
+    right.plot(hours, survival(fit, hours), label="correct", **line(0))
     stated = {"alpha": printed((levels[-1], "Muth"), "first parameter"), "beta": theirs[-1]}
     right.plot(hours, np.exp(FAMILY.logsf(hours, stated)), label="printed", **line(1))
     right.set(xlabel="hours", ylabel=f"survival, {levels[-1]} censored")
     legend_above(figure, right)
     return Picture(
         figure,
-        "Table 8's Muth fits beside the correct ones. At the heaviest censoring, the printed curve "
-        "leaves the data.",
+        "Table 8's Muth fits beside the correct ones.",
         "The correct mean life stays level as more units are censored, while the printed one rises "
         "steeply.",
+        "Censoring hides information, but it should leave an estimate about where it was. The "
+        "correct mean life does stay level, while the printed one climbs. At the heaviest "
+        "censoring, the printed curve leaves the data.",
     )

@@ -1,5 +1,6 @@
 """Tables 1 to 6: where the notebook's results stand in them, and what they say of themselves."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Set
 from itertools import product
 from math import hypot, inf, sqrt
@@ -18,7 +19,16 @@ from replication.audit.trials import Trial
 from replication.audit.verdicts import Audit, audit
 from replication.papers.muth import PAIRS, PAPER
 from replication.papers.muth.design import METHODS, PARAMETERS, Design, Setting
-from replication.report.text import Html, Markdown, greek, listing, say, section_needs, table
+from replication.report.text import (
+    Html,
+    Markdown,
+    greek,
+    listing,
+    out_of,
+    say,
+    section_needs,
+    table,
+)
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -57,6 +67,37 @@ def numbers(design: Design) -> list[int]:
     ]
 
 
+def winners(design: Design, results: Results) -> list[Html | Markdown]:
+    """For each table, how often each of the paper's methods has the least MSE."""
+    printed, rows = PAPER.printed(), printed_rows(design)
+    if not rows:
+        return []
+    theirs, ours = defaultdict[int, Counter[str]](Counter), defaultdict[int, Counter[str]](Counter)
+    for (row, setting), name in product(rows.items(), PARAMETERS):
+        at = {method: cell(setting, method, name, "MSE") for method in METHODS}
+        number = at["ML"].table
+        ours[number][min(METHODS, key=lambda one: results[row][one, name, "MSE"].value)] += 1
+        # Printed MSEs often tie in their last digit, and a tie has no winner.
+        first, second, _ = sorted(METHODS, key=lambda one: printed[at[one]].value)
+        is_tied = printed[at[first]].value == printed[at[second]].value
+        theirs[number]["tied" if is_tied else first] += 1
+
+    def counts(wins: Counter[str]) -> str:
+        return ", ".join(f"{name} {count}" for name, count in wins.most_common())
+
+    lines = [[number, counts(theirs[number]), counts(ours[number])] for number in ours]
+    leaders = [sum(wins.values(), Counter[str]()) for wins in (theirs, ours)]
+    in_print, in_ours = (max(METHODS, key=wins.__getitem__) for wins in leaders)
+    return [
+        table(["Table", "Least MSE, as printed", "Least MSE, ours"], lines),
+        say(f"""
+            Each setting counts twice, once for each parameter. In the printed tables, **{in_print}
+            wins most often**, in {out_of(leaders[0][in_print], leaders[0].total(), "case")}. In
+            ours, {in_ours} does, in {leaders[1][in_ours]}.
+        """),
+    ]
+
+
 def implied_replications() -> tuple[float, float, float]:
     """An estimate with its 95% limits, from ML's biases of alpha in the twin tables."""
     printed, squares = PAPER.printed(), []
@@ -73,11 +114,16 @@ def implied_replications() -> tuple[float, float, float]:
 
 def about_replications() -> Markdown:
     estimate, low, high = implied_replications()
+    first, second = (
+        PAPER.printed()[cell((*pair, 0, 30), "ML", "alpha", "bias")] for pair in PAIRS[:2]
+    )
     return say(f"""
-        Averaged over all the printed twins for ML, this gives about **{estimate:.0f}
-        replications** (95% interval {low:.0f} to {high:.0f}). No value of ours enters it. We assume
-        that number in every tolerance. With so few, a printed MSE has a standard error of about
-        {sqrt(2 / estimate):.0%} of its size, and most biases cannot be told from 0.
+        For example, Tables 1 and 2 begin with the biases {first.text} and {second.text}, for the
+        same quantity. Averaged over all such pairs for ML, the formula gives about **{estimate:.0f}
+        replications** (95% interval {low:.0f} to {high:.0f}). No value of ours enters it.
+
+        We assume that number in every tolerance. With so few, a printed MSE has a standard error of
+        about {sqrt(2 / estimate):.0%} of its size, and most biases cannot be told from 0.
     """)
 
 
@@ -171,8 +217,8 @@ def paired_test(
     complete = [row for row in ranked if row in rows]
     made, standard = set(changes), set(changes) - {"two-step spacings"}
     readings: dict[tuple[str, str], Mapping[str, Mapping[Any, Value]]] = {
-        ("MSP", "that of (M7)"): {row: reconstruction(row, standard) for row in rows},
-        ("MSP", "that of (M9)"): {row: reconstruction(row, made) for row in rows},
+        ("MSP", "the usual spacings"): {row: reconstruction(row, standard) for row in rows},
+        ("MSP", "two steps"): {row: reconstruction(row, made) for row in rows},
         **{
             ("MSP", placebo): {row: reconstruction(row, standard | {placebo}) for row in rows}
             for placebo in changes["two-step spacings"].placebos

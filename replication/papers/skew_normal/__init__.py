@@ -23,4 +23,7 @@ PAPER = Paper(
     letter="N",
     authors="Gedik Balay and Senoglu",
     cost=9,
+    aim="The paper fits a straight line to lives that were measured at several stresses, when the "
+    "errors are skewed and each test stops early. It gives an iteration for maximum likelihood, "
+    "and a formula that needs none.",
 )

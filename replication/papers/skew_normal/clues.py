@@ -45,8 +45,9 @@ def digits(rows: Design, runs_from_digits: RunsFromDigits) -> str:
         return ""
     counts, by_luck = _whole_counts(rows, runs_from_digits)
     text = (
-        f"In this run's rows, {counts} are a whole count out of that number, to within a unit of "
-        f"the last digit. From 10,000 runs, about {by_luck:.0%} would be."
+        f"In this run's rows, {counts} are a whole count out of the 199, 999 or 2,000 runs that we "
+        f"read for their block, to within a unit of the last digit. From 10,000 runs, about "
+        f"{by_luck:.0%} would be."
     )
     odd = {row: setting for row, setting in rows.items() if runs_from_digits(*setting) % 2}
     if odd:

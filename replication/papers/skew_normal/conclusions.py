@@ -1,6 +1,6 @@
 """The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import permutations, product
 
 from replication.audit.verdicts import Audit
@@ -9,17 +9,19 @@ from replication.papers.claims import Claim
 from replication.papers.comparisons import Comparison
 from replication.papers.errata import Erratum
 from replication.papers.skew_normal import PAPER, blocks, bounds
-from replication.papers.skew_normal.design import COEFFICIENTS, METHODS, TRUTH, Design, Setting
+from replication.papers.skew_normal.design import (
+    COEFFICIENTS,
+    METHODS,
+    TRUTH,
+    Design,
+    Setting,
+    ratio,
+)
 from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
 
 # What we take "very close" or "the same" to mean: for a ratio, and for a bias in units of sigma.
 CLOSE = 0.01
-
-
-def ratio(row: dict, name: str, measure: str) -> float:
-    """MML over ML."""
-    return row["MML", name, measure].value / row["ML", name, measure].value
 
 
 def _signed_bias(row: dict, method: str, name: str) -> Value:
@@ -164,7 +166,7 @@ def chapter(
     runner: Runner,
     replications: int,
     judged: Audit,
-    claims: Sequence[Claim],
+    claims: Mapping[str, Sequence[Claim]],
     errata: Sequence[Erratum],
     results: Results,
     converged: Results,
@@ -174,27 +176,22 @@ def chapter(
     moments = judged.grades(4, 5, 6, 7)
     about_tables = ""
     if moments["differs"] + moments["impossible"] > moments.total() / 10:
-        about_tables = "Its main tables do not reproduce."
+        about_tables = "The paper's main tables do not reproduce."
     if any(one.fault in (bounds.LEAST_VARIANCE, bounds.LEAST_LENGTH) for one in judged.breaks):
-        about_tables += " Some of its variances and lengths are below the Cramér-Rao bound."
+        about_tables += " Some of them show less error than any estimator of this kind can have."
     if (trial := judged.trial(blocks.ML_IN_TABLE[4])) and trial.is_accepted:
         about_tables += (
             " We infer that in one table, at least, the units that survived got far too little "
             "weight."
         )
     share_reached = f"{sum(reached) / len(reached):.0%}" if any(reached) else "none"
-    verdict = f"""
-        The paper fits a straight line to lives at several stresses, with skewed errors, when each
-        test stops early. Its likelihood is right. Its explicit estimator is within {largest:.2%}
-        of maximum likelihood in total mean squared error, in our simulation. Its iteration, as our
-        copy prints it, reaches the maximum in {share_reached} of our trials, and we give one that
-        does. {about_tables}
+    about_formula = f"""
+        The formula works better than the paper found. In the settings that we simulated, its total
+        mean squared error is within {largest:.2%} of that of maximum likelihood.
     """
-    finding = f"""
-        The paper fits a line to lives at several stresses, with skewed errors, and offers a formula
-        in place of iterative maximum likelihood. Computed correctly, the formula is within
-        {largest:.2%} of maximum likelihood in total mean squared error, which is better than
-        the paper finds. {about_tables}
+    about_iteration = f"""
+        The iteration, as our copy prints it, reaches the maximum in {share_reached} of our trials.
+        We give one that does.
     """
     return Chapter(
         PAPER,
@@ -203,9 +200,10 @@ def chapter(
         judged,
         claims,
         errata,
-        verdict,
-        cite="The likelihood (10) to (12), and Table 1.",
+        about_formula + about_iteration,
+        about_tables,
+        cite="The likelihood, in the paper's equations (10) to (12), and Table 1.",
         do_not_cite="Tables 4 to 11, the iteration as printed, or a useful gain of maximum "
         "likelihood over the formula.",
-        finding=finding,
+        finding=f"{about_formula} {about_iteration} {about_tables}",
     )

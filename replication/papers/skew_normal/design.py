@@ -1,6 +1,6 @@
 """Checks of the notebook's parameters, and the shapes of what it computes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy.special import ndtri
 from replication.arrays import Floats
 from replication.errors import InputError, whole_number
 from replication.papers.parameters import grid, real, sample_size
+from replication.simulation.measures import Value
 
-METHODS = ("ML", "MML")
+METHODS = ("ML", "MML")  # the paper's; a reader may add others
 TRUTH = {"theta0": 0.0, "theta1": 1.0, "sigma": 1.0}
 COEFFICIENTS = ("theta0", "theta1")
 MOMENTS = ("mean", "variance", "MSE")
@@ -45,6 +46,11 @@ def checked(
             f"Censoring {most} of n = {min(units)} units leaves fewer than 2 failures at a stress."
         )
     return slants, units, pairs
+
+
+def ratio(row: Mapping[Any, Value], name: str, measure: str) -> float:
+    """MML's result over ML's."""
+    return row["MML", name, measure].value / row["ML", name, measure].value
 
 
 def steadying(errors: Floats) -> Floats:

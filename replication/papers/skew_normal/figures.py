@@ -1,6 +1,6 @@
-"""The chapter's figures."""
+"""The figures of the audit, and of the real data."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
@@ -11,8 +11,9 @@ from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.papers.skew_normal import PAPER, theory
 from replication.papers.skew_normal.bounds import Bounds
-from replication.papers.skew_normal.design import METHODS, MOMENTS, TRUTH, Design
+from replication.papers.skew_normal.design import METHODS, MOMENTS, TRUTH, Design, ratio
 from replication.papers.skew_normal.tables import cell, cells
+from replication.papers.skew_normal.teaching import share_censored
 from replication.report.comparison import comparison, reconstructed
 from replication.report.figures import (
     COLOURS,
@@ -23,7 +24,6 @@ from replication.report.figures import (
     line,
     points,
 )
-from replication.report.schemes import scheme_picture
 from replication.report.text import between, greek
 from replication.simulation.study import Results
 
@@ -55,40 +55,11 @@ PANELS = {
 }
 
 
-def scheme() -> Picture:
-    values = {"intercept": 5, "x": -1.5, "sigma": 1, "lambda": 0.7}
-    sample = rp.simulate("skewnormal", values, theory.plan(10, (3, 1)), seed=2)
-    caption = (
-        "Two stresses with 10 units each. The test stops with 3 survivors at the lower "
-        "stress (above), and with 1 at the higher."
-    )
-    return scheme_picture({"": sample}, caption)
-
-
-def shapes(density: Callable[..., Any], shape: Callable[..., Any]) -> Picture:
-    figure, (left, right) = canvas(1, 2, 2.7)
-    z = np.linspace(-3.5, 3.5, 300)
-    for index, slant in enumerate((0, 1, 4)):
-        left.plot(z, density(z, slant), label=f"λ = {slant}", **line(index))
-    slants = np.linspace(0, 20, 200)
-    skewness, kurtosis = shape(slants)
-    right.plot(slants, skewness, label="skewness", **line(3, linestyle="-"))
-    right.plot(slants, kurtosis - 3, label="kurtosis − 3", **line(4, linestyle="--"))
-    left.set(xlabel="z", ylabel="density")
-    right.set(xlabel="λ", ylabel="moment")
-    left.legend()
-    right.legend()
-    return Picture(
-        figure,
-        "Table 1. The paper's simulation stops at λ = 1, where the law is still nearly normal.",
-        "Three skew-normal densities, and skewness and excess kurtosis rising to limits below 1.",
-    )
-
-
 def type_one_errors(judged: Audit) -> Picture:
     figure, axes = canvas(1, 2, 2.6, sharey=True)
     for axis, table in zip(axes, (2, 3), strict=True):
-        entries = judged.of_table(table)
+        # The printed cells come first, so that they line up with ours.
+        entries = sorted(judged.of_table(table), key=lambda entry: not entry.printed)
         axis.plot([e.ours.value for e in entries], label="ours", **points(0))
         if printed := [e.printed.value for e in entries if e.printed]:
             axis.plot(printed, label="printed", **points(1, mfc="none"))
@@ -100,39 +71,39 @@ def type_one_errors(judged: Audit) -> Picture:
         figure,
         "Type I errors at λ = 0.7, beside the nominal 5%.",
         "Type I errors for the intercept and the slope, scattered about a line at 0.05.",
+        f"Ours are {between((e.ours.value for t in (2, 3) for e in judged.of_table(t)), '.3f')}. "
+        "The printed ones scatter more if they come from fewer runs.",
     )
 
 
-def efficiency(design: Design, results: Results) -> Picture:
-    printed, series = PAPER.printed(), dict[str, list[tuple[float, float]]]()
-    for row, setting in design.items():
-        share = sum(setting[2]) / (2 * setting[1])
-        sources: dict[str, list[Any]] = {
-            "printed": [printed.get(cell(setting, method, "all", "Def")) for method in METHODS],
-            "ours": [results[row][method, "all", "Def"] for method in METHODS],
-        }
-        for name, (ml, mml) in sources.items():
-            if ml:
-                series.setdefault(name, []).append((share, mml.value / ml.value))
+def efficiency(design: Design, results: Results) -> Picture | None:
+    """For the printed rows in ``design``."""
+    if not design:
+        return None
+    printed = PAPER.printed()
+    shares = [share_censored(setting) for setting in design.values()]
+    theirs = [
+        printed[cell(setting, "MML", "all", "Def")].value
+        / printed[cell(setting, "ML", "all", "Def")].value
+        for setting in design.values()
+    ]
+    ours = [ratio(results[row], "all", "Def") for row in design]
     figure, axis = canvas(height=2.8)
-    for name, found in series.items():
-        style = points(0, ms=3.5) if name == "ours" else points(1, mfc="none")
-        axis.plot(*np.transpose(found), label=name, **style)
+    axis.plot(shares, theirs, label="printed", **points(1, mfc="none"))
+    axis.plot(shares, ours, label="ours", **points(0, ms=3.5))
     axis.axhline(1, **REFERENCE)
     axis.set(xlabel="share of units censored", ylabel="MML's Def / ML's")
     legend_above(figure, axis)
-    ranges = "; ".join(
-        f"{name}, {between((y for _, y in own), '.3f')}" for name, own in series.items()
-    )
     return Picture(
         figure,
-        f"The total MSE of MML relative to ML's, in each row: {ranges}.",
-        f"Ratios of total mean squared errors against the share censored: {ranges}.",
+        "The total MSE of MML as a multiple of ML's, in each row of Tables 4 to 7.",
+        "Printed and recomputed ratios of total mean squared errors, against the share censored.",
+        f"The printed multiple is {between(theirs, '.3f')}, and ours is {between(ours, '.3f')}.",
     )
 
 
 def moments(judged: Audit) -> list[Picture]:
-    caption = "Tables 4 to 7, printed against ours. A number that agrees lies on the diagonal."
+    caption = "Tables 4 to 7, printed against ours."
     return comparison(judged, MEANS | VARIANCES, BY_METHOD, caption)
 
 
@@ -170,10 +141,11 @@ def evidence(bounds: Bounds, results: Results) -> Picture | None:
     legend_above(figure, left)
     return Picture(
         figure,
-        "Two of the bounds. Monte Carlo error aside, no variance can lie below the line on the "
-        "left, and every mean must lie on the line on the right.",
+        "Two of the bounds, applied to the printed tables and to ours.",
         "Printed and recomputed variances relative to their bound, and MML's mean intercepts "
         "against their exact values.",
+        "Monte Carlo error aside, no variance can lie below the line on the left, and every mean "
+        "must lie on the line on the right. The next table counts the points that stray too far.",
     )
 
 
@@ -190,7 +162,7 @@ def life_stress(fit: rp.Fit) -> Picture:
             axis.plot(
                 np.exp(rows.covariates[own, 1]), np.exp(rows.time[0, own]), label=name, **style
             )
-        for index, (share, name) in enumerate(((0.5, "median"), (0.1, "B10 life")), start=1):
+        for index, (share, name) in enumerate(((0.5, "median"), (0.1, "10% have failed")), start=1):
             found = [
                 fit.quantile(
                     share, at={"temperature": temperature, "log_voltage": x}, simulations=1_999
@@ -215,4 +187,6 @@ def life_stress(fit: rp.Fit) -> Picture:
         "pivotal bands.",
         "On logarithmic axes, life falls along straight lines as voltage rises, and is shorter at "
         "the higher temperature.",
+        "On these logarithmic axes, the inverse power law is a straight line. The bands widen "
+        "towards 150 volts, where there are no data. That is the price of extrapolating.",
     )

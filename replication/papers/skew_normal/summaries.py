@@ -19,28 +19,40 @@ from replication.papers.skew_normal.design import (
     Design,
     RunsFromDigits,
 )
-from replication.report.text import Html, Markdown, between, say, table
+from replication.report.text import Html, Markdown, between, counted, say, table
 from replication.simulation.measures import with_pivot_error
 from replication.simulation.study import Results
 
 VERSIONS = ("As printed", "Corrected", "Damped")
 
 
-def convergence_table(cases: Design, results: Results) -> Html:
+def convergence(cases: Design, results: Results) -> tuple[Html, Markdown]:
     def record(row: str, version: str) -> str:
         share, steps = (results[row][version, key].value for key in ("reached", "steps"))
-        return f"{share:.0%}" + f" in {steps:.0f}" * bool(steps > 0) if share else "never"
+        if not share:
+            return "never"
+        return f"{share:.0%}, in {steps:.0f} steps" if steps > 0 else f"{share:.0%}"
 
     rows = [
         [f"{slant:g}", "{}, {}".format(*survivors), *(record(row, one) for one in VERSIONS)]
         for row, (slant, _, survivors) in cases.items()
     ]
-    return table(["lambda", "Survivors", *VERSIONS], rows)
+    printed, corrected, damped = (
+        between((own[version, "reached"].value for own in results.values()), ".0%")
+        for version in VERSIONS
+    )
+    return (
+        table(["lambda", "Survivors", *VERSIONS], rows),
+        say(f"""
+            As printed, the iteration reaches the ML in {printed} of the tests. Corrected, it does
+            in {corrected}, depending on the setting. Damped, it does in {damped}.
+        """),
+    )
 
 
 def break_table(
     theory: bounds.Bounds, runs_from_digits: RunsFromDigits, results: Results, replications: int
-) -> tuple[Markdown, Html]:
+) -> tuple[Markdown, Html, Markdown]:
     def at(runs: int, numbers: bounds.Numbers) -> Counter[str]:
         return theory.count_breaks(numbers, runs, lambda *_: runs)
 
@@ -53,7 +65,7 @@ def break_table(
         **{
             f"{runs:,} runs": at(runs, printed) for runs in (STATED_RUNS, ASSUMED_RUNS, FEWEST_RUNS)
         },
-        "Fewest possible": theory.count_breaks(printed, FEWEST_RUNS, runs_from_digits),
+        "Fewest runs shown": theory.count_breaks(printed, FEWEST_RUNS, runs_from_digits),
         "Ours": at(replications, ours),
     }
     rows = [[n, *(own[n] for own in columns.values())] for n in bounds.NAMES.values() if tried[n]]
@@ -65,7 +77,14 @@ def break_table(
         {errors:.1f} standard errors. The table counts the breaks of each bound, under four
         assumptions about the paper's runs.
     """)
-    return allowance, table(["Bound", *columns], rows)
+    reading = say(f"""
+        Only the column "Fewest runs shown" decides verdicts, and it counts
+        {counted(columns["Fewest runs shown"].total(), "break")}. It takes {FEWEST_RUNS} runs for
+        Tables 4 to 7, and for a length the number that the digits beside it show. The last column
+        puts our own tables to the same tests, at their own size. One number can break several
+        bounds.
+    """)
+    return allowance, table(["Bound", *columns], rows), reading
 
 
 def capacitor_table(
@@ -83,7 +102,7 @@ def capacitor_table(
         texts = f"{loglik:.2f}", "{:.2f} ({:.2f}, {:.2f})".format(*power)
         hours = "{:,.0f} ({:,.0f}, {:,.0f})".format(*life)
         rows.append([name, *(text.replace("-", "−") for text in texts), hours])
-    return table(["Errors", "Log-lik.", "Power of voltage", "Median hours"], rows)
+    return table(["Errors", "Log-lik.", "Power of voltage", "Median hours at 150 V"], rows)
 
 
 def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
@@ -100,7 +119,7 @@ def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
     return (
         table(["lambda", "n", *(f"{kind.capitalize()}, {name}" for kind, name in keys)], rows),
         say(
-            f"Wald intervals cover {wald} of the time, and pivotal ones {pivotal}. The pivotal "
-            "kind is the library's default."
+            f"The table gives the share of 95% intervals that hold the true value. It is {wald} "
+            f"for Wald intervals, and {pivotal} for pivotal ones."
         ),
     )

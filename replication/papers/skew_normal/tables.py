@@ -19,6 +19,7 @@ from replication.papers.skew_normal.design import (
     RunsFromDigits,
     Setting,
 )
+from replication.report.failures import methods_in
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -48,7 +49,7 @@ def in_printed_unit(value: Value, measure: str) -> Value:
 
 def cells(design: Design, results: Results) -> dict[Cell, Value]:
     values = {}
-    for (row, setting), method in product(design.items(), METHODS):
+    for (row, setting), method in product(design.items(), methods_in(results)):
         own, (slant, n, counts) = results[row], setting
         for key in KEYS:
             values[cell(setting, method, *key)] = in_printed_unit(own[method, *key], key[1])

@@ -85,7 +85,8 @@ def test_with_three_failures_the_samplers_interval_is_the_exact_one(names):
 
 def test_the_collapse_is_in_the_opening_and_the_conclusions_go_both_ways(names):
     assert "collapses from 20 failures on" in names["chapter"].opening().source
-    outcomes = [c.outcome for c in names["claims"] if "estimates do well" in c.statement]
+    claims = [claim for topic in names["claims"].values() for claim in topic]
+    outcomes = [claim.outcome for claim in claims if "estimates do well" in claim.statement]
     assert outcomes[0] == "holds" != outcomes[1]
 
 

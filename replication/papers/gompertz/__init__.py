@@ -19,4 +19,7 @@ PAPER = Paper(
     letter="G",
     authors="Boulkeroua, Al-Jarallah and Raqab",
     cost=8,
+    aim="The paper studies units that can fail of either of two causes, each of which grows more "
+    "likely with age, in a test from which units drop out at random. It estimates the two risks by "
+    "maximum likelihood and by Bayes's theorem, and compares the two.",
 )

@@ -7,7 +7,7 @@ from statistics import median
 
 from replication.audit.agreement import at_runs
 from replication.audit.deviations import Deviation, Values
-from replication.audit.printed import only, where
+from replication.audit.printed import SEPARATOR, only, where
 from replication.audit.verdicts import Audit
 from replication.papers.gompertz import PAPER, TABLES, figures
 from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, Design
@@ -90,7 +90,9 @@ def rearranged(results: Results, order: Order) -> Results:
 
 
 def at_bayes_runs(results: Results, prior: int) -> Values:
-    return {c: at_runs(value, BAYES_RUNS) for c, value in bayes_cells(results, prior).items()}
+    # A loss that a reader adds has no printed cells on which to try a program.
+    values = only(bayes_cells(results, prior), lambda c: c.column.split(SEPARATOR)[0] in LOSSES)
+    return {place: at_runs(value, BAYES_RUNS) for place, value in values.items()}
 
 
 def ml_cells(results: Results, name: str, measures: Mapping[str, str]) -> Values:

@@ -1,6 +1,6 @@
 """The verdict and the paper's claims, each worded from the notebook's results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import permutations, product
 
 from replication.audit.printed import where
@@ -88,24 +88,25 @@ def _about_bayes(design: Design, results: Results, how: str) -> list[Claim]:
     ]
 
 
-def claims(design: Design, results: Results, sampler: Results) -> list[Claim]:
-    return [
-        Claim(
-            "The ML estimates exist whenever both causes occur.",
-            FAILS,
-            f"A counterexample refutes it. In {without_all_estimates(results)} of such samples, "
-            f"one cause or the other has none; a given cause, in {without_estimate(results)}.",
-        ),
-        *_about_bayes(design, results, EXACTLY),
-        *_about_bayes(design, sampler, BY_SAMPLER),
-    ]
+def claims(design: Design, results: Results, sampler: Results) -> dict[str, list[Claim]]:
+    theorem = Claim(
+        "The ML estimates exist whenever both causes occur.",
+        FAILS,
+        f"Our worked sample refutes it. In {without_all_estimates(results)} of such samples, "
+        f"one cause or the other has none; a given cause, in {without_estimate(results)}.",
+    )
+    return {
+        "On maximum likelihood": [theorem],
+        "On the Bayes estimates, integrated exactly": _about_bayes(design, results, EXACTLY),
+        "On the Bayes estimates, from the sampler": _about_bayes(design, sampler, BY_SAMPLER),
+    }
 
 
 def chapter(
     runner: Runner,
     replications: int,
     judged: Audit,
-    claims: Sequence[Claim],
+    claims: Mapping[str, Sequence[Claim]],
     errata: Sequence[Erratum],
     design: Design,
     results: Results,
@@ -114,12 +115,13 @@ def chapter(
     about_sampler = ""
     if least := samplers.collapses_from(design, sampler):
         about_sampler = (
-            f"In our runs, the sampler that it proposes for its Bayes estimates collapses from "
-            f"{least} failures on, while exact integration works."
+            "The Bayes estimates work if they are computed by numerical integration. But the paper "
+            f"computes them by random sampling, and in our runs that collapses from {least} "
+            "failures on."
         )
     about_tables = ""
     if judged.counts()["differs"] > judged.counts()["reproduced"]:
-        about_tables = "Its tables do not reproduce."
+        about_tables = "The paper's tables do not reproduce."
     inferred = judged.trials_of([*blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]])
     if any(trial.is_accepted for trial in inferred):
         about_tables += " We infer that a part of them came from other parameter values."
@@ -129,16 +131,14 @@ def chapter(
     about_undefined = ""
     if no_posterior:
         about_undefined = f"""
-            Of the numbers that we call undefined, {no_posterior:,} are for its vague prior, which
-            has no posterior as we read it. The paper leaves a part of that prior unstated, and we
-            also run the other reading.
+            Of the numbers that we call undefined, {no_posterior:,} are Bayes results from a prior
+            that, as we read it, gives no estimate at all. The paper leaves a part of that prior
+            unstated, so we also run another reading.
         """
-    summary = f"""
-        The paper estimates two competing causes of failure, by maximum likelihood and by Bayes's
-        theorem, when units are withdrawn at random. Its likelihood equations are right. Its theorem
-        that the estimates exist whenever both causes occur is false: in
-        {without_all_estimates(results)} of such simulated samples, at least one does not.
-        {about_sampler} {about_tables} {about_undefined}
+    about_method = f"""
+        The likelihood and its equations are right. But the theorem that the maximum-likelihood
+        estimates exist whenever both causes occur is false. In {without_all_estimates(results)}
+        of such simulated samples, at least one does not exist. {about_sampler}
     """
     return Chapter(
         PAPER,
@@ -147,8 +147,9 @@ def chapter(
         judged,
         claims,
         errata,
-        summary,
-        cite="The likelihood, and the paper's equations (11) to (13).",
+        about_method,
+        f"{about_tables} {about_undefined}",
+        cite="The likelihood, and the equations (11) to (13) for the estimates that maximise it.",
         do_not_cite="Theorem 1, the sampling algorithm, or any number in Tables 3 to 10.",
-        finding=summary,
+        finding=f"{about_method} {about_tables}",
     )

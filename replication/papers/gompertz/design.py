@@ -10,9 +10,11 @@ from replication.errors import InputError, probability, unknown, whole_number
 from replication.papers.parameters import grid, sample_size
 from replication.samples import BinomialRemovals, Progressive
 from replication.simulation.measures import Tally
+from replication.simulation.study import Results
 
 STATED_TRUTH = {"alpha1": 0.7, "alpha2": 0.8, "beta1": 0.2, "beta2": 0.3}
 CAUSES = (1, 2)
+# The paper's losses. A reader may add others.
 LOSSES = ("squared", "LINEX -0.5", "LINEX 0.5", "entropy -0.5", "entropy 0.5")
 PRINTED_SCHEMES = 18
 PRIOR_1 = (1, 2, 1, 2)  # the shape and the rate for alpha, then for beta
@@ -45,6 +47,12 @@ def _entry(entry: Any) -> int | list[Any]:
             p = probability("The removal probability p", p)
             return [sample_size(n), whole_number("m", m, 2), p]
     raise InputError(f"A scheme is a number of Table 2 or a list [n, m, p], not {entry!r}.")
+
+
+def losses_in(results: Results) -> list[str]:
+    """The losses under which a study has Bayes estimates."""
+    measures = (key[-1] for own in results.values() for key in own if key[0] == "Bayes")
+    return list(dict.fromkeys(measure[0] for measure in measures if isinstance(measure, tuple)))
 
 
 def central_range(values: Floats) -> Tally:

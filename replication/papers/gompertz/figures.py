@@ -1,4 +1,4 @@
-"""The chapter's figures."""
+"""The figures of the simulation, the real data and the audit."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -12,8 +12,8 @@ from replication.audit.verdicts import Audit
 from replication.distributions import get_distribution
 from replication.distributions.naming import values_for_cause
 from replication.estimators.nonparametric import cumulative_incidence
-from replication.papers.gompertz import PAPER, TABLES, calibration
-from replication.papers.gompertz.design import CAUSES, STATED_TRUTH, Design
+from replication.papers.gompertz import PAPER, TABLES, calibration, lengths
+from replication.papers.gompertz.design import CAUSES, Design
 from replication.report.comparison import comparison, reconstructed
 from replication.report.figures import (
     BLUE,
@@ -26,8 +26,7 @@ from replication.report.figures import (
     line,
     points,
 )
-from replication.report.schemes import scheme_picture
-from replication.report.text import greek
+from replication.report.text import between, greek, out_of
 from replication.simulation.study import Results
 
 
@@ -58,16 +57,6 @@ PANELS = {
 }
 
 
-def scheme() -> Picture:
-    values = {f"{name[:-1]}[{name[-1]}]": value for name, value in STATED_TRUTH.items()}
-    sample = rp.simulate("gompertz", values, rp.Progressive.parse("(4,5,4*2,2,1,0*4)"), seed=4)
-    return scheme_picture(
-        {"": sample},
-        "One such test: 30 units, 10 failures of two causes, and most removals early.",
-        3.1,
-    )
-
-
 def existence(design: Design, results: Results) -> Picture:
     figure, axis = canvas()
     for index, k in enumerate(CAUSES):
@@ -80,8 +69,8 @@ def existence(design: Design, results: Results) -> Picture:
     legend_above(figure, axis)
     return Picture(
         figure,
-        "How often the ML estimate exists, among the samples in which both causes occur. By "
-        "Theorem 1, every point would lie on the line at 1.",
+        "How often the ML estimate exists, among the samples in which both causes occur. By the "
+        "paper's theorem, every point would lie on the line at 1.",
         "For each scheme and cause, the share of samples with an estimate, beside a line at 1.",
     )
 
@@ -105,9 +94,67 @@ def tails(design: Design, results: Results) -> Picture:
     legend_above(figure, axes[0], columns=3)
     return Picture(
         figure,
-        "The tails of the ML estimates, where they exist. A tail parallel to 1/x has no mean. The "
-        "library's limit on β cuts off the far end of its tail.",
+        "The share of the ML estimates that exceed x, where they exist. The most extreme estimates "
+        "of β overflow the computer's numbers, and are missing.",
         "Tail probabilities on logarithmic axes, beside a line of slope minus one.",
+        "A tail that runs parallel to the dashed line has no mean. So we judge ML by medians. For "
+        "β, the slow tail needs a cause that strikes only at the last two failures. As m grows, "
+        "that becomes too rare for a simulation to show.",
+    )
+
+
+def bayes_against_ml(design: Design, results: Results) -> Picture:
+    figure, axes = canvas(2, 2, 4.2, sharex=True)
+    m = [scheme.m for scheme, _ in design.values()]
+    errors: dict[str, list[float]] = {"ML": [], "Bayes": []}
+    for axis, name in zip(axes, TABLES, strict=True):
+        for index, method in enumerate(errors):
+            own = [results[row]["paired", name, method, "error"].value for row in design]
+            axis.plot(m, own, label=method, **points(index, mfc="none"))
+            errors[method] += own
+        axis.set(title=greek(f"For {name}"), ylim=(0, None))
+    figure.supxlabel("failures, m", fontsize="medium")
+    figure.supylabel("median size of the error", fontsize="medium")
+    legend_above(figure, axes[0])
+    ratios = np.divide(errors["Bayes"], errors["ML"])
+    ratios = ratios[np.isfinite(ratios)]
+    reading = "No scheme of this run has enough ML estimates for a comparison."
+    if len(ratios):
+        wins = out_of(int((ratios < 1).sum()), len(ratios), "case")
+        reading = (
+            f"A case is one scheme and one parameter. Bayes has the smaller error in {wins}. "
+            f"Its median error is {between(ratios, '.2f')} times ML's."
+        )
+    return Picture(
+        figure,
+        "ML against the posterior mean under Prior 1, with one point for each scheme. Both are "
+        "measured on the samples in which ML has an estimate.",
+        "Median errors of two methods against the number of failures, for the four parameters.",
+        reading,
+    )
+
+
+def length_bound(rows: Design) -> Picture | None:
+    pairs = list(lengths.pairs(rows))
+    if not pairs:
+        return None
+    figure, axis = canvas(height=3.0)
+    for index, name in enumerate(TABLES):
+        own = [pair for pair in pairs if pair.name == name]
+        least, printed = zip(
+            *((p.least_when_covering, p.most_when_covering) for p in own), strict=True
+        )
+        axis.plot(least, printed, label=greek(name), **points(index, mfc="none"))
+    axis.set(xscale="log", yscale="log")
+    ends = axis.get_xlim()
+    axis.plot(ends, ends, **REFERENCE)
+    axis.set(xlabel="the least that the exact posterior allows", ylabel="printed length / coverage")
+    legend_above(figure, axis)
+    return Picture(
+        figure,
+        "The printed credible intervals under Prior 1, against the bound on their length.",
+        "Printed lengths against their lower bound, on logarithmic axes, with the diagonal.",
+        "A point below the line is too short to have come from the exact posterior.",
     )
 
 
@@ -117,7 +164,7 @@ def _under_prior_1(judged: Audit, measures: Sequence[str], caption: str) -> list
 
 
 def estimates(judged: Audit) -> list[Picture]:
-    caption = "Tables 3, 5, 7 and 9 under Prior 1. A number that agrees lies on the diagonal."
+    caption = "Tables 3, 5, 7 and 9 under Prior 1."
     return _under_prior_1(judged, ("bias", "MSE"), caption)
 
 
@@ -139,13 +186,18 @@ def ranks(found: calibration.Calibration) -> Picture:
         axis.bar(np.arange(1, calibration.BINS + 1), found.shares[name], color=BLUE)
         axis.axhspan(share - reach, share + reach, color=GREY, alpha=0.35, linewidth=0)
         axis.set_xticks([1, 5, calibration.BINS])
-        axis.set(xlabel="posterior decile", title=f"{greek(name)}: p = {found.p_value(name):.2f}")
+        axis.set(
+            xlabel="posterior decile", title=f"{greek(name)}: p-value {found.p_value(name):.2f}"
+        )
     figure.supylabel("share of truths", fontsize="medium")
     return Picture(
         figure,
-        f"Simulation-based calibration, on {found.size:,} tests. Each bar should end within the "
-        "grey band 19 times in 20; p is from a χ² test of uniformity.",
+        f"The posterior decile in which the true value fell, in {found.size:,} tests. Each "
+        "p-value is from a χ² test that all deciles are equally likely.",
         "Four flat histograms of the posterior decile in which the true value fell.",
+        "Each bar should end within the grey band 19 times in 20. A wrong posterior would give a "
+        f"slope or a bowl, and a tiny p-value. The least here is "
+        f"{min(map(found.p_value, TABLES)):.2f}.",
     )
 
 
@@ -184,4 +236,7 @@ def incidence(fit: rp.Fit) -> Picture:
         "Aalen-Johansen estimates, which assume no distribution.",
         "Fitted incidence curves close to the observed steps: death rises to about 0.8, and "
         "progression to about 0.13.",
+        "Most patients die before the disease progresses, so the curve for progression stays low. "
+        "The fitted curves follow the steps, except in the first year or two. There are more early "
+        "deaths than a constant hazard allows, and a Gompertz hazard cannot fall.",
     )

@@ -127,17 +127,11 @@ def rearrangements(rows: Design) -> Markdown:
         (name, order): in_order(signed[..., order])
         for (name, signed), order in product(signs.items(), permutations(range(len(LOSSES))))
     }
-    sign, order = best = max(counts, key=lambda key: counts[key][0])
+    best = max(counts, key=lambda key: counts[key][0])
     (chosen, confirmed), sets = counts[best], printed[CHOSEN_ON, :, 0].size
-    moves = (
-        f"{LOSSES[own]} as {loss}"
-        for loss, own in zip(LOSSES, order, strict=True)
-        if LOSSES[own] != loss
-    )
     return say(f"""
-        As printed, {sets_in_order(rows)} of the {2 * sets} sets of five are in order. The best
-        of {len(counts)} rearrangements takes the signs {sign}, and reads {listing(moves)}. It puts
-        {chosen} of {sets} in order where it was chosen, and {confirmed} of {sets} in the other
-        rows. So the sizes have some structure. But no program that takes its five estimates from
-        one posterior can give them all, and these numbers stay unexplained.
+        As printed, only {sets_in_order(rows)} of the {2 * sets} sets of five are in order. The best
+        of {len(counts)} rearrangements puts {chosen} of {sets} in order where it was chosen, and
+        {confirmed} of {sets} in the other rows. So the sizes have some structure, but no
+        relabelling mends them all. These numbers stay unexplained.
     """)

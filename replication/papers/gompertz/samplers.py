@@ -7,6 +7,7 @@ from typing import Any
 
 from replication.papers.gompertz import TABLES
 from replication.papers.gompertz.design import Design
+from replication.report.failures import methods_in
 from replication.report.text import Html, Markdown, between, say, table
 from replication.simulation.study import Results
 
@@ -20,17 +21,27 @@ def _by_failures(design: Design) -> dict[int, list[str]]:
     return {m: [row for row, (scheme, _) in design.items() if scheme.m == m] for m in sizes}
 
 
-def size_table(design: Design, sampled: Results, samplers: Sequence[str]) -> Html:
-    """The effective size, and the error of the posterior mean, for each of these samplers."""
-    columns = list(product(samplers, (("size", ",.0f"), ("error", ".1%"))))
+def size_table(design: Design, sampled: Results) -> list[Html | Markdown]:
+    """The effective size, and the error of the posterior mean, for each sampler."""
+    samplers = methods_in(sampled)
+    by_failures = _by_failures(design)
+
+    def mean(m: int, *key: str) -> float:
+        return fmean(sampled[row][key].value for row in by_failures[m])
+
     rows = []
-    for m, own in _by_failures(design).items():
-        means = [
-            format(fmean(sampled[row][name, key].value for row in own), form)
-            for name, (key, form) in columns
-        ]
-        rows.append([m, *means])
-    return table(["m", *(f"{name}: {key}" for name, (key, _) in columns)], rows)
+    for m in by_failures:
+        rows.append([str(m)])
+        for name in samplers:
+            rows[-1] += [f"{mean(m, name, 'size'):,.0f}", f"{mean(m, name, 'error'):.1%}"]
+    header = ["m", *(f"{name}: {key}" for name, key in product(samplers, ("size", "error")))]
+    sentences = [
+        f"{name} sampler's draws are worth "
+        f"{between((mean(m, name, 'size') for m in by_failures), ',.0f')}, and its error is "
+        f"{between((mean(m, name, 'error') for m in by_failures), '.1%')}."
+        for name in samplers
+    ]
+    return [table(header, rows), say(" ".join(sentences))]
 
 
 def collapses_from(design: Design, sampler: Results) -> int | None:
@@ -87,6 +98,6 @@ def against_exact(design: Design, exact: Results, sampler: Results) -> list[Html
     columns = ["Parameter", "Scheme", "bias", "MSE", "length", "coverage"]
     return [
         table(header, summary),
-        say(collapse(design, sampler)),
+        say(collapse(design, sampler) or "In this run the sampler does not collapse throughout."),
         table(columns, every_row, folded="The sampler's results in every row"),
     ]

@@ -2,10 +2,11 @@
 
 from itertools import product
 from math import isfinite
+from statistics import median
 
 import replication as rp
 from replication.papers.gompertz import PAPER, TABLES
-from replication.papers.gompertz.design import CAUSES, Design
+from replication.papers.gompertz.design import CAUSES, Design, losses_in
 from replication.papers.gompertz.tables import bayes_cells, cell, meets_the_tail
 from replication.report.text import Html, Markdown, between, counted, out_of, say, table
 from replication.simulation.study import Results
@@ -80,27 +81,22 @@ def existence(design: Design, results: Results) -> Shown:
         "Failed fits, 1",
         "Failed fits, 2",
     ]
-    return [
-        say(
-            f"Where both causes occur, a given one has no estimate in {without_estimate(results)} "
-            "of the samples. Theorem 1 is about all four estimates, and one cause or the other has "
-            f"none in {without_all_estimates(results)}. These are failed fits, as are the samples "
-            "that lack the cause."
-            + (
-                f" In {counted(lost, 'more fit')} the estimate exists but lies beyond floating "
-                "point, and those are counted as failed too."
-            )
-            * bool(lost)
-        ),
-        table(header, rows, folded="How often the estimate exists, and the failed fits"),
-    ]
-
-
-def ml_tables(results: Results) -> Shown:
-    printed, keys = (
-        PAPER.printed(),
-        ("median bias", "median error", "median length", "wald", "log-wald"),
+    text = (
+        f"Where both causes occur, a given one has no estimate in {without_estimate(results)} of "
+        f"the samples. One cause or the other has none in {without_all_estimates(results)}. We "
+        "count these as failed fits, and also the samples that lack the cause."
     )
+    if lost:
+        text += (
+            f" In {counted(lost, 'more fit')} the estimate exists, but is too extreme for the "
+            "computer's numbers."
+        )
+    folded = "How often the estimate exists, and the failed fits"
+    return [say(text), table(header, rows, folded)]
+
+
+def ml_means(results: Results) -> Html:
+    printed = PAPER.printed()
     means = [
         [
             name,
@@ -112,23 +108,55 @@ def ml_tables(results: Results) -> Shown:
         ]
         for name, (row, own) in product(("beta1", "beta2"), results.items())
     ]
-    medians = [
-        [name, row, *(own["ML", name, key] for key in keys)]
-        for name, (row, own) in product(TABLES, results.items())
-    ]
     late = ["Chance of a late start", "Expected in 10,000?", "Our mean error", "Printed bias"]
-    central = [
-        "Median bias",
-        "Median |error|",
-        "Median Wald length",
-        "Wald covers",
-        "Log-Wald covers",
-    ]
+    return table(["Parameter", "Scheme", *late], means, folded="ML of β: the mean of a run")
+
+
+def ml_medians(results: Results) -> Shown:
+    columns = {
+        "median bias": "Median bias",
+        "median error": "Median |error|",
+        "median length": "Median Wald length",
+        "wald": "Wald covers",
+        "log-wald": "Log-Wald covers",
+    }
+    cases = list(product(TABLES, results.items()))
+    rows = [[name, row, *(own["ML", name, key] for key in columns)] for name, (row, own) in cases]
+    wald, in_logs = (
+        between((own["ML", name, kind].value for name, (_, own) in cases), ".0%")
+        for kind in ("wald", "log-wald")
+    )
+    header = ["Parameter", "Scheme", *columns.values()]
     return [
-        table(["Parameter", "Scheme", *late], means, folded="ML of β: the mean of a run"),
-        table(
-            ["Parameter", "Scheme", *central], medians, folded="ML by medians, which can be cited"
-        ),
+        say(f"""
+            Where the estimates exist, the 95% Wald interval covers {wald} of the time, and the one
+            on the logarithmic scale {in_logs}.
+        """),
+        table(header, rows, folded="ML by medians, which can be cited"),
+    ]
+
+
+def by_loss(results: Results) -> Shown:
+    """Ranges over the schemes and the four parameters."""
+    cases = list(product(results.values(), TABLES))
+    rows, typical = [], {}
+    for loss in losses_in(results):
+        biases = [own["Bayes", name, (loss, "bias")].value for own, name in cases]
+        ratios = [
+            own["Bayes", name, (loss, "MSE")].value / own["Bayes", name, ("squared", "MSE")].value
+            for own, name in cases
+        ]
+        typical[loss] = median(ratios)
+        rows.append([loss, between(biases, ".2f"), f"{typical[loss]:.2f}", between(ratios, ".2f")])
+    covers = between((own["Bayes", name, "coverage"].value for own, name in cases), ".0%")
+    return [
+        table(["Loss", "Bias", "MSE / the posterior mean's, median", "and its range"], rows),
+        say(f"""
+            The median ratios run from {between(typical.values(), ".2f")}. Which loss wins a single
+            case says more about where the truth lies than about the losses: a loss that lowers the
+            estimates helps if they are too high. The 95% credible intervals cover {covers} of the
+            time.
+        """),
     ]
 
 
@@ -164,9 +192,9 @@ def removals(results: Results) -> Shown:
         for kind in ("wald", "credible")
     )
     return [
-        table(["n, m, p", *columns, "No Wald interval"], rows, folded="The table for p"),
         say(f"""
-            The Wald interval covers {wald} of the time where it exists, and the credible interval
-            {credible}. For your own removals, call `rp.fit_removals`.
+            The 95% Wald interval for $p$ covers {wald} of the time where it exists, and the
+            credible interval {credible}. For your own removals, call `rp.fit_removals`.
         """),
+        table(["n, m, p", *columns, "No Wald interval"], rows, folded="The table for p"),
     ]

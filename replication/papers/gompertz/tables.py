@@ -9,7 +9,7 @@ from replication.audit.identities import Identity
 from replication.audit.printed import SEPARATOR, Cell, label
 from replication.audit.verdicts import Audit, Undefined, audit
 from replication.papers.gompertz import PAPER, TABLES
-from replication.papers.gompertz.design import BAYES_RUNS, LOSSES, STATED_RUNS, Design
+from replication.papers.gompertz.design import BAYES_RUNS, STATED_RUNS, Design, losses_in
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -34,8 +34,8 @@ def printed_rows(design: Design) -> Design:
 
 
 def bayes_cells(results: Results, prior: int) -> dict[Cell, Value]:
-    values = {}
-    for (row, own), name, measure, loss in product(results.items(), TABLES, MEASURES, LOSSES):
+    values, losses = {}, losses_in(results)
+    for (row, own), name, measure, loss in product(results.items(), TABLES, MEASURES, losses):
         # A credible interval does not depend on the loss.
         key = ("Bayes", name, measure if measure in ON_INTERVALS else (loss, measure))
         if key in own:
@@ -50,13 +50,13 @@ def meets_the_tail(own: Mapping[Any, Value], name: str) -> bool:
 
 def cells(results: Results) -> dict[Cell, Value | Undefined]:
     values: dict[Cell, Value | Undefined] = {}
-    bayes = bayes_cells(results, prior=1)
+    bayes, losses = bayes_cells(results, prior=1), losses_in(results)
     for (row, own), name, measure in product(results.items(), TABLES, MEASURES):
         mean = INFINITE if meets_the_tail(own, name) else BARELY_INFINITE
         values[cell(row, name, measure)] = (
             own["ML", name, "wald"] if measure == "coverage" else mean
         )
-        for loss in LOSSES:
+        for loss in losses:
             values[cell(row, name, measure, loss, prior=0)] = IMPROPER
             place = cell(row, name, measure, loss)
             values[place] = bayes[place]

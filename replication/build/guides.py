@@ -95,6 +95,17 @@ def scheme_figures(folder: Path) -> dict[str, str]:
     return fragments
 
 
+def censoring_figure(folder: Path) -> str:
+    """For the front page."""
+    caption = (
+        "A censored life test of twelve units, each drawn as a line. Six fail. Three are taken off "
+        "early, and three are still working when the test stops."
+    )
+    picture = scheme_picture({"": example_samples()["progressive"]}, caption, height=2.6)
+    picture.save(folder / "censoring.png")
+    return figure_markup("index", "1", "/generated/censoring.png", picture.alt, caption)
+
+
 def method_table() -> str:
     """Found by asking each method, so it cannot drift from the code."""
     samples, rows = example_samples(), []

@@ -13,19 +13,7 @@ from replication.build import guides, provenance
 from replication.papers import all_papers
 from replication.papers.errata import Erratum, errata_list
 from replication.papers.paper import Paper
-from replication.report.grades import badge, tally
-
-MEANINGS = {
-    "firm": "Our value agrees with it.",
-    "weak": "Ours agrees, but that shows little, as when no effect at all would also agree.",
-    "explained": "Ours does not agree. A stated change to the program reproduces it, and the "
-    "simple wrong programs that we tried do not.",
-    "tentative": "A change reproduces it, but another would too, or we chose that change among "
-    "many for its fit.",
-    "differs": "Nothing that we accept reproduces it.",
-    "impossible": "It, or a number tied to it, breaks an identity or a proved bound.",
-    "undefined": "The quantity does not exist.",
-}
+from replication.report.grades import MEANINGS, badge, tally
 
 
 @dataclass(frozen=True)
@@ -67,6 +55,7 @@ def write_generated(
         "notebooks": provenance.notebook_links(list(seconds)),
         "methods": guides.method_table(),
         "limits": guides.limit_table(),
+        "censoring": guides.censoring_figure(folder),
         **guides.scheme_figures(folder),
     }
     for name, text in fragments.items():
@@ -76,8 +65,8 @@ def write_generated(
 def _findings(found: Sequence[Result]) -> str:
     total = sum((result.counts for result in found), Counter[str]())
     parts = [
-        f"Of **{total.total():,} printed numbers**: {tally(total)}.",
         "\n".join(f"- {badge(g)} {MEANINGS[g]}" for g in GRADES),
+        f"Of the papers' **{total.total():,} printed numbers**, we count {tally(total)}. "
         "[How verdicts are reached](/book/verdicts.md) gives the rule.",
     ]
     for result in found:
@@ -91,8 +80,8 @@ def _findings(found: Sequence[Result]) -> str:
         )
         parts += [
             f"## {paper.title}",
-            f"**{paper.authors or 'Our copy names no authors'}.** {finding} "
-            f"[Read the chapter.](/notebooks/{paper.name}.ipynb)",
+            f"**{paper.authors or 'Our copy names no authors'}.** {paper.aim}",
+            f"{finding} [Read the chapter.](/notebooks/{paper.name}.ipynb)",
             f'<div class="counts"><span class="bar" aria-hidden="true">{bar}</span>{key}</div>',
             f"- *You can cite:* {cite}\n- *Do not cite:* {do_not_cite}",
         ]

@@ -4,6 +4,7 @@ import ast
 import re
 import tomllib
 from graphlib import TopologicalSorter
+from itertools import pairwise, permutations
 
 import nbformat
 import pytest
@@ -15,7 +16,7 @@ from support import ROOT
 import replication as rp
 from replication.audit.ledger import read_ledger
 from replication.audit.verdicts import grade
-from replication.build import notebooks, sources
+from replication.build import layout, notebooks, sources
 from replication.papers import all_papers
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -37,7 +38,10 @@ LAYERS = (
     "datasets",
     "samples",
 )
-PARTS = ("The verdict", "The problem", "The derivation", "The simulation", "The tables")
+FIRST_PARTS = ["In brief", "The problem", "The derivation", "The simulation"]
+HIDDEN = {"hide-input", "remove-input"}
+# What fits the page in a window 1,280 pixels wide; notebooks/.ruff.toml formats to it.
+LONGEST_LINE = 84
 
 
 def test_environment_yml_matches_pyproject():
@@ -136,27 +140,120 @@ def test_committed_notebooks_are_executed_and_clean(name):
     assert all(image.metadata["image/png"]["alt"] for image in images)
 
 
+def tags(cell):
+    return set(cell.metadata.get("tags", ()))
+
+
+def sections(name):
+    """Each second-level heading of the page, and the cells from it to the next."""
+    found = {}
+    for cell in layout.lifted(nbformat.read(sources.notebook_path(name), 4).cells):
+        if "remove-cell" in tags(cell):
+            continue
+        if cell.cell_type == "markdown":
+            found |= {title: [] for title in re.findall(r"^## (.*)", cell.source, re.MULTILINE)}
+        if found:
+            found[list(found)[-1]].append(cell)
+    return found
+
+
 @pytest.mark.parametrize("name", all_papers())
-def test_a_chapter_has_its_nine_parts_and_runs_at_full_size(name):
-    cells = nbformat.read(sources.notebook_path(name), 4).cells
-    text = "\n".join(c.source for c in cells if "remove-cell" not in c.metadata.get("tags", ()))
-    headings = re.findall(r"^## (.*)", text, re.MULTILINE)
-    assert (tuple(headings[:5]), headings[6:8]) == (
-        PARTS,
-        ["The paper's conclusions", "Errata and choices"],
-    )
-    assert [heading[:16] for heading in headings[8:]] == ["Beyond the paper"]
+def test_a_chapter_has_its_method_before_its_audit_and_runs_at_full_size(name):
+    headings = list(sections(name))
+    assert headings[:4] == FIRST_PARTS
+    assert set(headings[4:6]) == {"Real data", "Beyond the paper"}
+    assert headings[6:] == ["Exercises", "The audit"]
     assert notebooks.defaults(name)["replications"] >= all_papers()[name].least_replications
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_the_audits_code_is_folded(name):
+    is_in_fold = False
+    for cell in sections(name)["The audit"]:
+        if cell.cell_type == "code":
+            assert is_in_fold or tags(cell) & HIDDEN, cell.source
+        elif re.search(r"^#+ ", cell.source, re.MULTILINE):
+            is_in_fold = layout.FOLD in tags(cell)
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_each_exercise_has_a_folded_solution_that_runs(name):
+    cells = sections(name)["Exercises"]
+    starts = [i for i, cell in enumerate(cells) if re.search(r"^### \d", cell.source, re.MULTILINE)]
+    assert len(starts) in (2, 3)
+    for start, end in pairwise([*starts, len(cells)]):
+        _, heading, *solution = cells[start:end]
+        assert (heading.source, tags(heading)) == ("#### Solution", {layout.FOLD})
+        assert heading.metadata["jp-MarkdownHeadingCollapsed"]
+        assert any(cell.get("outputs") for cell in solution)
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_every_figure_and_table_of_the_method_is_followed_by_words(name):
+    pieces = []
+    for cell in (cell for part in list(sections(name).values())[:6] for cell in part):
+        if cell.cell_type == "markdown":
+            pieces.append("heading" if cell.source.startswith("#") else "words")
+        outputs = iter(() if "remove-output" in tags(cell) else cell.get("outputs", ()))
+        for output in outputs:
+            data = output.get("data", {})
+            markup = data.get("text/html", "")
+            if "image/png" in data:
+                next(outputs)  # its caption
+                pieces.append(f"figure in {cell.source}")
+            elif "text/markdown" in data:
+                pieces.append("words")
+            # A check's table and a folded one speak for themselves.
+            elif markup.startswith("<div") and "<th>Agree</th>" not in markup:
+                pieces.append(f"table in {cell.source}")
+    for piece, following in pairwise([*pieces, "heading"]):
+        if piece.startswith(("figure", "table")):
+            assert following == "words", piece
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_a_check_shows_what_it_compared(name):
+    cells = nbformat.read(sources.notebook_path(name), 4).cells
+    checks = [cell for cell in cells if "raises-exception" in tags(cell)]
+    assert checks
+    assert all(cell.outputs for cell in checks)
+    assert not [cell for cell in cells if cell.cell_type == "code" and "assert" in cell.source]
 
 
 @pytest.mark.parametrize("name", all_papers())
 def test_a_chapters_equations_are_numbered_in_order_and_its_cells_fit_a_screen(name):
     cells, letter = nbformat.read(sources.notebook_path(name), 4).cells, all_papers()[name].letter
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    numbers = [f"{letter}{i + 1}" for i in range(prose.count("$$") // 2)]
-    assert re.findall(r"\\tag\{(\w+)\}", prose) == numbers
+    numbers = re.findall(r"\\tag\{(\w+)\}", prose)
+    assert numbers == [f"{letter}{i + 1}" for i in range(len(numbers))]
     assert set(re.findall(rf"\(({letter}\d+)\)", "".join(c.source for c in cells))) <= set(numbers)
     assert max(len(c.source.splitlines()) for c in cells if c.cell_type == "code") <= 32
+
+
+@pytest.mark.parametrize("name", sources.notebook_names())
+def test_code_that_a_reader_can_see_fits_the_page(name):
+    cells = nbformat.read(sources.notebook_path(name), 4).cells
+    shown = [c for c in cells if c.cell_type == "code" and "remove-input" not in tags(c)]
+    lines = [line for cell in shown for line in cell.source.splitlines()]
+    assert [line for line in lines if len(line) > LONGEST_LINE] == []
+
+
+def test_the_chapters_cite_every_entry_of_the_bibliography_and_no_other():
+    entries = set(
+        re.findall(r"^@\w+\{(\w+),", (ROOT / "book" / "references.bib").read_text(), re.M)
+    )
+    chapters = (sources.notebook_path(name).read_text(encoding="utf-8") for name in all_papers())
+    assert {key for text in chapters for _, key in layout.SOURCE.findall(text)} == entries
+
+
+def test_no_pages_title_is_the_start_of_anothers():
+    titles = []
+    for page in sources.pages():
+        (path,) = ROOT.glob(f"{page}.*")
+        is_notebook = path.suffix == ".ipynb"
+        text = nbformat.read(path, 4).cells[0].source if is_notebook else path.read_text()
+        titles.append(text.splitlines()[0])
+    assert [(a, b) for a, b in permutations(titles, 2) if b.startswith(a)] == []
 
 
 @pytest.mark.parametrize("name", all_papers())

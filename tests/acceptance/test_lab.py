@@ -87,5 +87,5 @@ def test_the_tables_and_the_verdict_follow_an_edit(server):
         page.evaluate(EDIT, ["4 * m * C)) / (2 * m)", "4 * m * C)) / (2 * m - 4)"])
         table, verdict, errors = run("notebook:run-all-below")
         assert "Of 64 numbers" in table
-        assert ("verdict differs" in table, errors) == (True, ["AssertionError"])
+        assert ("verdict differs" in table, errors) == (True, ["CheckFailed"] * 2)
         assert " differ" in verdict

@@ -11,12 +11,13 @@ from support import ROOT
 
 from replication.build import sources
 from replication.build.pdf import OFFLINE_FLAGS, find_browser
+from replication.papers import all_papers
 from replication.report.figures import FONT_SIZE, WIDTH
 
 pytestmark = pytest.mark.acceptance
 SITE = ROOT / "_build" / "html"
 PAGES = ["index", *sources.pages()[1:]]
-WIDE, PHONE = 1400, 375
+WIDE, PHONE = 1280, 375
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +74,28 @@ def test_page(page, name):
             target = Path(unquote(link.path))
             assert target.is_file(), link
             assert not link.fragment or unquote(link.fragment) in anchors(target), link
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_code_scrolls_on_a_laptop_and_no_equation_on_a_phone(page, name):
+    visit(page, name)
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    boxes = "article div.math" + ", article pre" * (page.viewport_size["width"] == WIDE)
+    scrolling = page.locator(boxes).evaluate_all(
+        "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).map(b => b.textContent)"
+    )
+    assert scrolling == []
+
+
+@pytest.mark.parametrize("name", all_papers())
+def test_a_solution_is_folded_until_it_is_asked_for(page, name):
+    visit(page, f"notebooks/{name}")
+    solution = page.locator("#exercises details.aside").first
+    output = solution.locator(".cell_output").first
+    expect(output).to_be_hidden()
+    solution.locator("summary").first.click()
+    expect(output).to_be_visible()
+    expect(page.locator("#the-audit > h2")).to_be_visible()
 
 
 def test_the_menu_leads_to_a_chapter(page):

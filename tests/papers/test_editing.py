@@ -1,9 +1,13 @@
 """The visible cells are what runs: edit one, and the tables and verdicts follow."""
 
+import re
+
 import pytest
 from chapters import run
+from matplotlib.text import Text
 
 from replication.papers.paper import Paper
+from replication.report.figures import Picture
 
 SMALL = {
     "jfst": {"replications": 1_000, "shapes": [3, 3]},
@@ -27,10 +31,64 @@ WRONG_DIVISORS = {
 # A change to one estimator, and what the columns or rows that it must spoil have in common.
 OTHER_ESTIMATORS = {
     "jfst": (("4 * m * C)) / (2 * m)", "4 * m * C)) / (2 * m - 4)"), "MML"),
-    "exponential": (("/ (u**2 / v).sum()", "/ (u**2 / v)[8:].sum()"), "sigma3"),
-    "muth": (("x.shape[1] + 1) / n) ** 2", "x.shape[1] + 1) / (n + 9)) ** 2"), "LS"),
+    "exponential": (("weights / weights.sum()", "weights / weights[2:].sum()"), "sigma3"),
+    "muth": (("np.arange(1, r + 1) / n\n", "np.arange(1, r + 1) / (n + 9)\n"), "LS"),
     "skew_normal": (("*tangents(t, R, lam))", "*tangents(t + 2, R, lam))"), "MML"),
-    "gompertz": (('"squared": power(1),', '"squared": 2 * power(1),'), "squared"),
+    "gompertz": (("return power(1)", "return 2 * power(1)"), "squared"),
+}
+# An estimator that a reader adds: the edit, and how the page then writes its name.
+ADDED = {
+    "jfst": (
+        ('ESTIMATORS = {"ML": ml,', 'ESTIMATORS = {"mine": lambda *given: mml(*given), "ML": ml,'),
+        "mine",
+    ),
+    "exponential": (("SCALES = {1:", "SCALES = {4: lambda D, s: 0.9 * sigma3(D, s), 1:"), "σ̂?₄"),
+    "muth": (
+        ('"MSP": spacings}', '"MSP": spacings, "mine": lambda x, n, *p: loglik(x, n + 1, *p)}'),
+        "mine",
+    ),
+    "skew_normal": (
+        ("ESTIMATORS = {", 'ESTIMATORS = {"mine": lambda sample, lam: mml(sample, 0), '),
+        "mine",
+    ),
+    "gompertz": (("LOSSES = {", 'LOSSES = {"mine": partial(linex, nu=2),'), "mine"),
+}
+# The cells that must show it: figures and tables of the worked sample, the simulation, the real
+# data and the audit.
+SHOWING = {
+    "jfst": [
+        *(f"figures.{name}(" for name in ("biases", "cost", "variances", "intervals", "coverage")),
+        "section.estimates(",
+        "show_tables(PAPER, simulated",
+        "show_tables(PAPER, real",
+    ],
+    "exponential": [
+        "all_estimates(D, X[0]",
+        "all_estimates(gaps",
+        "figures.scales(",
+        "figures.efficiencies(",
+        "show_tables(PAPER",
+    ],
+    "muth": [
+        'performance.figure("bias")',
+        'performance.figure("MSE")',
+        "performance.ranking()",
+        "show_tables(PAPER, simulated",
+    ],
+    "skew_normal": [
+        "teaching.biases(",
+        "teaching.cost(",
+        "estimator(cooler",
+        "show_tables(PAPER, judged, 4",
+        "show_tables(PAPER, judged, 8",
+    ],
+    "gompertz": [
+        'columns({"loss"',
+        "summaries.by_loss(",
+        "summaries.removals(",
+        "show_tables(PAPER, judged, 3",
+        "show_tables(PAPER, judged, 4",
+    ],
 }
 # The tables of the other two differ as they stand, so an edit must cost them their causes.
 REPRODUCING = ("jfst", "exponential", "muth")
@@ -71,6 +129,45 @@ def test_another_estimator_changes_its_own_numbers_and_the_check_objects(unedite
     assert changed
     assert all(label in entry.cell.row + entry.cell.column for entry in changed)
     assert sum(entry.verdict == "differs" for entry in changed) > 10
+
+
+def words_in(output):
+    """A table's text, or what is written inside a figure."""
+    if isinstance(output, Picture):
+        return " ".join(text.get_text() for text in output.figure.findobj(Text))
+    return output.source
+
+
+def outputs_of(done, piece):
+    (outputs,) = (shown for source, shown in done.shown.items() if piece in source)
+    return outputs
+
+
+def test_an_added_estimator_is_shown_and_changes_no_verdict(unedited):
+    name, before = unedited
+    edit, label = ADDED[name]
+    after = run(name, edit, **SMALL[name])
+    assert not after.objections
+    _, existing = OTHER_ESTIMATORS[name]
+    for piece in SHOWING[name]:
+        outputs = outputs_of(after, piece)
+        # A figure of printed against computed values has no place for it.
+        pictures = [] if "show_tables" in piece else [o for o in outputs if isinstance(o, Picture)]
+        assert any(re.search(label, words_in(output)) for output in outputs), piece
+        assert all(re.search(label, words_in(picture)) for picture in pictures), piece
+        # It must not take the place of one of the paper's estimators.
+        if any(existing in words_in(output) for output in outputs_of(before, piece)):
+            assert any(existing in words_in(output) for output in outputs), piece
+    verdicts = [{e.cell: e.verdict for e in one.audit.select()} for one in (before, after)]
+    assert verdicts[0] == verdicts[1]
+
+
+def test_an_added_estimator_of_the_threshold_is_shown_too():
+    edit = "3: weights3}", "3: weights3, 4: lambda scheme: weights3(scheme) / 2}"
+    after = run("exponential", edit, replications=200, schemes=[20, "3~17"])
+    assert not after.objections
+    for piece in ("figures.locations(", "figures.scales(", "all_estimates(gaps", "show_tables("):
+        assert re.search("θ̂?₄", words_in(outputs_of(after, piece)[0])), piece
 
 
 def test_no_computed_value_depends_on_the_printed_ones(unedited, monkeypatch):

@@ -5,7 +5,7 @@ import json
 import re
 
 import pytest
-from chapters import run
+from chapters import EMPTY_PHRASES, run
 
 from replication import InputError
 from replication.audit.ledger import read_ledger
@@ -61,15 +61,15 @@ SETTINGS = [
         ["In Table 7", "sharper test", "Table 5 has"],
     ),
     ("gompertz", {"schemes": [4, [20, 8, 0.2]]}, 176, ["stays open", "R10"]),
-    ("gompertz", {"schemes": [[3, 2, 0.5], [200, 150, 0.9]]}, 0, ["The clue", "Jensen"]),
+    (
+        "gompertz",
+        {"schemes": [[3, 2, 0.5], [200, 150, 0.9]]},
+        0,
+        ["The clue", "order of the loss"],
+    ),
     ("gompertz", {"schemes": 2, "removals": "binomial"}, 0, ["The clue", "fixed scheme"]),
     ("gompertz", {"schemes": [17], "truth": [5, 0.01, 0.001, 20]}, 0, ["The clue", "R10"]),
 ]
-EMPTY_PHRASES = re.compile(
-    r"(?<![.\d])0 of\b|\bof (the |its )?0\b(?!\.)|\ball 0\b|"
-    r"\b(\d+) of the \2\b|\b0 (numbers|rows|schemes)|"
-    r"\bnan\b|not computed|rows: none|\b1 (rows|cases|schemes)|\{\}"
-)
 
 
 @pytest.mark.parametrize(("name", "parameters", "judged", "absent"), SETTINGS)
@@ -96,7 +96,7 @@ def test_failed_fits_are_on_the_page_and_in_the_csv(tmp_path):
     assert re.search(rf"Some fits failed.* MML {failed}\b", done.page, re.DOTALL)
     (common,) = done.names["compared"].values()
     assert common["ML", "sigma", "MSE"].failed == common["MML", "sigma", "MSE"].failed == failed
-    assert f"Up to {failed} of a cell's fits failed" in done.page.split("## The problem")[0]
+    assert f"Up to {failed} of a setting's fits failed" in done.page.split("## The problem")[0]
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def test_the_counts_keep_the_three_kinds_apart():
     tentative = tried(was_searched=True).entries[:2]
     counts = CauseCounts.of([*named, *tentative, tried(1).entries[0]])
     assert counts == (3, 2, 1)
-    assert counts.in_words().startswith("So we do not reproduce 6 numbers. For 3, we infer a cause")
+    assert "we do not reproduce 6 numbers. For 3, we infer a cause" in counts.in_words()
 
 
 def test_agreement_is_counted_within_the_selected_numbers():

@@ -40,15 +40,19 @@ def _comparison(verdict: TableVerdict, entries: Sequence[Entry]) -> str:
     return text + _where_misses_gather(entries)
 
 
+def _labels(entry: Entry) -> set[tuple[str, str]]:
+    """Each part of the entry's row and column headings, as in ("columns", "MSE")."""
+    in_row = {("rows", part) for part in entry.cell.row.split(SEPARATOR)}
+    in_column = {("columns", part) for part in entry.cell.column.split(SEPARATOR)}
+    return in_row | in_column
+
+
 def _where_misses_gather(entries: Sequence[Entry]) -> str:
     """The label of the rows or columns that hold most of the misses, if there is one."""
     misses = sum(entry.is_missed for entry in entries)
-    held, missed = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
-    for entry in entries:
-        labels = {("rows", part) for part in entry.cell.row.split(SEPARATOR)}
-        labels |= {("columns", part) for part in entry.cell.column.split(SEPARATOR)}
-        held.update(labels)
-        missed.update(labels if entry.is_missed else ())
+    held = Counter(label for entry in entries for label in _labels(entry))
+    missed = Counter(label for entry in entries if entry.is_missed for label in _labels(entry))
+    # A label that covers most of the table would hold most of the misses anyway.
     candidates = [
         label
         for label, count in missed.items()
@@ -56,6 +60,7 @@ def _where_misses_gather(entries: Sequence[Entry]) -> str:
     ]
     if misses < FEWEST_MISSES or not candidates:
         return ""
+    # Take the label under which the misses are densest. The label itself breaks a tie.
     kind, name = min(candidates, key=lambda label: (held[label] / missed[label], label))
     share = out_of(missed[kind, name], misses, "number")
     return f" The {kind} marked “{escape(greek(name))}” hold {share} that we do not reproduce."

@@ -15,6 +15,8 @@ from replication.report.text import Html, Markdown, between, greek, listing, out
 from replication.simulation.study import Results
 
 MOST_PANELS = 3
+# What a setting of the design holds, in order. The share censored is p.
+AXES = ("alpha", "beta", "p", "n")
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,10 @@ class Performance:
     def methods(self) -> list[str]:
         return methods_in(self.results)
 
-    def values_of(self, axis: int) -> list[float]:
+    def values_of(self, axis: str) -> list[float]:
         """The values that the design takes on one of its four axes."""
-        return sorted({setting[axis] for setting in self.design.values()})
+        place = AXES.index(axis)
+        return sorted({setting[place] for setting in self.design.values()})
 
     def relative(self, row: str, method: str, parameter: str, measure: str) -> float:
         """A bias or an MSE. For beta it is that of the estimate divided by the true value."""
@@ -40,12 +43,18 @@ class Performance:
 
     def _pooled(self, alpha: float, p: float, n: float, *key: str) -> float:
         """Averaged over beta, on which no relative measure depends."""
-        rows = [row for row, s in self.design.items() if (s[0], s[2], s[3]) == (alpha, p, n)]
+        rows = [
+            row
+            for row, (row_alpha, _, row_p, row_n) in self.design.items()
+            if (row_alpha, row_p, row_n) == (alpha, p, n)
+        ]
         return fmean(self.relative(row, *key) for row in rows)
 
     def figure(self, measure: str) -> Picture:
         """Against n, under the heaviest censoring, with a column of panels for each alpha."""
-        every_alpha, p, sizes = self.values_of(0), self.values_of(2)[-1], self.values_of(3)
+        every_alpha = self.values_of("alpha")
+        p = max(self.values_of("p"))
+        sizes = self.values_of("n")
         chosen = np.linspace(0, len(every_alpha) - 1, min(len(every_alpha), MOST_PANELS))
         alphas = [every_alpha[round(place)] for place in chosen]
         figure, axes = canvas(2, len(alphas), 4.0, sharex=True, sharey="row")
@@ -90,13 +99,13 @@ class Performance:
             f"or not, ML's is {between(alpha, '.2f')} for α, whose whole range is 0 to 1. For β it "
             f"is {between(beta, '.0%')} of the true value."
         )
-        lightest, heaviest = min(self.values_of(2)), max(self.values_of(2))
+        lightest, heaviest = min(self.values_of("p")), max(self.values_of("p"))
         if lightest == heaviest:
             return text
         growth = [
             self._pooled(alpha, heaviest, n, "ML", "alpha", "MSE")
             / self._pooled(alpha, lightest, n, "ML", "alpha", "MSE")
-            for alpha, n in product(self.values_of(0), self.values_of(3))
+            for alpha, n in product(self.values_of("alpha"), self.values_of("n"))
         ]
         return (
             f"{text} Censoring {heaviest:.0%} of the units, and not {lightest:.0%}, multiplies its "

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain, combinations, combinations_with_replacement, islice
+from itertools import chain, combinations, combinations_with_replacement, islice, product
 from math import comb
 
 import numpy as np
@@ -44,7 +44,7 @@ def all_schemes(n: int, m: int) -> Iterator[Ints]:
         else combinations_with_replacement(range(m), n - m)
     )
     while block := list(islice(choices, size)):
-        places = np.fromiter(chain.from_iterable(block), np.int64).reshape(len(block), -1)
+        places = np.fromiter(chain.from_iterable(block), np.intp).reshape(len(block), -1)
         if by_bars:
             yield np.diff(places, axis=1, prepend=-1, append=n - 1) - 1
         else:
@@ -104,18 +104,18 @@ def _at_a_price(loss: Floats, duration: Floats, best: int, longest: float) -> In
 def _neighbours(removed: Ints) -> Ints:
     """Some or all of one failure's removals go to another: near it, at an end, or far away."""
     m, doubling = len(removed), 2 ** np.arange(12)
-    moves = []
-    for source in np.flatnonzero(removed):
-        near = source + np.concatenate([doubling, -doubling])
-        targets = np.concatenate(
-            [near, np.linspace(0, m - 1, min(m, 16)).round(), np.flatnonzero(removed)]
-        )
-        amounts = np.unique(np.append(doubling, 3).clip(max=removed[source]))
-        moves += [
-            (source, j, d) for j in np.unique(targets.clip(0, m - 1)).astype(int) for d in amounts
-        ]
-    found, rows = np.tile(removed, (len(moves), 1)), np.arange(len(moves))
-    sources, goals, units = np.array(moves, dtype=np.int64).reshape(-1, 3).T
+    holders = np.flatnonzero(removed)
+    far = np.concatenate([np.linspace(0, m - 1, min(m, 16)).round().astype(int), holders])
+    sizes = np.append(doubling, 3)
+    moves: list[tuple[int, int, int]] = []
+    for source in holders:
+        near = np.concatenate([source + doubling, source - doubling]).clip(0, m - 1)
+        targets = sorted({*near.tolist(), *far.tolist()})
+        amounts = sorted(set(np.minimum(sizes, removed[source]).tolist()))
+        moves += product([int(source)], targets, amounts)
+    found = np.tile(removed, (len(moves), 1))
+    rows = np.arange(len(moves))
+    sources, goals, units = np.fromiter(chain.from_iterable(moves), np.intp).reshape(-1, 3).T
     found[rows, sources] -= units
     found[rows, goals] += units
     return found

@@ -71,7 +71,7 @@ def _bins(place: Floats) -> Ints:
     size, even = len(place), np.arange(0, 1, BIN_SHARE)
     from_end = (3 * 2 ** np.arange(30))[3 * 2 ** np.arange(30) < BIN_SHARE * size]
     by_range = np.searchsorted(place, place[0] + even * (place[-1] - place[0]))
-    by_rank = np.concatenate([(even * size).astype(np.int64), from_end, size - from_end])
+    by_rank = np.concatenate([(even * size).astype(np.intp), from_end, size - from_end])
     return np.unique(np.concatenate([by_rank, by_range]))
 
 
@@ -101,7 +101,7 @@ def thinned(sample: Sample, most: int) -> Sample:
         if len(rows) <= most:
             return rows
         order = np.argsort(rows.time[0], kind="stable")
-        inner = np.linspace(3, len(rows) - 3, most - 6).astype(np.int64)
+        inner = np.linspace(3, len(rows) - 3, most - 6).astype(np.intp)
         starts = np.unique(np.concatenate([np.arange(3), inner, len(rows) - np.arange(1, 3)]))
         middles = starts + np.diff(starts, append=len(rows)) // 2
         return rows.chosen(order[middles], np.add.reduceat(rows.count.ravel()[order], starts))

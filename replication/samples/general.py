@@ -134,7 +134,7 @@ def recognise_scheme(
     for index in range(len(settings)):
         own = np.flatnonzero(failed_level == index)
         own = own[np.argsort(failed.time[0, own], kind="stable")]
-        source = np.repeat(own, failed.count[own].astype(np.int64))
+        source = np.repeat(own, failed.count[own].astype(np.intp))
         times, leaving = failed.time[0, source], right_level == index
         if not len(times) or not np.isin(right.time[0, leaving], times).all():
             return None

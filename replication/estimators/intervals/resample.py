@@ -77,7 +77,7 @@ def _with_observed_censoring(
     """
     sample, family = problem.sample, problem.family
     rows = Rows.join([sample.failed, sample.right])
-    source = np.repeat(np.arange(len(rows)), rows.count.ravel().astype(np.int64))
+    source = np.repeat(np.arange(len(rows)), rows.count.ravel().astype(np.intp))
     time, has_failed = rows.time[0, source], source < len(sample.failed)
     ends = np.where(has_failed, _later_censoring(sample, time, size, rng), time)
     covariates = dict(zip(sample.covariate_names, rows.covariates[source].T, strict=True))

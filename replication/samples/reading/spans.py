@@ -56,7 +56,7 @@ def spans(
         roles[first].refuse(start > end, "{} is later than the row's time")
         start = np.where((kind == RIGHT) | np.isnan(start), end, start)
     elif more:
-        is_open = columns[last].marked("*") & ~is_stated
+        is_open = columns[last].marked("*") & (not is_stated)
         if not is_stated and _blank_is_open(roles[first], roles[last], first, start, end, remarks):
             is_open = is_blank
         end = np.where(is_open & (kind != LEFT), np.inf, end)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple, TypeVar
@@ -39,16 +39,30 @@ Content = TypeVar("Content")
 
 def where(*tables: int, row: str = "", column: str = "") -> Selector:
     """The cells of these tables (by default, of all) whose labels contain these patterns."""
-    return lambda cell: bool(
-        (not tables or cell.table in tables)
-        and re.search(row, cell.row)
-        and re.search(column, cell.column)
-    )
+    in_row = re.compile(row).search
+    in_column = re.compile(column).search
+
+    def selects(cell: Cell) -> bool:
+        if tables and cell.table not in tables:
+            return False
+        return bool(in_row(cell.row) and in_column(cell.column))
+
+    return selects
 
 
 def only(cells: Mapping[Cell, Content], keep: Selector) -> dict[Cell, Content]:
     """Those of these cells that are selected, with what they hold."""
     return {cell: content for cell, content in cells.items() if keep(cell)}
+
+
+# An audit reads each number hundreds of times. The largest paper has about 3,000 of them.
+@lru_cache(maxsize=20_000)
+def _parsed(text: str) -> tuple[float, int] | None:
+    """The value and the number of decimals, or None if the text is not a number."""
+    # A leading zero with no decimal point after it means that the point was lost.
+    if not re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?", text):
+        return None
+    return float(text), -int(Decimal(text).as_tuple().exponent)
 
 
 class Printed(NamedTuple):
@@ -58,16 +72,17 @@ class Printed(NamedTuple):
 
     @property
     def is_readable(self) -> bool:
-        # A leading zero with no decimal point after it means that the point was lost.
-        return bool(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?", self.text))
+        return _parsed(self.text) is not None
 
     @property
     def value(self) -> float:
-        return float(self.text) if self.is_readable else float("nan")
+        parsed = _parsed(self.text)
+        return parsed[0] if parsed else float("nan")
 
     @property
     def decimals(self) -> int:
-        return -int(Decimal(self.text).as_tuple().exponent) if self.is_readable else 4
+        parsed = _parsed(self.text)
+        return parsed[1] if parsed else 4
 
     @property
     def unit(self) -> float:

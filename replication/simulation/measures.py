@@ -65,7 +65,8 @@ class Tally:
             raise InputError(
                 f"A measure needs one number for each replication, not the shape {data.shape[1:]}."
             )
-        kept = data[:, ~np.isnan(data).any(axis=0)]
+        is_missing = np.isnan(data)
+        kept = data[:, ~is_missing.any(axis=0)] if is_missing.any() else data
         means = kept.sum(axis=1) / max(kept.shape[1], 1)
         with np.errstate(invalid="ignore", over="ignore"):
             centred = kept - means[:, None]

@@ -59,11 +59,15 @@ def central_range(values: Floats) -> Tally:
     """From the 2.5% to the 97.5% quantile. The other terms have mean 0, and carry its error."""
     if np.isfinite(values).sum() < 2:
         return Tally.of(values * np.nan)
+    shares = np.array([[0.025], [0.975]]) + np.array([-0.0125, 0, 0.0125])
+    is_known = ~np.isnan(values)
+    ascending = np.sort(values[is_known])
+    # As np.quantile, whose overhead would exceed the work in a small study.
+    quantiles = np.interp(shares, np.linspace(0, 1, len(ascending)), ascending)
     ends = []
-    for share in (0.025, 0.975):
-        low, end, high = np.nanquantile(values, [share - 0.0125, share, share + 0.0125])
+    for low, end, high in quantiles:
         below = np.heaviside(end - values, 0.5)
-        ends.append(end + (np.nanmean(below) - below) * (high - low) / 0.025)
+        ends.append(end + (below[is_known].mean() - below) * (high - low) / 0.025)
     return Tally.of(ends[1] - ends[0])
 
 

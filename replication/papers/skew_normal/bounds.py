@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from math import sqrt
 from typing import Any
@@ -79,11 +79,15 @@ class Bounds:
     rows: Design
     # The notebook's: from a sample and lambda to MML's a, b, c, d and sigma.
     mml_coefficients: Callable[[Sample, float], Any]
+    # Their values at each setting's expected sample, which several tests need.
+    _coefficients: dict[Setting, list[float]] = field(default_factory=dict, init=False)
 
     def exact_means(self, setting: Setting, mean_sigma: float) -> dict[str, tuple[float, float]]:
         """For each of MML's coefficients: its mean, and its multiple of sigma's estimate."""
-        found = self.mml_coefficients(theory.expected_sample(setting), setting[0])
-        a, b, c, d, _ = (float(one[0]) for one in found)
+        if setting not in self._coefficients:
+            found = self.mml_coefficients(theory.expected_sample(setting), setting[0])
+            self._coefficients[setting] = [float(one[0]) for one in found]
+        a, b, c, d, _ = self._coefficients[setting]
         return {"theta0": (b + a * mean_sigma, a), "theta1": (d + c * mean_sigma, c)}
 
     def identities(self, runs_from_digits: RunsFromDigits) -> list[Identity]:

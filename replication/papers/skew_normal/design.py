@@ -60,6 +60,8 @@ def steadying(errors: Floats) -> Floats:
     """
     if np.isfinite(errors).sum() < 2:
         return errors * np.nan
-    bias, spread = np.nanmean(errors), np.nanstd(errors)
+    known = errors[~np.isnan(errors)]
+    bias = known.mean()
+    spread = known.std()
     density = np.exp(-((Z + np.array([-1, 1]) * bias / spread) ** 2) / 2).sum() / np.sqrt(2 * np.pi)
     return density * Z / 2 * (((errors - bias) / spread) ** 2 - 1)

@@ -35,18 +35,26 @@ def expected_sample(setting: Setting) -> Sample:
 
 
 @cache
+def _curvatures(slant: float) -> tuple[Floats, Floats]:
+    """The second derivatives of the log density and of the log survival, at the nodes."""
+    law = StandardSkewNormal(slant)
+    return law.log_density(NODES)[2], law.log_survival(NODES)[2]
+
+
+@cache
 def inverse_information(setting: Setting) -> Floats:
     """The inverse expected information for (theta0, theta1, sigma), at sigma = 1."""
     slant, n, survivors = setting
-    law, weights = StandardSkewNormal(slant), _order_densities(slant, n)
+    weights = _order_densities(slant, n)
+    of_density, of_survival = _curvatures(slant)
     information = np.zeros((3, 3))
     for x, left in zip(STRESSES, survivors, strict=True):
         features = np.stack([np.ones_like(NODES), np.full_like(NODES, x), NODES])
-        for curve, weight in (
-            (law.log_density, weights[: n - left].sum(axis=0)),
-            (law.log_survival, left * weights[n - left - 1]),
+        for curvature, weight in (
+            (of_density, weights[: n - left].sum(axis=0)),
+            (of_survival, left * weights[n - left - 1]),
         ):
-            information -= (features * weight * curve(NODES)[2]) @ features.T
+            information -= (features * weight * curvature) @ features.T
         information[2, 2] += n - left
     return np.linalg.inv(information).astype(float)
 

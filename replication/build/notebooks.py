@@ -12,12 +12,12 @@ from typing import Any
 import nbformat
 import papermill
 import psutil
-from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from replication import settings_text
+from replication.build.kernels import OwnKernel, kernel_manager
 from replication.build.processes import stop_children, uninterrupted
-from replication.build.sources import PACKAGE, notebook_path
+from replication.build.sources import notebook_path
 from replication.errors import InputError, RunFailed, unknown
 
 # What a cell keeps besides its tags: how the page, and JupyterLab, fold it.
@@ -44,19 +44,6 @@ def parse_parameters(name: str, given: Sequence[Sequence[str]]) -> dict[str, Any
     return parsed
 
 
-class _OwnKernel(AsyncKernelManager):
-    """This interpreter and this package, whichever kernels are installed."""
-
-    @property
-    def kernel_spec(self) -> KernelSpec:
-        launch = (
-            f"import sys; sys.path.append({str(PACKAGE.parent)!r}); "
-            "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
-        )
-        options = ["-f", "{connection_file}", "--InteractiveShellApp.ignore_cwd=True"]
-        return KernelSpec(argv=[sys.executable, "-P", "-c", launch, *options], language="python")
-
-
 def _literal(path: Path) -> str:
     """papermill reads a path as a format string."""
     return str(path).replace("{", "{{").replace("}", "}}")
@@ -67,8 +54,8 @@ def execute_in_threads(
 ) -> list[float]:
     """`execute` for each. In the main thread, nbclient would take over the signal handlers."""
     earlier = set(psutil.Process().children(recursive=True))
-    with ThreadPoolExecutor(at_once) as pool:
-        started = [pool.submit(execute, *run) for run in runs]
+    with kernel_manager(len(runs)) as kernel, ThreadPoolExecutor(at_once) as pool:
+        started = [pool.submit(execute, *run, kernel) for run in runs]
         try:
             for run in as_completed(started):
                 run.result()
@@ -84,7 +71,12 @@ def execute_in_threads(
     return [run.result() for run in started]
 
 
-def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
+def execute(
+    name: str,
+    target: Path,
+    parameters: Mapping[str, Any],
+    kernel: type[AsyncKernelManager] = OwnKernel,
+) -> float:
     """Write the executed notebook to ``target``, and return the seconds that it took."""
     # One write, so that two threads' lines do not mix.
     print(f"Executing {name}\n", end="", file=sys.stderr, flush=True)
@@ -96,7 +88,7 @@ def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
             _literal(target),
             dict(parameters),
             kernel_name="python3",
-            kernel_manager_class=_OwnKernel,
+            kernel_manager_class=kernel,
             progress_bar=False,
             request_save_on_cell_execute=False,
             extra_arguments=["--log-level=CRITICAL"],
@@ -109,7 +101,7 @@ def execute(name: str, target: Path, parameters: Mapping[str, Any]) -> float:
         raise RunFailed(
             f"{name} failed in cell {error.exec_count}: {error.ename}: {error.evalue}"
         ) from error
-    except RuntimeError as error:
+    except (RuntimeError, BrokenPipeError) as error:
         raise RunFailed(f"The kernel of {name} stopped: {error}") from error
     seconds = time.perf_counter() - start
     _tidy(name, target, parameters)

@@ -45,13 +45,16 @@ def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
 
 
 def _on_dask_worker(function: Callable[..., Result], *arguments: Any) -> Result:
-    _keep_freed_memory()
+    keep_freed_memory()
     return _on_one_thread(function, *arguments)
 
 
 @cache
-def _keep_freed_memory() -> None:
-    """Dask has glibc hand freed memory back at once, and page faults then double a study's time."""
+def keep_freed_memory() -> None:
+    """Have glibc keep memory for the next array, and not hand it back to the system at once.
+
+    Under Dask, which asks for the opposite, page faults would double a study's time.
+    """
     if platform.libc_ver()[0] == "glibc":
         trim_threshold, mmap_threshold = -1, -3  # from malloc.h
         for option, size in ((trim_threshold, 64 << 20), (mmap_threshold, 32 << 20)):

@@ -1,0 +1,45 @@
+"""Several notebooks in one run, whose kernels are forked from one process on Linux."""
+
+import nbformat
+import psutil
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from replication.build import kernels, notebooks
+from replication.build.processes import contained
+from replication.errors import RunFailed
+
+
+@pytest.fixture
+def execute(tmp_path, monkeypatch):
+    monkeypatch.setattr(notebooks, "notebook_path", lambda name: tmp_path / f"{name}.ipynb")
+    language = {"kernelspec": {"name": "python3", "language": "python", "display_name": ""}}
+
+    def execute(**sources):
+        for name, source in sources.items():
+            notebook = new_notebook(cells=[new_code_cell(source)], metadata=language)
+            nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+        runs = [(name, tmp_path / f"{name}.done.ipynb", {}) for name in sources]
+        with contained():
+            notebooks.execute_in_threads(runs)
+        return [nbformat.read(target, 4).cells[0].outputs[0].text for _, target, _ in runs]
+
+    return execute
+
+
+@pytest.mark.parametrize("can_fork", sorted({False, kernels.CAN_FORK}))
+def test_a_notebook_leaves_nothing_behind_for_the_next(execute, monkeypatch, can_fork):
+    monkeypatch.setattr(kernels, "CAN_FORK", can_fork)
+    earlier = set(psutil.Process().children(recursive=True))
+    printed = execute(
+        first="import numpy; numpy.mark = 1; print(hasattr(numpy, 'mark'))",
+        second="import numpy; print(hasattr(numpy, 'mark'))",
+        third="import subprocess; print(subprocess.run('exit 3', shell=True).returncode)",
+    )
+    assert printed == ["True\n", "False\n", "3\n"]
+    assert set(psutil.Process().children(recursive=True)) <= earlier
+
+
+def test_a_kernel_that_dies_fails_the_run(execute):
+    with pytest.raises(RunFailed, match="The kernel of first stopped"):
+        execute(first="import os; os._exit(1)", second="print(1)")

@@ -85,7 +85,7 @@ class Chapter:
     def _about_run(self) -> str:
         size = f"{self.replications:,} simulated tests of each setting"
         run = f"This run has {size}, and the seed {self.runner.seed}."
-        if self.replications < self.paper.least_replications:
+        if self.paper.is_quick(self.replications):
             run = (
                 f"**This is a quick run**, with {size} and the seed {self.runner.seed}. Its "
                 "tolerances are wide: cite only a full run."
@@ -98,7 +98,7 @@ class Chapter:
         return run
 
     def verdict_map(self) -> Picture | Markdown:
-        return verdict_map(self.audit, self.paper.tables)
+        return verdict_map(self.paper.name, self.audit, self.paper.tables)
 
     def save(self, output: str) -> None:
         """Write the ledger, our tables and a record of the run, unless ``output`` is empty."""

@@ -19,6 +19,10 @@ class Paper:
     authors: str = ""  # as far as our copy names them
     cost: int = 0  # its running time relative to the others', so that the longest start first
     aim: str = ""  # what it asks and proposes, in words that need no chapter
+    in_browser: int = 100  # the replications with which it opens in JupyterLite
+
+    def is_quick(self, replications: int) -> bool:
+        return replications < self.least_replications
 
     def printed(self) -> Mapping[Cell, Printed]:
         return read_printed(Path(__file__).parent / self.name / "printed", self.tables)

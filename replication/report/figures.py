@@ -1,11 +1,10 @@
 """One style for every figure, and its caption and alt text."""
 
-import warnings
+import json
 from base64 import b64encode
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import matplotlib as mpl
 import numpy as np
@@ -13,6 +12,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from replication.report.raster import png_of
 from replication.report.text import say
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -30,11 +30,14 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":") * 2
 # In inches and points. A phone shows a figure about 360 pixels wide, so a point is a pixel.
 WIDTH, FONT_SIZE = 5.0, 10
+CONTROLS = "controls"  # a key of an image's metadata
 
 STYLE: dict[str, Any] = {
     "font.size": FONT_SIZE,
     "axes.titlesize": FONT_SIZE,
     "axes.titlelocation": "left",
+    # No figure has ticks on top, so Matplotlib need not measure what a title must clear.
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": cycler(color=COLOURS) + cycler(linestyle=DASHES),
@@ -82,20 +85,23 @@ def legend_above(figure: Figure, axis: Any, columns: int = 4) -> None:
     figure.legend(*axis.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
 
 
+class Controls(Protocol):
+    """What lets a reader explore a figure on the book's page. A notebook shows only the still."""
+
+    def for_page(self, figure: Figure) -> dict[str, Any]:
+        """The data for the page's script, once the figure has been drawn."""
+
+
 @dataclass(frozen=True, repr=False)
 class Picture:
     figure: Figure
     caption: str  # what is drawn, in Markdown
     alt: str
     reading: str = ""  # what it shows, as a paragraph of Markdown under the caption
+    controls: Controls | None = None
 
     def png(self) -> bytes:
-        buffer = BytesIO()
-        with warnings.catch_warnings():
-            # A user's label may have letters that the font lacks; the tables show them.
-            warnings.filterwarnings("ignore", "Glyph .* missing from font")
-            self.figure.savefig(buffer, format="png", dpi=180, metadata={"Software": None})
-        return buffer.getvalue()
+        return png_of(self.figure)
 
     def save(self, path: Path) -> None:
         path.write_bytes(self.png())
@@ -104,7 +110,12 @@ class Picture:
         from IPython.display import display
 
         image = {"image/png": b64encode(self.png()).decode(), "text/plain": "<figure>"}
-        display(image, raw=True, metadata={"image/png": {"alt": self.alt, "width": 560}})
+        metadata: dict[str, Any] = {"image/png": {"alt": self.alt, "width": 560}}
+        if self.controls:
+            # As one text, which a notebook's file keeps on one line.
+            data = self.controls.for_page(self.figure)
+            metadata[CONTROLS] = json.dumps(data, ensure_ascii=False, separators=(",", ":"))
+        display(image, raw=True, metadata=metadata)
         display({"text/markdown": self.caption, "text/plain": "<text>"}, raw=True)
         if self.reading:
             display(say(self.reading))

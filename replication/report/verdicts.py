@@ -90,9 +90,15 @@ def _failures(entries: Sequence[Entry]) -> str:
     return ""
 
 
+def table_anchor(paper: str, number: int | str) -> str:
+    """Where the table is on its chapter's page."""
+    return f"{paper}-table-{number}"
+
+
 def audited_table(paper: str, one: Table, audit: Audit) -> Html:
     """The table's verdict, then the whole table folded, in the paper's layout."""
-    verdict, anchor = audit.table_verdict(one.number), f"{paper}-table-{one.number}"
+    verdict = audit.table_verdict(one.number)
+    anchor = table_anchor(paper, one.number)
     entries = audit.of_table(one.number)
     status = ": none of its settings is in this run.</p>"
     if entries:
@@ -169,16 +175,25 @@ def _header(columns: Sequence[str]) -> str:
     return "".join(lines)
 
 
+def _decimals(entry: Entry) -> int:
+    """An exact number's verdict can hang on the digit after the last one that is printed."""
+    assert entry.printed is not None
+    return min(entry.printed.decimals + (entry.ours.mcse == 0), 6)
+
+
+def ours_as_shown(entry: Entry) -> str:
+    """Our value of a printed number, to that number's digits."""
+    return with_error(entry.ours, _decimals(entry))
+
+
 def _cell(entry: Entry | None) -> str:
     if entry is None:
         return "<td></td>"
     failed = [f"<small>{entry.ours.failed:,} failed</small>"] if entry.ours.failed else []
     if entry.printed is None:
         return f"<td>{'<br>'.join(['not printed', with_error(entry.ours), *failed])}</td>"
-    # An exact number's verdict can hang on the digit after the last one that is printed.
-    decimals = min(entry.printed.decimals + (entry.ours.mcse == 0), 6)
-    lines = [f"{escape(entry.printed.text)} {SIGNS[entry.grade]}", with_error(entry.ours, decimals)]
+    lines = [f"{escape(entry.printed.text)} {SIGNS[entry.grade]}", ours_as_shown(entry)]
     if entry.has_cause:
-        lines.append(f"<i>{entry.reconstructed:.{decimals}f}</i>")
+        lines.append(f"<i>{entry.reconstructed:.{_decimals(entry)}f}</i>")
     why = f' title="{escape(entry.reason)}"' if entry.reason else ""
     return f'<td class="{entry.grade}"{why}>{"<br>".join(lines + failed)}</td>'

@@ -42,10 +42,15 @@ def draw_tangent(
     expected: float,
     slope: float,
     observed: float,
-) -> None:
-    """A curve, its tangent at the place where a failure is expected, and where it fell."""
+) -> list[Any]:
+    """A curve, its tangent at the place where a failure is expected, and where it fell.
+
+    Returns what it drew.
+    """
     at_expected, at_observed = curve(np.array([expected, observed]))
-    axis.plot(grid, curve(grid), color=INK, linestyle="-", label="curve")
-    axis.plot(grid, at_expected + slope * (grid - expected), label="tangent", **line(1))
-    axis.plot(expected, at_expected, label="expected place", **points(1))
-    axis.plot(observed, at_observed, label="where it fell", **points(0))
+    return [
+        *axis.plot(grid, curve(grid), color=INK, linestyle="-", label="curve"),
+        *axis.plot(grid, at_expected + slope * (grid - expected), label="tangent", **line(1)),
+        *axis.plot(expected, at_expected, label="expected place", **points(1)),
+        *axis.plot(observed, at_observed, label="where it fell", **points(0)),
+    ]

@@ -52,7 +52,7 @@ def test_a_table_shows_printed_ours_and_a_sign_that_needs_no_colour():
 
 
 def test_the_map_says_in_words_what_it_shows():
-    assert verdict_map(AUDIT, [TABLE]).alt.endswith("1 firmly reproduced and 1 explained.")
+    assert verdict_map("paper", AUDIT, [TABLE]).alt.endswith("1 firmly reproduced and 1 explained.")
 
 
 def test_failed_fits_show_where_the_paper_prints_no_row(tmp_path):

@@ -23,8 +23,8 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
     html_static_path: [book/_static]
-    html_css_files: [tables.css, book.css]
-    html_js_files: [tables.js]
+    html_css_files: [tables.css, book.css, explore.css]
+    html_js_files: [tables.js, map.js, slider.js, live.js]
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

@@ -13,9 +13,10 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_markdown_cell, new_output
 
 from replication.papers import all_papers
+from replication.report.figures import CONTROLS
 from replication.report.text import SKIPS_SECTION
 
 Cells = list[NotebookNode]
@@ -28,10 +29,18 @@ SOURCE = re.compile(r"\[([^\]]+)\]\(\.\./book/bibliography\.md#(\w+)\)")
 OTHER_PAGE = re.compile(r"\[([^\]]+)\]\([\w./]+\.(?:md|ipynb)(?:#[\w-]+)?\)")
 
 
-def write_page(name: str, executed: Path, target: Path, alone: bool = False) -> None:
-    """A page that stands ``alone`` keeps only the text of its links to the book's other pages."""
+def write_page(
+    name: str, executed: Path, target: Path, alone: bool = False, live: bool = False
+) -> None:
+    """A page that stands ``alone`` keeps only the text of its links to the book's other pages.
+
+    A ``live`` page links to its notebook in JupyterLite.
+    """
     notebook, paper = nbformat.read(executed, as_version=4), all_papers().get(name)
     notebook.cells = without_skipped_sections(lifted(notebook.cells))
+    if live:
+        title, rest = notebook.cells[0].source.split("\n", maxsplit=1)
+        notebook.cells[0].source = f"{title}\n\n{live_link(name)}\n{rest}"
     number_figures(notebook.cells, name, paper.letter if paper else "", target.parent)
     link_equations(notebook.cells, name)
     notebook.cells = with_folded_sections(with_hidden_code_joined(notebook.cells))
@@ -39,6 +48,12 @@ def write_page(name: str, executed: Path, target: Path, alone: bool = False) -> 
         if cell.cell_type == "markdown":
             cell.source = OTHER_PAGE.sub(r"\1", cell.source) if alone else cited(cell.source)
     nbformat.write(notebook, target)
+
+
+def live_link(name: str) -> str:
+    link = f'<a href="../live/lab/index.html?path={name}.ipynb">Run in your browser</a>'
+    promise = "<span>Nothing is installed, and no file of yours leaves your machine.</span>"
+    return f'<p class="run-live screen">{link} {promise}</p>'
 
 
 def cited(text: str) -> str:
@@ -117,8 +132,12 @@ def _heading_level(cell: NotebookNode) -> int:
     return len(cell.source) - len(cell.source.lstrip("#")) if is_prose else 0
 
 
+def figure_anchor(page: str, number: str) -> str:
+    return f"{page}-figure-{number}".lower().replace("_", "-")
+
+
 def figure_markup(page: str, number: str, image: str, alt: str, caption: str) -> str:
-    anchor = f"{page}-figure-{number}".lower().replace("_", "-")
+    anchor = figure_anchor(page, number)
     return (
         f":::{{figure}} {image}\n:name: {anchor}\n:alt: {json.dumps(alt, ensure_ascii=False)}\n\n"
         f'<a class="number" href="#{anchor}">Figure {number}.</a> {caption}\n:::'
@@ -129,16 +148,33 @@ def number_figures(cells: Cells, page: str, letter: str, folder: Path) -> None:
     """A `Picture` leaves an image and then its caption. Together they become one figure."""
     numbers = (f"{letter}{number}" for number in count(1))
     for cell in cells:
-        outputs, remaining = [], iter(cell.get("outputs", ()))
+        outputs = []
+        remaining = iter(cell.get("outputs", ()))
         for output in remaining:
-            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
-                number, image, output = next(numbers), output.data["image/png"], next(remaining)
-                file, caption = f"{page}-{number}.png".lower(), output.data["text/markdown"]
-                (folder / file).write_bytes(b64decode(image))
-                output.data["text/markdown"] = figure_markup(page, number, file, alt, caption)
-            outputs.append(output)
+            metadata = output.get("metadata", {})
+            if not (alt := metadata.get("image/png", {}).get("alt")):
+                outputs.append(output)
+                continue
+            number = next(numbers)
+            file = f"{page}-{number}.png".lower()
+            (folder / file).write_bytes(b64decode(output.data["image/png"]))
+            caption = next(remaining)
+            text = caption.data["text/markdown"]
+            caption.data["text/markdown"] = figure_markup(page, number, file, alt, text)
+            outputs.append(caption)
+            if CONTROLS in metadata:
+                outputs.append(_controls(figure_anchor(page, number), metadata[CONTROLS]))
         if outputs:
             cell.outputs = outputs
+
+
+def _controls(anchor: str, data: str) -> NotebookNode:
+    """The data with which a script of the page brings the figure to life."""
+    # No text in the data may end the element.
+    safe = data.replace("</", "<\\/").replace("<!", "\\u003c!")
+    attributes = f'data-controls="{json.loads(data)["kind"]}" data-figure="{anchor}"'
+    markup = f'<script type="application/json" {attributes}>{safe}</script>'
+    return new_output("display_data", {"text/html": markup})
 
 
 def link_equations(cells: Cells, page: str) -> None:

@@ -14,6 +14,7 @@ from replication.datasets import DATASETS
 from replication.papers.paper import Paper
 from replication.report.grades import badge
 from replication.report.text import greek
+from replication.report.verdicts import table_anchor
 
 PACKAGES = ("numpy", "scipy", "sympy", "matplotlib", "joblib", "papermill", "jupyter-book")
 Records = Sequence[tuple[Paper, Mapping[str, Any]]]
@@ -67,7 +68,7 @@ def tables(records: Records) -> str:
         page = f"../notebooks/{paper.name}.html"
         rows = [
             [
-                f'<a href="{page}#{paper.name}-table-{table.number}">{table.number}</a>',
+                f'<a href="{page}#{table_anchor(paper.name, table.number)}">{table.number}</a>',
                 greek(table.title),
                 badge(record["tables"][str(table.number)]),
                 ", ".join(

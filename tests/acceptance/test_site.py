@@ -52,12 +52,12 @@ def test_page(page, name):
     visit(page, name)
     prose = page.evaluate("""() => {
         const copy = document.querySelector('article').cloneNode(true);
-        copy.querySelectorAll('pre, code, mjx-container').forEach(node => node.remove());
+        copy.querySelectorAll('pre, code, script, mjx-container').forEach(node => node.remove());
         return copy.textContent }""")
     page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
 
     assert not failures
-    assert all(url.startswith(("file:", "data:")) for url in requests)
+    assert all(url.startswith(("file:", "data:", "blob:")) for url in requests)
     assert page.locator("article h1").count() == 1
     assert not page.locator("article .math:not(:has(mjx-container)), mjx-merror").count()
     assert "$" not in prose
@@ -67,7 +67,8 @@ def test_page(page, name):
         assert image.evaluate("image => image.naturalWidth")
         assert len(image.get_attribute("alt").split()) > 5
         assert image.evaluate("image => image.closest('figure[id]').querySelector('a.number').hash")
-        assert image.bounding_box()["width"] / (72 * WIDTH) * FONT_SIZE > 9
+    for drawing in page.locator("article img:visible, article .drawing").all():
+        assert drawing.bounding_box()["width"] / (72 * WIDTH) * FONT_SIZE > 9
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     for link in map(urlsplit, page.evaluate("[...document.links].map(link => link.href)")):
         if link.scheme == "file":

@@ -1,5 +1,7 @@
+import json
 from base64 import b64encode
 
+from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from replication.build import layout
@@ -117,3 +119,14 @@ def test_a_link_to_the_bibliography_becomes_a_citation():
     assert layout.cited(text) == (
         "Tiku (1967)&nbsp;{cite:p}`tiku1967`, [MML](../book/terms.md#mml)"
     )
+
+
+def test_a_figures_controls_follow_it_as_data_that_cannot_end_their_element(tmp_path):
+    data = {"kind": "map", "reason": "</script><!-- <b>"}
+    metadata = {"image/png": {"alt": "words"}, "controls": json.dumps(data)}
+    image = new_output("display_data", {"image/png": b64encode(b"x").decode()}, metadata=metadata)
+    cell = code("draw", outputs=[image, markdown_output("A caption.")])
+    layout.number_figures([cell], "muth", "M", tmp_path)
+    (script,) = BeautifulSoup(cell.outputs[1].data["text/html"], "html.parser")
+    assert (script["data-controls"], script["data-figure"]) == ("map", "muth-figure-m1")
+    assert json.loads(script.string) == data

@@ -30,7 +30,7 @@ def compare(wald: Results, pivotal: Results) -> list[Coverage]:
             with_pivot_error(pivotal[row][*key, "coverage"]),
             pivotal[row][*key, "length"].value / wald[row][*key, "length"].value,
         )
-        for row, key in product(wald, product(methods_in(wald), TRUTH))
+        for row, key in product(pivotal, product(methods_in(wald), TRUTH))
     ]
 
 

@@ -25,7 +25,8 @@ from replication.report.figures import (
     points,
 )
 from replication.report.schemes import scheme_picture
-from replication.report.text import between, greek, listing
+from replication.report.slider import Frame, Slider
+from replication.report.text import between, greek, listing, number, out_of
 from replication.report.worked import draw_tangent
 from replication.simulation.study import Results
 
@@ -86,27 +87,38 @@ def pulls(psi: Psi, removed: Ints, a: float, b: float) -> Picture:
 
 
 def tangents(psi: Psi, t: Floats, z: Floats, removed: Ints, a: float, b: float) -> Picture:
-    """For the first and the last failure of the worked sample, whose residuals are ``z``."""
-    figure, axes = canvas(1, 2, 2.8)
+    """One frame for each failure of the worked sample, whose residuals are ``z``."""
+    figure, axis = canvas(height=3.1)
+    places = np.concatenate([t, z])
+    grid = np.linspace(places.min() - 1.5, places.max() + 1.5, 120)
 
     def pull(count: int, places: Floats) -> Floats:
         return psi(places, count, a, b)[0]
 
-    for axis, i in zip(axes, (0, len(t) - 1), strict=True):
-        _, slope = psi(t[i], removed[i], a, b)
-        grid = t[i] + np.linspace(-1.8, 1.8, 200)
-        draw_tangent(axis, partial(pull, removed[i]), grid, t[i], float(slope), z[i])
-        axis.set(xlabel="z", title=f"Failure {i + 1}")
-    axes[0].set_ylabel("pull, ψ")
-    legend_above(figure, axes[0], columns=2)
+    frames = []
+    for i, count in enumerate(removed):
+        height, slope = map(float, psi(t[i], count, a, b))
+        drawn = draw_tangent(axis, partial(pull, count), grid, t[i], slope, z[i])
+        drawn.append(axis.text(0.02, 0.93, f"Failure {i + 1}", transform=axis.transAxes))
+        reading = (
+            f"It was expected at {number(t[i], '.2f')}, and fell at {number(z[i], '.2f')}. Its "
+            f"pull there is {number(float(pull(count, z[i])), '.3f')}, and the tangent gives "
+            f"{number(height + slope * (z[i] - t[i]), '.3f')}."
+        )
+        frames.append(Frame(f"{i + 1}, with {count} withdrawn", reading, drawn))
+        if i == 0:
+            legend_above(figure, axis, columns=2)
+    curves = np.array([pull(count, grid) for count in removed])
+    axis.set(xlabel="z", ylabel="pull, ψ", ylim=(curves.min() - 0.8, curves.max() + 0.8))
     return Picture(
         figure,
-        "MML's approximation, for the first and the last failure of our sample. Where each fell is "
-        "its z at the MML estimates.",
-        "Two curves, each with its tangent, and a failure marked near each point of contact.",
-        "Near the point of contact, the tangent can hardly be told from the curve. Far from it the "
-        "two part, because the curve bends and the line does not. So MML is close to ML unless a "
-        "failure comes far from its expected place.",
+        "MML's approximation, for one failure of our sample. Where it fell is its z at the MML "
+        "estimates.",
+        "A curve with its tangent, and a failure marked near the point of contact.",
+        "Each failure has a tangent of its own. Near the point of contact, it can hardly be told "
+        "from the curve. Far from it the two part, because the curve bends and the line does not. "
+        "So MML is close to ML unless a failure comes far from its expected place.",
+        Slider("Failure", frames),
     )
 
 
@@ -317,24 +329,58 @@ def profile_surface(bearings: Bearings) -> Picture:
 
 
 def coverage(design: Design, cases: list[Coverage]) -> Picture:
-    """One row of panels for each method."""
+    """One row of panels for each method, and one frame for each scheme."""
     methods = list(dict.fromkeys(case.method for case in cases))
-    figure, axes = canvas(len(methods), 2, 0.7 + 1.6 * len(methods), sharex=True, sharey=True)
+    schemes = {design[case.row][2].notation: design[case.row][2] for case in cases}
+    figure, axes = canvas(len(methods), 2, 0.9 + 1.6 * len(methods), sharex=True, sharey=True)
+    marks: dict[str, list[Any]] = {notation: [] for notation in schemes}
+
+    def draw(axis: Any, own: list[Coverage], **style: Any) -> list[Any]:
+        m = [design[case.row][2].m for case in own]
+        wald = [case.wald.value for case in own]
+        pivotal = [case.pivotal.value for case in own]
+        return [
+            *axis.plot(m, wald, label="Wald", **points(1, **style)),
+            *axis.plot(m, pivotal, label="pivotal", **points(0, **style)),
+        ]
+
     for axis, (method, parameter) in zip(axes, product(methods, TRUTH), strict=True):
         own = [case for case in cases if (case.method, case.parameter) == (method, parameter)]
-        m = [design[case.row][2].m for case in own]
-        axis.plot(m, [case.wald.value for case in own], label="Wald", **points(1, mfc="none"))
-        axis.plot(m, [case.pivotal.value for case in own], label="pivotal", **points(0, mfc="none"))
+        draw(axis, own, mfc="none", alpha=0.6)
+        if axis is axes[0]:
+            legend_above(figure, axis)
+        for notation in schemes:
+            marks[notation] += draw(axis, _under(notation, design, own), mec=INK, ms=6.5)
         axis.axhline(0.95, **REFERENCE)
         axis.set_title(greek(f"{method}, for {parameter}"))
+    settings = out_of(len({case.row for case in cases}), len(design), "setting")
+    frames = [
+        Frame(
+            f"{notation}: {scheme.m} failures of {scheme.n}",
+            _about_coverage(_under(notation, design, cases)),
+            marks[notation],
+        )
+        for notation, scheme in sorted(schemes.items(), key=lambda item: item[1].m)
+    ]
     figure.supxlabel("failures, m", fontsize="medium")
     figure.supylabel("coverage", fontsize="medium")
-    legend_above(figure, axes[0])
     return Picture(
         figure,
-        "The coverage of both kinds of 95% interval, in every setting.",
+        f"The coverage of both kinds of 95% interval, in {settings}. The filled marks are those "
+        "of one scheme, at first one with the fewest failures.",
         "Coverage against the number of failures: "
         f"{between((c.pivotal.value for c in cases), '.0%')} for pivotal intervals, and "
         f"{between((c.wald.value for c in cases), '.0%')} for Wald intervals.",
         summary(cases),
+        Slider("Scheme", frames),
     )
+
+
+def _under(notation: str, design: Design, cases: list[Coverage]) -> list[Coverage]:
+    return [case for case in cases if design[case.row][2].notation == notation]
+
+
+def _about_coverage(cases: list[Coverage]) -> str:
+    wald = between((case.wald.value for case in cases), ".1%")
+    pivotal = between((case.pivotal.value for case in cases), ".1%")
+    return f"Under this scheme, Wald intervals cover {wald}, and pivotal ones {pivotal}."

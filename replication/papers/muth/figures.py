@@ -21,8 +21,11 @@ from replication.report.figures import (
     survival_steps,
 )
 from replication.report.schemes import scheme_picture
+from replication.report.slider import Frame, Slider
+from replication.report.text import number
 
 FAMILY = get_distribution("muth")
+SCALE_FACTORS = (0.6, 0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.4, 1.7)
 
 
 def scheme(sample: rp.Sample) -> Picture:
@@ -72,32 +75,60 @@ def profiles(samples: Mapping[str, rp.Sample]) -> Picture:
     )
 
 
-def criteria(sample: rp.Sample, distribution: Callable[[Floats], Floats]) -> Picture:
-    """What LS and MSP each measure, on one fitted distribution function."""
+def criteria(
+    sample: rp.Sample, cumulative_hazard: Callable[..., Floats], alpha: float, beta: float
+) -> Picture:
+    """What LS and MSP each measure, with one frame for each of several scales around ``beta``."""
     figure, (left, right) = canvas(1, 2, 2.9, sharey=True)
     x = sample.times
-    grid, heights = np.linspace(0, 1.25 * x[-1], 200), distribution(x)
+    grid = np.linspace(0, 1.25 * x[-1], 80)
     targets = np.arange(1, len(x) + 1) / sample.n
+    survivors = sample.n - len(x)
+    left.plot(x, targets, label="i / n", zorder=3, **points(7, ms=4))
+
+    def frame(scale: float) -> Frame:
+        curve = -np.expm1(-cumulative_hazard(grid, alpha, scale))
+        heights = -np.expm1(-cumulative_hazard(x, alpha, scale))
+        ends = np.array([0, *heights, 1])
+        pieces = np.diff(ends)
+        # A short piece keeps most of its length.
+        space = np.minimum(0.01, pieces / 4)
+        margin = np.full(len(pieces), 0.03 * grid[-1])
+        drawn = [
+            *left.plot(grid, curve, label="fitted F", **line(0)),
+            left.vlines(x, heights, targets, ORANGE, linewidth=2.5, label="gaps, or pieces"),
+            *right.plot(grid, curve, **line(0)),
+            right.hlines(heights, 0, x, **REFERENCE),
+            right.vlines(x, 0, heights, **REFERENCE),
+            *right.plot(x, heights, "o", color=INK, ms=3),
+            right.vlines(margin, ends[:-1] + space, ends[1:] - space, ORANGE, linewidth=4),
+        ]
+        squares = ((heights - targets) ** 2).sum()
+        with np.errstate(divide="ignore"):  # tied failures leave a piece of length 0
+            spacing = np.log(pieces).sum() + survivors * np.log(pieces[-1])
+        reading = (
+            f"LS wants the sum of the squared gaps to be least: it is {squares:.4f}. "
+            f"MSP wants M to be greatest: it is {number(spacing, '.2f')}."
+        )
+        return Frame(f"β = {scale:.3g}", reading, drawn)
+
+    frames = []
+    for factor in SCALE_FACTORS:
+        frames.append(frame(factor * beta))
+        if len(frames) == 1:
+            legend_above(figure, left)
     for axis, title in ((left, "Least squares"), (right, "Maximum spacing")):
-        axis.plot(grid, distribution(grid), label="fitted F", **line(0))
         axis.set(xlabel="hours", title=title, xlim=(0, grid[-1]), ylim=(0, 1))
-    left.plot(x, targets, label="i / n", **points(7, ms=4))
-    left.vlines(x, heights, targets, color=ORANGE, linewidth=2.5, label="gaps, or pieces")
     left.set_ylabel("share failed")
-    right.hlines(heights, 0, x, **REFERENCE)
-    right.vlines(x, 0, heights, **REFERENCE)
-    right.plot(x, heights, "o", color=INK, ms=3)
-    ends = np.array([0, *heights, 1])
-    right.vlines([0.03 * grid[-1]] * (len(x) + 1), ends[:-1] + 0.01, ends[1:] - 0.01, ORANGE, lw=4)
-    legend_above(figure, left)
     return Picture(
         figure,
-        "Two other ways to judge a fit, both drawn at the ML estimates of our sample.",
+        "Two other ways to judge a fit, both drawn at first at the ML estimates of our sample.",
         "A rising curve with vertical gaps to five points, and the same curve cutting the vertical "
         "axis into six pieces.",
         "On the left, LS moves the curve to shorten the orange gaps. On the right, MSP moves it to "
         "even out the orange pieces. The top piece stays longer, because it also holds the units "
         "that survived.",
+        Slider("Scale", frames, start=SCALE_FACTORS.index(1)),
     )
 
 

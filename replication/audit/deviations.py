@@ -1,7 +1,7 @@
 """Stated changes to a paper's design, each with the wrong programs that it has to beat."""
 
 from collections.abc import Callable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from replication.audit.printed import Cell
 from replication.simulation.measures import Value
@@ -44,6 +44,10 @@ class Change:
     constants: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # A switch that applies the change also to the rows that were left out of its block.
     widened_by: str = ""
+
+    def untried(self) -> "Change":
+        """The change without its placebos and neighbours, so that it cannot be singled out."""
+        return replace(self, placebos=(), constants=dict.fromkeys(self.constants, ()))
 
 
 def deviations_of(program: Program, changes: Mapping[str, Change]) -> list[Deviation]:

@@ -9,12 +9,19 @@ from replication.limits import MAX_REPLICATIONS
 from replication.settings_text import structured
 
 LEAST_REPLICATIONS = 2
+# With fewer replications, chance decides which of two programs fits better.
+LEAST_FOR_RIVALS = 50
 MOST_GRID_VALUES = 200
 MOST_UNITS_SIMULATED = 10_000
 
 
 def replication_count(value: object, name: str = "replications") -> int:
     return whole_number(name, value, LEAST_REPLICATIONS, MAX_REPLICATIONS)
+
+
+def can_try_rivals(replications: int) -> bool:
+    """Whether a run is large enough for the audit's costly placebos, neighbours and searches."""
+    return replications >= LEAST_FOR_RIVALS
 
 
 def grid(name: str, value: Any, width: int = 0) -> list[Any]:

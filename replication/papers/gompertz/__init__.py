@@ -14,7 +14,8 @@ PAPER = Paper(
         for name, first in TABLES.items()
         for offset, measures in enumerate(("bias and MSE", "lengths and coverage"))
     ),
-    quick={"replications": 300},
+    quick={"replications": 40},
+    in_browser=300,
     least_replications=10_000,
     letter="G",
     authors="Boulkeroua, Al-Jarallah and Raqab",

@@ -13,10 +13,11 @@ from replication.papers.gompertz.blocks import Orders
 from replication.papers.gompertz.bounds import CHAINS
 from replication.papers.gompertz.design import CAUSES, LOSSES, PRINTED_SCHEMES, PRIOR_1, Design
 from replication.papers.gompertz.tables import cell
+from replication.papers.parameters import can_try_rivals
 from replication.report.text import Html, Markdown, listing, say, table
 from replication.simulation.study import Runner
 
-MOST_SAMPLES, DRAWS = 100, 300
+SAMPLES, QUICK_SAMPLES, DRAWS = 100, 10, 300
 # Table 2 has its rows with n = 30 first.
 CHOSEN_ON, CONFIRMED_ON = slice(0, 9), slice(9, None)
 
@@ -65,13 +66,15 @@ def search(
     """Each of ``truths`` has the values that make the data, then those behind the biases."""
     if len(rows) < PRINTED_SCHEMES:
         return []
+    if not can_try_rivals(replications):
+        return [say("This run is too small for that search.")]
+
+    samples = QUICK_SAMPLES if PAPER.is_quick(replications) else SAMPLES
 
     def biases(setting: Any, rng: np.random.Generator) -> dict[tuple[str, str], Floats]:
         found = {}
         for data, (drawn_from, true) in truths.items():
-            sample = programs.run_tests(
-                setting[0], drawn_from, rng, min(replications, MOST_SAMPLES)
-            )
+            sample = programs.run_tests(setting[0], drawn_from, rng, samples)
             for estimator, means in programs.posterior_means(sample, rng).items():
                 found[data, estimator] = means - list(true.values())
         return found

@@ -5,6 +5,7 @@ from typing import Any
 from replication.distributions import get_distribution
 from replication.distributions.naming import check_values
 from replication.errors import InputError
+from replication.papers.jfst import PAPER
 from replication.papers.parameters import grid, sample_size
 from replication.samples import Progressive
 
@@ -40,3 +41,11 @@ def _notation(entry: Any) -> str:
             f"The scheme {scheme.notation} has one failure, but two parameters need two."
         )
     return scheme.notation
+
+
+def thinned(design: Design, replications: int) -> Design:
+    """The rows on which to go beyond the paper: in a quick run, only the first pair of shapes."""
+    if not PAPER.is_quick(replications):
+        return design
+    first_shapes = next(iter(design.values()))[:2]
+    return {row: setting for row, setting in design.items() if setting[:2] == first_shapes}

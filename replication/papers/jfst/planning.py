@@ -32,9 +32,9 @@ def summary(plans: Plans) -> Markdown:
     close = out_of(sum(share >= CLOSE for share in timed), len(plans), "row")
     return say(
         f"""
-        The efficiency of this run's schemes is {between(free, ".0%")}. So the best scheme would
-        save at most {1 - min(free):.0%} of the failures, and its test may last longer. Among the
-        schemes whose test is expected to end no later, the efficiency is {between(timed, ".0%")}.
+        The efficiency of the schemes in the table is {between(free, ".0%")}. So the best scheme
+        would save at most {1 - min(free):.0%} of the failures, and its test may last longer. Among
+        the schemes whose test is expected to end no later, it is {between(timed, ".0%")}.
         It is at least {CLOSE:.0%} in {close}.
         """
     )

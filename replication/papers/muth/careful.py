@@ -8,11 +8,14 @@ from scipy.optimize import minimize
 
 import replication as rp
 from replication.arrays import Floats
+from replication.papers.muth import PAPER
 from replication.papers.muth.design import Design, Setting
 from replication.report.text import Markdown, between, out_of, say
 from replication.simulation.study import Results, Runner
 
 SAMPLES = 3  # for each setting and method
+# A quick run checks one setting in so many. An odd step visits every size and share censored.
+QUICK_STEP = 29
 Criterion = Callable[..., Floats]
 
 
@@ -56,8 +59,11 @@ def check(
     results: Results,
     criteria: Mapping[str, Criterion],
     estimate: Callable[..., Mapping[str, Floats]],
+    replications: int,
 ) -> Markdown:
-    found = runner.each("muth careful", design, partial(shortfalls, criteria, estimate))
+    step = QUICK_STEP if PAPER.is_quick(replications) else 1
+    checked = dict(list(design.items())[::step])
+    found = runner.each("muth careful", checked, partial(shortfalls, criteria, estimate))
     beaten = ~(np.concatenate(list(found.values())) <= 1e-6)
     edges = (
         own[method, "alpha", "boundary"].value for own in results.values() for method in criteria

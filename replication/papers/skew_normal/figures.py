@@ -149,7 +149,7 @@ def evidence(bounds: Bounds, results: Results) -> Picture | None:
     )
 
 
-def life_stress(fit: rp.Fit) -> Picture:
+def life_stress(fit: rp.Fit, simulations: int) -> Picture:
     sample = fit.sample
     figure, axes = canvas(1, 2, 3.2, sharey=True)
     volts = np.geomspace(150, 370, 6)
@@ -162,14 +162,17 @@ def life_stress(fit: rp.Fit) -> Picture:
             axis.plot(
                 np.exp(rows.covariates[own, 1]), np.exp(rows.time[0, own]), label=name, **style
             )
-        for index, (share, name) in enumerate(((0.5, "median"), (0.1, "10% have failed")), start=1):
-            found = [
-                fit.quantile(
-                    share, at={"temperature": temperature, "log_voltage": x}, simulations=1_999
-                )
-                for x in np.log(volts)
-            ]
-            life, lower, upper = np.exp([(one.estimate, one.lower, one.upper) for one in found]).T
+        lives = {"median": 0.5, "10% have failed": 0.1}
+        found = [
+            fit.quantile(
+                list(lives.values()),
+                at={"temperature": temperature, "log_voltage": x},
+                simulations=simulations,
+            )
+            for x in np.log(volts)
+        ]
+        curves = np.exp([(one.estimate, one.lower, one.upper) for one in found]).T
+        for index, (name, (life, lower, upper)) in enumerate(zip(lives, curves, strict=True), 1):
             axis.plot(volts, life, label=name, **line(index))
             axis.fill_between(volts, lower, upper, color=COLOURS[index], alpha=0.18, linewidth=0)
         axis.set(xscale="log", yscale="log", xlabel="volts", title=f"{temperature} °C")

@@ -14,6 +14,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.audit.scores import GAP_LIMIT
+from replication.papers.parameters import can_try_rivals
 from replication.papers.skew_normal import PAPER
 from replication.papers.skew_normal.candidates import (
     EXACT,
@@ -28,8 +29,9 @@ from replication.papers.skew_normal.tables import cell
 from replication.report.text import Html, Markdown, listing, say, table
 from replication.simulation.study import Runner
 
-MOST_SAMPLES = 1_000
+SAMPLES, QUICK_SAMPLES = 1_000, 50
 ROUNDING = 1e-4  # of a printed difference, and of the iteration
+NOT_RUN = "This run has too few settings or replications for that search."
 SURVIVORS = (1, 2, 3)
 # For each candidate, its typical gap in each block.
 Gaps = dict[Candidate, list[float]]
@@ -63,10 +65,10 @@ class Search:
         ml: Callable[..., Floats],
         mml: Callable[..., Floats],
     ) -> Gaps:
-        """The typical gaps to the printed differences. Empty if the design lacks the rows."""
-        if not self.can_run(design):
+        """The typical gaps to the printed differences. Empty if the run is too small."""
+        if not (self.can_run(design) and can_try_rivals(replications)):
             return {}
-        size = min(replications, MOST_SAMPLES)
+        size = QUICK_SAMPLES if PAPER.is_quick(replications) else SAMPLES
         columns = [list(TRUTH).index(name) for name in self.compared]
 
         def differences(setting: Setting, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -126,7 +128,7 @@ def _best(gaps: Gaps, among: Sequence[Candidate]) -> Candidate:
 
 def about_slopes(gaps: Gaps) -> list[Html | Markdown]:
     if not gaps:
-        return []
+        return [say(NOT_RUN)]
     formula, scaled = _best(gaps, FORMULAS), _best(gaps, SCALED)
     shown = {"The slope of f/F": EXACT, "The best formula": formula, "The best multiple": scaled}
     summary = say(f"""
@@ -142,7 +144,7 @@ def about_slopes(gaps: Gaps) -> list[Html | Markdown]:
 
 def about_stray_terms(gaps: Gaps) -> list[Html | Markdown]:
     if not gaps:
-        return []
+        return [say(NOT_RUN)]
     best = _best(gaps, STRAYS)
     chosen, *held_back = gaps[best]
     shown: dict[str, Candidate] = {

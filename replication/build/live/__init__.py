@@ -1,0 +1,1 @@
+"""The notebooks in JupyterLite, which runs them in the reader's browser on Pyodide."""

@@ -1,0 +1,70 @@
+"""JupyterLite as static files, with the notebooks and the Python that runs them."""
+
+import json
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import nbformat
+
+from replication.build import sources
+from replication.build.live.distribution import write_distribution
+from replication.build.live.licenses import write_licenses
+from replication.build.live.notebooks import for_browser
+from replication.build.live.runtime import runtime_files
+from replication.errors import InputError, RunFailed
+
+NEEDED = ("jupyterlite_core", "jupyterlite_pyodide_kernel", "jupyter_server")
+KERNEL = "@jupyterlite/pyodide-kernel-extension"
+CONFIG = {
+    "appName": "Censored life tests",
+    # As window.jupyterapp, through which the tests drive it.
+    "exposeAppInBrowser": True,
+    # Without this, a missing package would be fetched from another site.
+    "litePluginSettings": {f"{KERNEL}:kernel": {"disablePyPIFallback": True}},
+}
+SETTINGS = {
+    # A link cannot lead to a heading or a table that has not been drawn.
+    "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
+}
+
+
+def write_site(target: Path, pyodide: Path | None = None) -> None:
+    if not all(map(find_spec, NEEDED)):
+        raise InputError('--live needs the live extra: pip install ".[live]", or use make site.')
+    runtime = runtime_files(pyodide)
+    with TemporaryDirectory() as scratch:
+        source = Path(scratch)
+        write_distribution(source / "static" / "pyodide", runtime)
+        (source / "files").mkdir()
+        for name in sources.notebook_names():
+            nbformat.write(for_browser(name), source / "files" / f"{name}.ipynb")
+        config = {"jupyter-lite-schema-version": 0, "jupyter-config-data": CONFIG}
+        (source / "jupyter-lite.json").write_text(json.dumps(config), encoding="utf-8")
+        (source / "overrides.json").write_text(json.dumps(SETTINGS), encoding="utf-8")
+        _build_jupyterlite(source, target)
+    _add_link_script(target)
+    write_licenses(target)
+
+
+def _build_jupyterlite(source: Path, target: Path) -> None:
+    options = [f"--output-dir={target}", "--apps=lab", "--no-sourcemaps"]
+    # Of the extensions that happen to be installed, only the kernel is shipped.
+    kernel = Path(sys.prefix) / "share" / "jupyter" / "labextensions" / KERNEL
+    options += ["--ignore-sys-prefix", f"--LiteBuildConfig.federated_extensions={kernel}"]
+    print("Building JupyterLite", file=sys.stderr, flush=True)
+    command = [sys.executable, "-m", "jupyterlite_core", "build", *options]
+    done = subprocess.run(command, cwd=source, capture_output=True, text=True)
+    if done.returncode:
+        raise RunFailed(f"JupyterLite failed:\n{done.stderr[-3000:]}")
+
+
+def _add_link_script(site: Path) -> None:
+    shutil.copy(Path(__file__).with_name("links.js"), site)
+    page = site / "lab" / "index.html"
+    script = '<script src="../links.js"></script>'
+    text = page.read_text(encoding="utf-8").replace("</head>", f"{script}</head>", 1)
+    page.write_text(text, encoding="utf-8")

@@ -267,3 +267,12 @@ def test_the_readmes_counts_are_the_ledgers(name):
 def test_the_citation_file_names_the_packages_licences():
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())["license"]
     assert " AND ".join(cited) == PROJECT["license"]
+
+
+def test_codecheck_lists_every_table_and_claims_no_check():
+    record = yaml.safe_load((ROOT / "codecheck.yml").read_text())
+    assert set(record) == {"version", "paper", "manifest"}
+    listed = {entry["file"] for entry in record["manifest"]}
+    for name, paper in all_papers().items():
+        for table in paper.tables:
+            assert f"_build/results/tables/{name}_table_{table.number}.csv" in listed

@@ -25,6 +25,7 @@ SOURCES = (
         "README.md",
     ),
     *("LICENSE", "CITATION.cff", "pyproject.toml", "requirements.lock", "environment.yml"),
+    "codecheck.yml",
 )
 
 

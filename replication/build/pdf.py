@@ -4,6 +4,7 @@ import os
 import posixpath
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -12,6 +13,7 @@ from pypdf import PdfReader
 
 from replication import __version__
 from replication.build import sources
+from replication.build.citation import offer_pdf
 from replication.build.publishing import built_book, staging
 from replication.errors import InputError, RunFailed
 from replication.progress import progress
@@ -50,6 +52,11 @@ def print_book(output: Path) -> Path:
             number = (draft.get_destination_page_number(place) or 0) + 1
             page = page.replace(_page_number(name.lstrip("/")), f"<span>{number}</span>")
         _print(browser, page, scratch)
+    try:
+        offer_pdf(output, NAME)
+    except InputError as error:
+        # A page that the user has edited stays as it is, and the PDF is whole without the link.
+        print(f"The site gets no link to the PDF. {error}", file=sys.stderr)
     return output / NAME
 
 
@@ -84,7 +91,9 @@ def _print(browser: str, html: str, scratch: Path) -> None:
 
 def single_page(site: Path) -> str:
     """Every page's article in reading order, with its folds open and its links kept inside."""
-    paths = ["index.html", *(f"{page}.html" for page in sources.pages()[1:])]
+    pages = ["index.html", *(f"{page}.html" for page in sources.pages()[1:])]
+    # A book that an earlier version built has fewer pages.
+    paths = [path for path in pages if (site / path).is_file()]
     soups = {
         path: BeautifulSoup((site / path).read_text(encoding="utf-8"), "html.parser")
         for path in paths
@@ -127,7 +136,7 @@ def _anchor(path: str, fragment: str = "") -> str:
 
 def _article(soup: BeautifulSoup, path: str, site: Path) -> Tag:
     article, folder = soup.select("article.bd-article")[0], posixpath.dirname(path)
-    for tag in article.select(".headerlink, .toctree-wrapper, script, details.hide"):
+    for tag in article.select(".headerlink, .toctree-wrapper, script, details.hide, .screen"):
         tag.decompose()
     for tag in article.select("details"):
         tag["open"] = ""

@@ -6,6 +6,8 @@ from hashlib import sha256
 from zipfile import ZipFile
 
 import pytest
+import yaml
+from bs4 import BeautifulSoup
 from pypdf import PdfReader
 from support import ROOT
 
@@ -35,6 +37,23 @@ def test_the_pdf_has_a_title_page_and_contents_with_true_page_numbers():
     for title, number in entries:
         top = "".join(pages[int(number) - 1].extract_text().split())[:120]
         assert "".join(title.split()) in top
+
+
+def test_the_front_page_can_be_cited_and_offers_the_pdf():
+    page = BeautifulSoup((BUILT / "html" / "index.html").read_text(), "html.parser")
+    tags = {tag["name"]: tag["content"] for tag in page.select("head meta[name^=citation_]")}
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert tags["citation_title"] == cited["title"]
+    assert tags["citation_author"] == cited["authors"][0]["name"]
+    assert cited["date-released"].startswith(tags["citation_publication_date"])
+    assert page.select_one("article .pdf-link a")["href"] == tags["citation_pdf_url"]
+    offered = BUILT / "html" / tags["citation_pdf_url"]
+    assert offered.read_bytes() == (BUILT / pdf.NAME).read_bytes()
+
+
+def test_the_build_made_every_output_that_codecheck_lists():
+    manifest = yaml.safe_load((ROOT / "codecheck.yml").read_text())["manifest"]
+    assert [entry["file"] for entry in manifest if not (ROOT / entry["file"]).is_file()] == []
 
 
 def test_the_archive_matches_its_checksums():

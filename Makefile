@@ -5,12 +5,23 @@ EXTRAS := dev,dask
 # In a container there is often no other user.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 BOOK := _build/html/index.html
+SITE := _build/html/live/links.js
+PORT ?= 8000
 SOURCES := $(shell find replication book notebooks -type f -not -path '*/__pycache__/*' -not -path '*/.*') _config.yml _toc.yml
 
-.PHONY: book lab test lint pdf archive bench lock install
+.PHONY: book site live lab test lint pdf archive bench lock install
 
 book: $(READY)
 	$(BIN)/replication build
+
+site: .venv/installed-live
+	$(BIN)/replication build --live $(SITE_FLAGS)
+
+live: $(SITE)
+	$(BIN)/python -m http.server --bind 127.0.0.1 --directory _build/html $(PORT)
+
+$(SITE): $(SOURCES) | .venv/installed-live
+	$(BIN)/replication build --live $(SITE_FLAGS)
 
 lab: .venv/installed-lab
 	$(BIN)/jupyter lab --ip 127.0.0.1 $(AS_ROOT) --LabApp.default_url=/lab/tree/notebooks/jfst.ipynb $(LAB_FLAGS)
@@ -46,8 +57,8 @@ install: $(READY)
 install_with = $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --constraint requirements.lock --editable ".[$(1)]" \
 	|| $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable ".[$(1)]"
 
-.venv/installed-lab: $(READY)
-	$(call install_with,lab)
+.venv/installed-lab .venv/installed-live: .venv/installed-%: $(READY)
+	$(call install_with,$*)
 	touch $@
 
 $(READY): pyproject.toml requirements.lock

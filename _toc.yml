@@ -14,6 +14,7 @@ parts:
       - file: notebooks/skew_normal
       - file: notebooks/gompertz
       - file: book/errata
+      - file: book/ledger
   - caption: Your own work
     chapters:
       - file: notebooks/your_data
@@ -27,6 +28,7 @@ parts:
   - caption: Reproducing and citing
     chapters:
       - file: book/running
+      - file: book/browser
       - file: book/performance
       - file: book/provenance
       - file: book/citing

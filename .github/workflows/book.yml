@@ -11,7 +11,7 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     env:
       CHROMIUM: google-chrome # which the runner has already
     steps:
@@ -21,8 +21,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: bash .ci/run
-      - run: cp _build/*.pdf _build/*.zip _build/html/downloads/
+      - run: bash .ci/run # which leaves what `make site` and `make pdf` built in _build/html
+      - run: cp _build/*.zip _build/html/downloads/
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -11,14 +11,23 @@ from joblib import effective_n_jobs
 
 from replication.audit import ledger
 from replication.build import notebooks, sources
+from replication.build.explorer import write_explorer
 from replication.build.layout import write_page
+from replication.build.live.site import write_site
 from replication.build.pages import write_generated
 from replication.build.processes import contained
 from replication.build.provenance import copy_downloads
 from replication.build.publishing import staging, written_in
-from replication.build.render import render
+from replication.build.render import Renderer, render, waiting_renderer
 from replication.errors import InputError, unknown
 from replication.papers import all_papers
+
+# What the three templates simulate in a quick run. Each paper names its own.
+QUICK_TEMPLATES = {
+    "your_data": {"test_repeats": 99},
+    "your_study": {"replications": 200},
+    "your_plan": {"replications": 1_000},
+}
 
 
 def paper_names() -> list[str]:
@@ -42,7 +51,9 @@ def execute_all(
         accepted = notebooks.defaults(name)
         parameters = {key: value for key, value in workers.items() if key in accepted}
         if name in papers:
-            parameters |= {"output": str(results), **(papers[name].quick if quick else {})}
+            parameters["output"] = str(results)
+        if quick:
+            parameters |= papers[name].quick if name in papers else QUICK_TEMPLATES[name]
         runs.append((name, folder / f"{name}.ipynb", parameters))
     seconds = dict(zip(longest_first, notebooks.execute_in_threads(runs, at_once), strict=True))
     _join_ledgers(results, [name for name in names if name in papers])
@@ -57,26 +68,44 @@ def _join_ledgers(results: Path, names: Sequence[str]) -> None:
         )
 
 
-def build_book(output: Path, quick: bool, workers: Mapping[str, Any]) -> Path:
-    with staging(output, ["html", "results"]) as scratch:
+def build_book(
+    output: Path,
+    quick: bool,
+    workers: Mapping[str, Any],
+    live: bool = False,
+    pyodide: Path | None = None,
+) -> Path:
+    """A ``live`` book also has JupyterLite, with Pyodide from a mirror or from ``pyodide``."""
+    cores = effective_n_jobs(workers.get("jobs", -1))
+    # The reference page is made from the package's docstrings.
+    renderer = waiting_renderer(cores, imports=["replication"])
+    with staging(output, ["html", "results"]) as scratch, renderer as sphinx:
+        # This part needs the network, so it is the first to be given the chance to fail.
+        if live:
+            write_site(scratch / "live", pyodide)
         executed, results = scratch / "executed", scratch / "results"
         seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
-        render_book(scratch, seconds, quick)
+        render_book(sphinx, scratch, seconds, quick, live)
+        if live:
+            (scratch / "live").rename(scratch / "html" / "live")
     return output / "html" / "index.html"
 
 
-def render_book(scratch: Path, seconds: Mapping[str, float], quick: bool) -> None:
+def render_book(
+    sphinx: Renderer, scratch: Path, seconds: Mapping[str, float], quick: bool, live: bool
+) -> None:
     """From ``executed`` and ``results`` in ``scratch`` to its ``html``."""
     source, executed = scratch / "source", scratch / "executed"
     shutil.copytree(sources.ROOT / "book", source / "book")
     (source / "notebooks").mkdir()
     for path in executed.iterdir():
-        write_page(path.stem, path, source / "notebooks" / path.name)
+        write_page(path.stem, path, source / "notebooks" / path.name, live=live)
     write_generated(source, scratch / "results", paper_names(), seconds, quick)
     # At the top of the site the front page is index.html itself, not a redirect.
     contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
     (source / f"{contents['root']}.md").rename(source / "index.md")
-    render(source, scratch / "html", contents | {"root": "index"}, quick)
+    render(sphinx, source, scratch / "html", contents | {"root": "index"}, quick)
+    write_explorer(scratch / "html", ledger.read_ledger(scratch / "results" / "ledger.csv"))
     copy_downloads(scratch / "html", scratch / "results", executed)
     # The theme's download button must give a notebook that runs, which a rearranged page is not.
     shutil.copytree(executed, scratch / "html" / "_sources" / "notebooks", dirs_exist_ok=True)
@@ -96,7 +125,7 @@ def run_chapter(
         raise InputError(
             "The data are a result that this run would replace: choose another --output."
         )
-    with staging(runs, [name]) as scratch:
+    with staging(runs, [name]) as scratch, waiting_renderer() as sphinx:
         folder, source = scratch / name, scratch / "source"
         folder.mkdir()
         source.mkdir()
@@ -106,10 +135,9 @@ def run_chapter(
             (folder / f"{name}.csv").rename(folder / "ledger.csv")
         write_page(name, folder / f"{name}.ipynb", source / "index.ipynb", alone=True)
         replications = (accepted | parameters).get("replications", 0)
-        quick = paper is not None and replications < paper.least_replications
-        render(
-            source, folder / "html", {"format": "jb-article", "root": "index"}, quick, alone=True
-        )
+        quick = paper is not None and paper.is_quick(replications)
+        contents = {"format": "jb-article", "root": "index"}
+        render(sphinx, source, folder / "html", contents, quick, alone=True)
         shutil.copy(folder / f"{name}.ipynb", folder / "html" / "_sources" / "index.ipynb")
     return runs / name / "html" / "index.html"
 

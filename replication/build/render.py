@@ -1,15 +1,18 @@
 """Jupyter Book over pages that are already executed."""
 
+import json
 import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from replication.build.citation import add_citation_tags
 from replication.build.sources import ROOT
 from replication.errors import RunFailed
 from replication.progress import progress
@@ -24,13 +27,34 @@ UNWANTED = re.compile(
     # Sphinx numbers figures through the whole book, whatever its settings; each page has its own.
     r'|<span class="caption-number">[^<]*</span>'
 )
+Renderer = subprocess.Popen[str]
+
+
+@contextmanager
+def waiting_renderer(processes: int = 1, imports: Sequence[str] = ()) -> Iterator[Renderer]:
+    """Jupyter Book takes seconds to load, which it can spend while the notebooks run."""
+    # The package's own interpreter, whether or not its scripts are on the PATH.
+    script = Path(__file__).with_name("sphinx_main.py")
+    command = [sys.executable, "-P", str(script), str(processes), *imports]
+    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen(command, text=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def render(
-    source: Path, target: Path, contents: Mapping[str, Any], quick: bool, alone: bool = False
+    renderer: Renderer,
+    source: Path,
+    target: Path,
+    contents: Mapping[str, Any],
+    quick: bool,
+    alone: bool = False,
 ) -> None:
     """Warnings are errors. A chapter rendered ``alone`` has no other pages to link to."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["extra_extensions"].append("__main__")  # which is sphinx_main.py
     if quick:
         config["html"]["announcement"] = QUICK_BANNER
     if alone:
@@ -39,21 +63,14 @@ def render(
     shutil.copy(STYLESHEET, source / "book" / "_static")
     for name, content in (("_config.yml", config), ("_toc.yml", dict(contents))):
         (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
-    # The package's own interpreter, whether or not its scripts are on the PATH.
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
     print("Rendering", file=sys.stderr, flush=True)
     with progress("Rendering", delay=2):
-        done = subprocess.run(
-            [*command, "build", ".", "-W", "-n", "--keep-going", "-q"],
-            cwd=source,
-            capture_output=True,
-            text=True,
-        )
-    if done.returncode:
-        problems = [
-            line for line in done.stderr.splitlines() if "WARNING" in line or "ERROR" in line
-        ]
-        raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or done.stderr[-3000:]))
+        _, errors = renderer.communicate(json.dumps(str(source)))
+    if renderer.returncode:
+        problems = [line for line in errors.splitlines() if "WARNING" in line or "ERROR" in line]
+        raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or errors[-3000:]))
     (source / "_build" / "html").rename(target)
     for page in target.rglob("*.html"):
         page.write_text(UNWANTED.sub("", page.read_text(encoding="utf-8")), encoding="utf-8")
+    if not alone:
+        add_citation_tags(target / "index.html", config)

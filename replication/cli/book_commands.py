@@ -7,10 +7,21 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 
+from replication.errors import InputError
+
 
 def add_commands(command: Callable[[str, str], ArgumentParser]) -> None:
     build = command("build", "Execute every notebook and build the book.")
     build.add_argument("--quick", action="store_true", help="few replications; every page says so")
+    build.add_argument(
+        "--live", action="store_true", help="add JupyterLite, which runs notebooks in the browser"
+    )
+    build.add_argument(
+        "--pyodide",
+        type=Path,
+        metavar="DIR",
+        help="with --live: an unpacked official release of Pyodide, in place of the mirror",
+    )
     run = command("run", "Execute one chapter, with other parameters if you like.")
     run.add_argument("paper", metavar="PAPER", help="a notebook's name, such as jfst or your_study")
     run.add_argument(
@@ -66,7 +77,11 @@ def _workers(options: Namespace) -> dict[str, object]:
 def _build(options: Namespace) -> int:
     from replication.build.book import build_book
 
-    print(f"The book is at {build_book(options.output, options.quick, _workers(options))}")
+    if options.pyodide and not options.live:
+        raise InputError("--pyodide says where --live gets its Python, so give --live too.")
+    workers = _workers(options)
+    front = build_book(options.output, options.quick, workers, options.live, options.pyodide)
+    print(f"The book is at {front}")
     return 0
 
 

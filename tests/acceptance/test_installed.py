@@ -1,5 +1,6 @@
 """As a user who has only a wheel, or only a git URL."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -44,4 +45,7 @@ def test_a_quick_build_outside_the_checkout(source, tmp_path):
         read_ledger(sources.RELEASED_LEDGER)
     )
     for page in ["index", *sources.pages()[1:]]:
-        assert "This is a quick run" in (built / "html" / f"{page}.html").read_text()
+        text = (built / "html" / f"{page}.html").read_text()
+        assert "This is a quick run" in text
+        # Without JupyterLite and a PDF, nothing may link to them.
+        assert not re.search(r'(href|content)="[^"]*(live/|\.pdf")', text)

@@ -9,6 +9,7 @@ import time
 
 import psutil
 import pytest
+from browser import CELLS, EDIT
 from playwright.sync_api import expect, sync_playwright
 from support import ROOT
 
@@ -19,14 +20,6 @@ FLAGS = (
     "--no-browser --expose-app-in-browser --LabApp.extension_manager=readonly "
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"
 )
-CELLS = "jupyterapp.shell.currentWidget.model.toJSON().cells"
-EDIT = """([old, replacement]) => {
-    const notebook = jupyterapp.shell.currentWidget.content;
-    const index = notebook.widgets.findIndex(cell => cell.model.sharedModel.source.includes(old));
-    const text = notebook.widgets[index].model.sharedModel;
-    text.source = text.source.replace(old, replacement);
-    notebook.activeCellIndex = index;
-}"""
 
 
 @pytest.fixture

@@ -100,7 +100,7 @@ def _note(name: str) -> str:
         "right-click it and choose *Download*."
     )
     steps.append(
-        "Click a grey line of code, or the arrow beside a heading, to unfold it. "
+        "Click a grey line of code, or a button that says *cells hidden*, to unfold it. "
         "[In your browser](/book/browser.html) says more."
     )
     items = "\n".join(f"> - {step}" for step in steps)

@@ -29,6 +29,8 @@ CONFIG = {
 SETTINGS = {
     # A link cannot lead to a heading or a table that has not been drawn.
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
+    # An uploaded file would otherwise open in front of the notebook that is to read it.
+    "@jupyterlab/filebrowser-extension:browser": {"autoOpenUploads": False},
 }
 
 

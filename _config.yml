@@ -19,6 +19,10 @@ launch_buttons:
   binderhub_url: ""
   colab_url: ""
 
+# The PDF is printed from the pages, and this extension would keep Sphinx to one core.
+latex:
+  use_jupyterbook_latex: false
+
 sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:

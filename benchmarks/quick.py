@@ -11,7 +11,7 @@ from statistics import fmean
 from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).parents[1]
-ROUNDS = 2
+ROUNDS = 4
 
 
 def install(commit: str, folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,9 +13,10 @@ from joblib import effective_n_jobs
 from replication.audit import ledger
 from replication.build import notebooks, sources
 from replication.build.explorer import write_explorer
+from replication.build.kernels import CAN_FORK
 from replication.build.layout import write_page
 from replication.build.live.site import write_site
-from replication.build.pages import write_generated
+from replication.build.pages import write_findings, write_guides
 from replication.build.processes import contained
 from replication.build.provenance import copy_downloads
 from replication.build.publishing import staging, written_in
@@ -76,7 +78,7 @@ def build_book(
     pyodide: Path | None = None,
 ) -> Path:
     """A ``live`` book also has JupyterLite, with Pyodide from a mirror or from ``pyodide``."""
-    cores = effective_n_jobs(workers.get("jobs", -1))
+    cores = effective_n_jobs(workers.get("jobs", -1)) if CAN_FORK else 1
     # The reference page is made from the package's docstrings.
     renderer = waiting_renderer(cores, imports=["replication"])
     with staging(output, ["html", "results"]) as scratch, renderer as sphinx:
@@ -84,7 +86,11 @@ def build_book(
         if live:
             write_site(scratch / "live", pyodide)
         executed, results = scratch / "executed", scratch / "results"
-        seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
+        # This process would only wait while the kernels start.
+        with ThreadPoolExecutor(1) as background:
+            guides = background.submit(write_guides, scratch / "source")
+            seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
+            guides.result()
         render_book(sphinx, scratch, seconds, quick, live)
         if live:
             (scratch / "live").rename(scratch / "html" / "live")
@@ -94,13 +100,13 @@ def build_book(
 def render_book(
     sphinx: Renderer, scratch: Path, seconds: Mapping[str, float], quick: bool, live: bool
 ) -> None:
-    """From ``executed`` and ``results`` in ``scratch`` to its ``html``."""
+    """From ``executed`` and ``results`` in ``scratch``, and the guides, to its ``html``."""
     source, executed = scratch / "source", scratch / "executed"
     shutil.copytree(sources.ROOT / "book", source / "book")
     (source / "notebooks").mkdir()
     for path in executed.iterdir():
         write_page(path.stem, path, source / "notebooks" / path.name, live=live)
-    write_generated(source, scratch / "results", paper_names(), seconds, quick)
+    write_findings(source, scratch / "results", paper_names(), seconds, quick)
     # At the top of the site the front page is index.html itself, not a redirect.
     contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
     (source / f"{contents['root']}.md").rename(source / "index.md")

@@ -34,6 +34,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def warm_up() -> None:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for name in SHARED_IMPORTS:
         import_module(name)
     # The first figure loads the fonts and the parser of formulas.
@@ -42,7 +43,6 @@ def warm_up() -> None:
     Picture(figure, "", "").png()
     # The garbage collector need never look at these objects again.
     gc.freeze()
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     keep_freed_memory()
 
 

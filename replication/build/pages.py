@@ -29,7 +29,22 @@ class Result:
         return Counter(grade(row["verdict"], row["reason"]) for row in self.rows)
 
 
-def write_generated(
+def write_guides(source: Path) -> None:
+    """The parts that need no chapter's results."""
+    folder = source / "generated"
+    folder.mkdir(parents=True, exist_ok=True)
+    fragments = {
+        "packages": provenance.packages(),
+        "datasets": provenance.datasets(),
+        "methods": guides.method_table(),
+        "limits": guides.limit_table(),
+        "censoring": guides.censoring_figure(folder),
+        **guides.scheme_figures(folder),
+    }
+    _write_fragments(folder, fragments)
+
+
+def write_findings(
     source: Path, results: Path, names: Sequence[str], seconds: Mapping[str, float], quick: bool
 ) -> None:
     papers, ledger = all_papers(), read_ledger(results / "ledger.csv")
@@ -41,23 +56,20 @@ def write_generated(
         )
         for name in names
     ]
-    folder = source / "generated"
-    folder.mkdir()
     records = [(result.paper, result.record) for result in found]
     fragments = {
         "findings": _findings(found),
         "errata": _errata(found),
         "example": _worked_example(ledger),
         "runs": provenance.runs(records, seconds, quick),
-        "packages": provenance.packages(),
-        "datasets": provenance.datasets(),
         "tables": provenance.tables(records),
         "notebooks": provenance.notebook_links(list(seconds)),
-        "methods": guides.method_table(),
-        "limits": guides.limit_table(),
-        "censoring": guides.censoring_figure(folder),
-        **guides.scheme_figures(folder),
     }
+    _write_fragments(source / "generated", fragments)
+
+
+def _write_fragments(folder: Path, fragments: Mapping[str, str]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     for name, text in fragments.items():
         (folder / f"{name}.md").write_text(text + "\n", encoding="utf-8")
 

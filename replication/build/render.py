@@ -31,11 +31,11 @@ Renderer = subprocess.Popen[str]
 
 
 @contextmanager
-def waiting_renderer(processes: int = 1, imports: Sequence[str] = ()) -> Iterator[Renderer]:
+def waiting_renderer(cores: int = 1, imports: Sequence[str] = ()) -> Iterator[Renderer]:
     """Jupyter Book takes seconds to load, which it can spend while the notebooks run."""
     # The package's own interpreter, whether or not its scripts are on the PATH.
     script = Path(__file__).with_name("sphinx_main.py")
-    command = [sys.executable, "-P", str(script), str(processes), *imports]
+    command = [sys.executable, "-P", str(script), str(cores), *imports]
     pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, text=True, **pipes) as process:
         try:

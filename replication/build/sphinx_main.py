@@ -1,9 +1,10 @@
 """Jupyter Book as a script, which loads its libraries and then waits to be told a folder.
 
-Its first argument is the number of processes that write pages. The others name modules that the
-pages will need.
+Its first argument is the number of cores that it may use. The others name modules that the pages
+will need.
 """
 
+import atexit
 import gc
 import json
 import os
@@ -12,22 +13,32 @@ from importlib import import_module
 from typing import Any
 
 EXTENSIONS = ("jupyter_book.sphinx", "myst_nb.sphinx_ext", "sphinx_book_theme")
+# These keep nothing while pages are read, but do not say so, and Sphinx would then use one core.
+SAFE_IN_PARALLEL = ("sphinx_multitoc_numbering", "sphinx-mathjax-offline")
+# Sphinx gives each process an equal number of pages, and ours differ greatly in length.
+PROCESSES_PER_CORE = 4
 
 
 def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this, because `render` lists the running script among its extensions."""
 
-    def write_in_parallel(*_: object) -> None:
-        app.parallel = int(sys.argv[1])
+    def work_in_parallel(_: object) -> None:
+        app.parallel = PROCESSES_PER_CORE * cores
+        for name in SAFE_IN_PARALLEL:
+            if name in app.extensions:
+                app.extensions[name].parallel_read_safe = True
 
-    # Only once the pages are read, which some of Jupyter Book's extensions cannot do in parallel.
-    app.connect("env-updated", write_in_parallel)
-    return {"parallel_write_safe": True}
+    cores = int(sys.argv[1])
+    if cores > 1:
+        app.connect("builder-inited", work_in_parallel)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
 def main() -> None:
     # The process is short, and needs nearly all that it makes until its end.
     gc.disable()
+    # Python would still spend a second on a last collection, which frozen objects are spared.
+    atexit.register(gc.freeze)
     # Where it is installed, jsonschema spends seconds on importing this checker of addresses.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from jupyter_book.cli.main import main as jupyter_book

@@ -109,6 +109,16 @@ def test_a_change_is_not_accepted_on_the_merit_of_another():
     assert [entry.verdict for entry in judged.entries] == ["differs"] * 5 + ["explained"] * 5
 
 
+def test_an_untried_change_is_accepted_but_not_singled_out():
+    def rising(changes):
+        return {cell: simulated(1 + i * ("real" in changes)) for i, cell in enumerate(COLUMN, 1)}
+
+    change = Change("", ["far", "farther"], constants={"1": ["far", "farther"]})
+    for one, expected in ((change, "explained"), (change.untried(), "tentative")):
+        judged = judge(range(2, 12), rising(()).values(), deviations_of(rising, {"real": one}))
+        assert judged.entries[-1].grade == expected
+
+
 def test_a_cell_names_every_change_that_moves_it():
     def both(changes):
         made = changes & {"first", "second"}

@@ -55,7 +55,7 @@ def execute_all(
         if name in papers:
             parameters["output"] = str(results)
         if quick:
-            parameters |= papers[name].quick if name in papers else QUICK_TEMPLATES[name]
+            parameters |= papers[name].quick if name in papers else QUICK_TEMPLATES.get(name, {})
         runs.append((name, folder / f"{name}.ipynb", parameters))
     seconds = dict(zip(longest_first, notebooks.execute_in_threads(runs, at_once), strict=True))
     _join_ledgers(results, [name for name in names if name in papers])

@@ -85,15 +85,15 @@ def _note(name: str) -> str:
         full = defaults(name)["replications"]
         steps.append(
             f"This is a small run, of {paper.in_browser:,} replications. For the "
-            f"book's own numbers, set `replications = {full:_}` in the next cell, and allow up "
-            "to half an hour."
+            f"book's own numbers, set `replications = {full:_}` in the next cell, and allow "
+            "several minutes."
         )
     if "data" in defaults(name):
         steps.append(
             "For your own data, drag a CSV or xlsx file into the list of files, or use the arrow "
             'above that list. Then put its name in the next cell, as in `data = "lives.csv"`, '
-            "and run all cells. **The file never leaves your machine:** it is kept and analysed "
-            "in this browser."
+            "and run all cells. [Data files](/book/files.html) describes the columns. **The file "
+            "never leaves your machine:** it is kept and analysed in this browser."
         )
     steps.append(
         f"The results go to the folder `results/{name}` in the list of files. To keep one, "

@@ -21,6 +21,7 @@ PROCESSES_PER_CORE = 4
 
 def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this, because `render` lists the running script among its extensions."""
+    cores = int(sys.argv[1])
 
     def work_in_parallel(_: object) -> None:
         app.parallel = PROCESSES_PER_CORE * cores
@@ -28,7 +29,7 @@ def setup(app: Any) -> dict[str, bool]:
             if name in app.extensions:
                 app.extensions[name].parallel_read_safe = True
 
-    cores = int(sys.argv[1])
+    # Jupyter Book has no option for this, so it is set once all the extensions are loaded.
     if cores > 1:
         app.connect("builder-inited", work_in_parallel)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -8,7 +8,7 @@ import os
 import subprocess
 import sys
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
@@ -72,8 +72,8 @@ def runtime_files(release: Path | None = None) -> dict[str, bytes]:
 
     Pyodide's files come from the unpacked ``release`` if there is one, and else from the mirror.
     """
-    files = _from_release(release) if release else _from_mirror(pyodide_pins())
-    return files | _from_pypi(pypi_pins())
+    files = _from_release(release) if release else _through_cache(pyodide_pins(), _from_mirror)
+    return files | _through_cache(pypi_pins(), _from_pypi)
 
 
 def _from_release(folder: Path) -> dict[str, bytes]:
@@ -90,33 +90,34 @@ def _from_release(folder: Path) -> dict[str, bytes]:
     return files
 
 
-def _from_mirror(pins: Sequence[Pin]) -> dict[str, bytes]:
-    files = _cached(pins)
-    missing = [pin for pin in pins if pin.file not in files]
-    if not missing:
-        return files
+def _from_mirror(pins: Sequence[Pin]) -> Iterator[tuple[Pin, bytes]]:
     mirror = Pin.of(PINS["mirror"])
     with TemporaryDirectory() as folder:
         _download([mirror], MIRROR_PYTHON, Path(folder))
-        _downloaded(mirror, Path(folder))
+        _downloaded(mirror, Path(folder))  # which checks the mirror's own hash
         with ZipFile(Path(folder) / mirror.file) as wheel:
-            for pin in missing:
+            for pin in pins:
                 content = wheel.read(f"{PINS['mirror']['folder']}/{pin.file}")
-                files[pin.file] = pin.checked(content, mirror.file)
-                _store(pin, content)
-    return files
+                yield pin, pin.checked(content, mirror.file)
 
 
-def _from_pypi(pins: Sequence[Pin]) -> dict[str, bytes]:
+def _from_pypi(pins: Sequence[Pin]) -> Iterator[tuple[Pin, bytes]]:
+    with TemporaryDirectory() as folder:
+        _download(pins, BROWSER_PYTHON, Path(folder))
+        for pin in pins:
+            yield pin, _downloaded(pin, Path(folder))
+
+
+def _through_cache(
+    pins: Sequence[Pin], fetch: Callable[[Sequence[Pin]], Iterator[tuple[Pin, bytes]]]
+) -> dict[str, bytes]:
+    """Take each file from the cache. Fetch those that it lacks, and store them there."""
     files = _cached(pins)
     missing = [pin for pin in pins if pin.file not in files]
-    if not missing:
-        return files
-    with TemporaryDirectory() as folder:
-        _download(missing, BROWSER_PYTHON, Path(folder))
-        for pin in missing:
-            files[pin.file] = _downloaded(pin, Path(folder))
-            _store(pin, files[pin.file])
+    if missing:
+        for pin, content in fetch(missing):
+            _store(pin, content)
+            files[pin.file] = content
     return files
 
 

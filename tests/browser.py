@@ -1,4 +1,4 @@
-"""JupyterLite in Chromium: served on loopback below a sub-path, and driven as a reader would."""
+"""The built book in Chromium: its pages from the file system, and JupyterLite on loopback."""
 
 from contextlib import contextmanager
 from functools import partial
@@ -6,7 +6,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 from playwright.sync_api import expect
+from support import ROOT
 
+SITE = ROOT / "_build" / "html"
+WIDE, PHONE = 1280, 375
 SUB_PATH = "/someone/the-book/"
 # Whatever the page tried, the browser could look up no other host.
 ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -20,6 +23,11 @@ EDIT = """([old, replacement]) => {
     text.source = text.source.replace(old, replacement);
     notebook.activeCellIndex = index;
 }"""
+
+
+def visit(page, name):
+    page.goto((SITE / f"{name}.html").as_uri())
+    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
 
 class BelowSubPath(SimpleHTTPRequestHandler):

@@ -3,39 +3,23 @@
 import json
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from support import ROOT
+from browser import PHONE, SITE, visit
+from playwright.sync_api import expect
 
 from replication.audit.ledger import read_ledger
 from replication.audit.verdicts import grade
-from replication.build.pdf import OFFLINE_FLAGS, find_browser
 
 pytestmark = pytest.mark.acceptance
-SITE = ROOT / "_build" / "html"
-WIDE, PHONE = 1280, 375
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=find_browser(), args=list(OFFLINE_FLAGS))
-
-
-@pytest.fixture(params=[WIDE, PHONE])
-def page(browser, request):
-    size = {"width": request.param, "height": 850}
-    with browser.new_context(viewport=size, offline=True, has_touch=request.param == PHONE) as own:
-        yield own.new_page()
+@pytest.fixture
+def phone_has_touch():
+    return True
 
 
 @pytest.fixture(scope="module")
 def ledger():
     return read_ledger(SITE / "downloads" / "ledger.csv")
-
-
-def visit(page, name, query=""):
-    page.goto((SITE / f"{name}.html").as_uri() + query)
-    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
 
 def expect_count(page, count):

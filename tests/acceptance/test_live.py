@@ -9,6 +9,7 @@ import pytest
 from browser import (
     EDIT,
     ONLY_LOOPBACK,
+    SITE,
     SUB_PATH,
     complaints,
     download,
@@ -20,7 +21,6 @@ from browser import (
 from bs4 import BeautifulSoup
 from openpyxl import Workbook
 from playwright.sync_api import expect, sync_playwright
-from support import ROOT
 
 import replication as rp
 from replication.audit.ledger import differences, read_ledger
@@ -31,7 +31,6 @@ from replication.build.pdf import OFFLINE_FLAGS, find_browser
 from replication.papers import all_papers
 
 pytestmark = pytest.mark.acceptance
-SITE = ROOT / "_build" / "html"
 LIVE = SITE / "live"
 HOURS = [1217, 2903, 3371, 4211, 4637, 5209, 6121, 7717, 8011, 8011]
 FAILED = [1, 1, 1, 0, 1, 1, 1, 1, 0, 0]

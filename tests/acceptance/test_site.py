@@ -5,38 +5,16 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
+from browser import PHONE, SITE, WIDE, visit
 from bs4 import BeautifulSoup
-from playwright.sync_api import expect, sync_playwright
-from support import ROOT
+from playwright.sync_api import expect
 
 from replication.build import sources
-from replication.build.pdf import OFFLINE_FLAGS, find_browser
 from replication.papers import all_papers
 from replication.report.figures import FONT_SIZE, WIDTH
 
 pytestmark = pytest.mark.acceptance
-SITE = ROOT / "_build" / "html"
 PAGES = ["index", *sources.pages()[1:]]
-WIDE, PHONE = 1280, 375
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=find_browser(), args=list(OFFLINE_FLAGS))
-
-
-@pytest.fixture(params=[WIDE, PHONE])
-def page(browser, request):
-    with browser.new_context(
-        viewport={"width": request.param, "height": 850}, offline=True
-    ) as context:
-        yield context.new_page()
-
-
-def visit(page, name):
-    page.goto((SITE / f"{name}.html").as_uri())
-    page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
 
 @cache

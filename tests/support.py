@@ -149,3 +149,11 @@ def contents(sample):
         sorted(zip(rows.time[0], rows.upper[0], rows.count, strict=True)) if rows else []
         for rows in (*sample.blocks, sample.entered)
     ]
+
+
+def leaves(value, path=()):
+    """The values in nested dicts and lists, each under the keys that lead to it."""
+    if not isinstance(value, dict | list):
+        return {path: value}
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return {at: leaf for key, part in items for at, leaf in leaves(part, (*path, key)).items()}

@@ -9,6 +9,7 @@ import pickle
 from pathlib import Path
 
 import pytest
+from support import leaves
 
 import replication as rp
 from replication.audit.ledger import COLUMNS, read_ledger, write_ledger
@@ -29,13 +30,6 @@ def test_a_ledger_opens_whole_and_its_rows_still_exist(tmp_path):
         for ledger in (rows, read_ledger(RELEASED_LEDGER))
     )
     assert then <= now
-
-
-def leaves(value, path=()):
-    if not isinstance(value, dict | list):
-        return {path: value}
-    items = value.items() if isinstance(value, dict) else enumerate(value)
-    return {at: leaf for key, part in items for at, leaf in leaves(part, (*path, key)).items()}
 
 
 def test_an_input_file_still_gives_every_field_of_its_stored_fit(capsys):

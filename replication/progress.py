@@ -28,7 +28,8 @@ def progress(
         return
     from tqdm import tqdm
 
-    layout, finished = None if total else "{desc}: {elapsed}", threading.Event()
+    layout = None if total else "{desc}: {elapsed}"
+    finished = threading.Event()
     with (
         open(descriptor, "w", encoding="utf-8", closefd=False) as terminal,
         tqdm(

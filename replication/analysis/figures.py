@@ -39,13 +39,17 @@ def probability_plot(analysis: Analysis) -> Picture | Html:
 def survival_curve(analysis: Analysis) -> Picture | Html:
     if not analysis.exists:
         return sentences([NO_ESTIMATE])
-    sample, fit, at = analysis.sample, analysis.fit, analysis.questions.at
+    sample = analysis.sample
+    fit = analysis.fit
+    at = analysis.questions.at
     name = "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
     times, before, survival = steps_at(fit._problem, fit.estimates, fit._covariates(at))
     end = max(rows.time.max(initial=-np.inf) for rows in sample.blocks)
     if sample.covariate_names and len(times):
-        name, end = f"{name}, adjusted to these covariates", times[-1]
-    start, end = times.min(initial=0), times.max(initial=end)
+        name = f"{name}, adjusted to these covariates"
+        end = times[-1]
+    start = times.min(initial=0)
+    end = times.max(initial=end)
     grid = start + (end - start) * np.linspace(0.01, 1, BAND_POINTS) ** 1.5
     with progress("Drawing the band", delay=2):
         band = fit.reliability(grid, at=at, **analysis.interval)

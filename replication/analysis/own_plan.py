@@ -23,7 +23,8 @@ from replication.spelling import option, spelled_for
 EXAMPLE = {"shape": 2.0, "scale": 1000.0}
 LIMITS = 7
 # How wrong a guess is tried: this factor, or a shift of so many standard errors.
-WRONG_FACTOR, WRONG_ERRORS = 1.5, 2
+WRONG_FACTOR = 1.5
+WRONG_ERRORS = 2
 
 
 @spelled_for("report")
@@ -36,7 +37,8 @@ def settings(
         if survival
         else get_distribution(distribution)
     )
-    guess, lines = structured("values", values, dict), []
+    guess = structured("values", values, dict)
+    lines = []
     if not guess:
         names = [own.name for own in family.parameters]
         if not isinstance(family, Formula) and names != list(EXAMPLE):
@@ -133,7 +135,8 @@ def squared_errors(
 
 
 def confirmation(rivals: Mapping[str, rp.Assessment], simulated: Results) -> Html:
-    rows, findings = [], []
+    rows = []
+    findings = []
     for name in simulated["the best"]:
         found: dict[str, Value] = {label: own[name].root() for label, own in simulated.items()}
         for label, test in rivals.items():
@@ -145,7 +148,8 @@ def confirmation(rivals: Mapping[str, rp.Assessment], simulated: Results) -> Htm
 
 
 def _ranking(found: Mapping[str, Value]) -> str:
-    best, groups = found["the best"], {"ahead of": list[str](), "level with": [], "behind": []}
+    best = found["the best"]
+    groups = {"ahead of": list[str](), "level with": [], "behind": []}
     for label, other in found.items():
         gap = (other.value - best.value) / np.hypot(best.mcse, other.mcse)
         if label != "the best":
@@ -160,7 +164,8 @@ def wrong_guesses(
     family: Distribution, values: Mapping[str, float], known: Mapping[str, float]
 ) -> dict[str, dict[str, float]]:
     """Each estimated parameter too low and too high, where that leaves a law to plan for."""
-    complete, found = rp.Progressive.type2(10, 10), {}
+    complete = rp.Progressive.type2(10, 10)
+    found = {}
     errors = rp.assess(family, values, complete, fixed=known).standard_errors
     for own in (own for own in family.parameters if own.name in errors):
         for side in (-1, 1):

@@ -27,7 +27,8 @@ from replication.report.text import Html, listing, sentences, table
 from replication.settings_text import structured
 from replication.spelling import option, spelled_for
 
-FEW_FAILURES, HEAVY_CENSORING = 15, 0.8
+FEW_FAILURES = 15
+HEAVY_CENSORING = 0.8
 PREDICTIONS = ("quantiles", "mean", "reliability", "forecast")
 LIVES = {"B1 life": 0.01, "B10 life": 0.1, "median life": 0.5}
 
@@ -119,7 +120,9 @@ class Analysis:
         )
 
     def _warnings(self) -> Iterator[str]:
-        sample, fit, failures = self.sample, self.fit, int(self.sample.failures[0])
+        sample = self.sample
+        fit = self.fit
+        failures = int(self.sample.failures[0])
         yield from self.record["warnings"]
         if fit.status != "ok":
             yield fit.message
@@ -202,13 +205,15 @@ def analyse(
         "level": probability("level", level),
         "seed": whole_number("seed", seed, 0),
     }
-    fixed, options = structured("fixed", fixed, dict), structured("options", options, dict)
+    fixed = structured("fixed", fixed, dict)
+    options = structured("options", options, dict)
     if distribution:
         get_distribution(distribution)  # before the slow part
     ranking = rank(sample, whole_number("test_repeats", test_repeats, 0, MAX_REPLICATIONS), seed)
     chosen, implied = (distribution, {}) if distribution else CANDIDATES[preferred(ranking).name]
     fit = rp.fit(sample, chosen, method, implied | fixed, **options)
-    times, where = structured("times", times, list), structured("at", at, dict)
+    times = structured("times", times, list)
+    where = structured("at", at, dict)
     if given is not None and not times:
         raise InputError(f"given goes with times, as in {option('times', [given])}.")
     where = sample.typical_covariates() | {str(name): value for name, value in where.items()}

@@ -89,7 +89,9 @@ class Moments:
         return read(self.bias) if self.bias else read(self.mean, minus=self.truth)
 
     def breaks(self, read: Reader) -> Breaks:
-        bias, variance, mse = self.read_bias(read), read(self.variance), read(self.mse)
+        bias = self.read_bias(read)
+        variance = read(self.variance)
+        mse = read(self.mse)
         low, high = (limit - self.truth for limit in self.limits)
         stated_truth = f"the true value {self.truth:g}"
         if bias.high < low or bias.low > high:
@@ -176,7 +178,8 @@ class Akaike:
     parameters: int
 
     def breaks(self, read: Reader) -> Breaks:
-        own, aic = read(self.negative_loglik, minus=-self.parameters), read(self.aic)
+        own = read(self.negative_loglik, minus=-self.parameters)
+        aic = read(self.aic)
         if 2 * own.high < aic.low or 2 * own.low > aic.high:
             yield Break(
                 (self.negative_loglik, self.aic),

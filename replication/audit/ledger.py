@@ -52,7 +52,8 @@ def read_ledger(path: Path) -> list[Row]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             reader = csv.DictReader(file, restval="")
-            rows, header = list(reader), reader.fieldnames or ()
+            rows = list(reader)
+            header = reader.fieldnames or ()
     except (OSError, UnicodeDecodeError, csv.Error) as error:
         why = getattr(error, "strerror", None) or "it is not a UTF-8 CSV file"
         raise InputError(f"Cannot read the ledger {path}: {why}.") from None
@@ -63,14 +64,16 @@ def read_ledger(path: Path) -> list[Row]:
 
 def differences(released: Sequence[Row], found: Sequence[Row]) -> list[str]:
     """One line for each row that is missing, new or changed."""
-    before, after = _by_place(released), _by_place(found)
+    before = _by_place(released)
+    after = _by_place(found)
     lines = []
     for key in before | after:
         name = "{} Table {}, row {}, column {}".format(*key)
         if key not in before or key not in after:
             lines.append(f"{name}: {'missing' if key in before else 'not in the released ledger'}")
             continue
-        old, new = before[key], after[key]
+        old = before[key]
+        new = after[key]
         changed = [k for k in COLUMNS[4:] if not _same(old[k], new[k], k in NUMERIC)]
         if changed:
             lines.append(
@@ -81,7 +84,8 @@ def differences(released: Sequence[Row], found: Sequence[Row]) -> list[str]:
 
 def with_released_digits(released: Sequence[Row], found: Sequence[Row]) -> list[Row]:
     """The rows that were found, but each number as released if only the processor has moved it."""
-    before, rows = _by_place(released), []
+    before = _by_place(released)
+    rows = []
     for place, new in _by_place(found).items():
         old = before.get(place, new)
         rows.append(new | {k: old[k] for k in NUMERIC if _same(old[k], new[k], is_number=True)})

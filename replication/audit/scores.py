@@ -62,13 +62,16 @@ class Score:
         cells = list(block)
         agreeing: set[Cell] = set()
         certain_misses = as_stated = 0
-        gaps, misfits = [], []
+        gaps = []
+        misfits = []
         takes_fewer_runs = False
         for cell in cells:
             if cell not in values:
                 certain_misses += 1
                 continue
-            number, value, runs = printed[cell], values[cell], paper_replications(cell)
+            number = printed[cell]
+            value = values[cell]
+            runs = paper_replications(cell)
             is_simulated = value.spread > 0
             if agrees(number, value, runs):
                 agreeing.add(cell)

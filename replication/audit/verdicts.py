@@ -141,7 +141,8 @@ class Audit:
 
     def table_verdict(self, number: int) -> TableVerdict:
         """Lucky cells do not rescue a table, and chance misses do not condemn one."""
-        entries, grades = self.select(where(number)), self.grades(number)
+        entries = self.select(where(number))
+        grades = self.grades(number)
         random = [entry for entry in entries if entry.ours.spread > 0]
         allowed = chance_misses(len(random))
         certain = Counter(entry.verdict for entry in entries if not entry.ours.spread > 0)
@@ -234,7 +235,8 @@ def audit(
         return ""
 
     def against_ours(cell: Cell) -> Entry:
-        found, value = ours[cell], values.get(cell, Value(nan, nan, nan))
+        found = ours[cell]
+        value = values.get(cell, Value(nan, nan, nan))
         if cell not in printed:
             return Entry(cell, None, value)
         allowed = tolerance(printed[cell], value, paper_replications(cell))

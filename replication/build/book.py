@@ -41,7 +41,8 @@ def execute_all(
     names: Sequence[str], folder: Path, results: Path, quick: bool, workers: Mapping[str, Any]
 ) -> dict[str, float]:
     """Execute into ``folder``, and join the papers' ledgers. Returns each notebook's seconds."""
-    papers, runs = all_papers(), []
+    papers = all_papers()
+    runs = []
     # Much of a chapter is serial, and nearly all of a quick one, so chapters share the workers.
     cores = effective_n_jobs(workers.get("jobs", -1))
     at_once = 1 if workers.get("scheduler") else min(cores, len(names), cores if quick else 2)
@@ -85,7 +86,8 @@ def build_book(
         # This part needs the network, so it is the first to be given the chance to fail.
         if live:
             write_site(scratch / "live", pyodide)
-        executed, results = scratch / "executed", scratch / "results"
+        executed = scratch / "executed"
+        results = scratch / "results"
         # This process would only wait while the kernels start.
         with ThreadPoolExecutor(1) as background:
             guides = background.submit(write_guides, scratch / "source")
@@ -101,7 +103,8 @@ def render_book(
     sphinx: Renderer, scratch: Path, seconds: Mapping[str, float], quick: bool, live: bool
 ) -> None:
     """From ``executed`` and ``results`` in ``scratch``, and the guides, to its ``html``."""
-    source, executed = scratch / "source", scratch / "executed"
+    source = scratch / "source"
+    executed = scratch / "executed"
     shutil.copytree(sources.ROOT / "book", source / "book")
     (source / "notebooks").mkdir()
     for path in executed.iterdir():
@@ -120,7 +123,8 @@ def render_book(
 def run_chapter(
     name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]
 ) -> Path:
-    accepted, paper = notebooks.defaults(name), all_papers().get(name)
+    accepted = notebooks.defaults(name)
+    paper = all_papers().get(name)
     parameters = {k: v for k, v in workers.items() if k in accepted} | notebooks.parse_parameters(
         name, given
     )
@@ -132,7 +136,8 @@ def run_chapter(
             "The data are a result that this run would replace: choose another --output."
         )
     with staging(runs, [name]) as scratch, waiting_renderer() as sphinx:
-        folder, source = scratch / name, scratch / "source"
+        folder = scratch / name
+        source = scratch / "source"
         folder.mkdir()
         source.mkdir()
         run = name, folder / f"{name}.ipynb", parameters | {"output": str(folder)}

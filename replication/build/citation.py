@@ -36,7 +36,8 @@ def offer_pdf(output: Path, name: str) -> None:
 
     The next build takes both away, so the site never offers the PDF of another run.
     """
-    site, address = output / "html", f"downloads/{name}"
+    site = output / "html"
+    address = f"downloads/{name}"
     files = written_in(site)
     # A site of version 1.0 has no record of its files, and no place for the link.
     if "index.html" not in files:

@@ -51,7 +51,8 @@ def _for_page(ledger: Sequence[Row]) -> dict[str, Any]:
     links: dict[str, dict[str, str]] = {}
     rows = []
     for row in ledger:
-        paper, table = row["paper"], row["table"]
+        paper = row["paper"]
+        table = row["table"]
         links.setdefault(paper, {})[table] = (
             f"../notebooks/{paper}.html#{table_anchor(paper, table)}"
         )

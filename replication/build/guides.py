@@ -24,7 +24,8 @@ def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> s
 
 
 def example_samples() -> dict[str, rp.Sample]:
-    ranks, inspected = np.array([3, 4, 5, 8, 9, 10]), LIVES // 30 * 30
+    ranks = np.array([3, 4, 5, 8, 9, 10])
+    inspected = LIVES // 30 * 30
     return {
         "complete": rp.Sample.complete(LIVES),
         "Type-II": rp.Sample.type2(LIVES[:7], 12),
@@ -54,7 +55,8 @@ def timed_samples() -> dict[str, rp.Sample]:
 
 
 def scheme_figures(folder: Path) -> dict[str, str]:
-    samples, fragments = example_samples() | timed_samples(), {}
+    samples = example_samples() | timed_samples()
+    fragments = {}
     groups = {
         "stopping": (
             ("Type-II", "Type-I"),
@@ -108,7 +110,8 @@ def censoring_figure(folder: Path) -> str:
 
 def method_table() -> str:
     """Found by asking each method, so it cannot drift from the code."""
-    samples, rows = example_samples(), []
+    samples = example_samples()
+    rows = []
     for name, method in METHODS.items():
         families = [family.name for family in DISTRIBUTIONS.values() if method.serves(family)]
         kinds = [kind for kind, sample in samples.items() if not method.objection(sample)]

@@ -36,7 +36,8 @@ def write_page(
 
     A ``live`` page links to its notebook in JupyterLite.
     """
-    notebook, paper = nbformat.read(executed, as_version=4), all_papers().get(name)
+    notebook = nbformat.read(executed, as_version=4)
+    paper = all_papers().get(name)
     notebook.cells = without_skipped_sections(lifted(notebook.cells))
     if live:
         title, rest = notebook.cells[0].source.split("\n", maxsplit=1)
@@ -79,7 +80,8 @@ def lifted(cells: Cells) -> Cells:
 def without_skipped_sections(cells: Cells) -> Cells:
     """A section about settings that were not run is left out, with its subsections."""
     kept: Cells = []
-    start, skipped_level = 0, 0
+    start = 0
+    skipped_level = 0
     for cell in cells:
         if level := _heading_level(cell):
             skipped_level *= level > skipped_level
@@ -88,7 +90,8 @@ def without_skipped_sections(cells: Cells) -> Cells:
             kept.append(cell)
             notes = (output.get("metadata", {}) for output in cell.get("outputs", ()))
             if any(note.get("text/markdown", {}).get(SKIPS_SECTION) for note in notes):
-                skipped_level, kept = _heading_level(kept[start]), kept[:start]
+                skipped_level = _heading_level(kept[start])
+                kept = kept[:start]
     return kept
 
 

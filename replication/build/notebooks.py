@@ -34,7 +34,8 @@ def defaults(name: str) -> dict[str, Any]:
 
 def parse_parameters(name: str, given: Sequence[Sequence[str]]) -> dict[str, Any]:
     """Command-line pairs as values. papermill itself only warns about a name it does not know."""
-    known, parsed = defaults(name), {}
+    known = defaults(name)
+    parsed = {}
     for key, text in given:
         if key not in known:
             raise unknown(f"{name} parameter", key, known)
@@ -123,7 +124,8 @@ def _tidy(name: str, path: Path, parameters: Mapping[str, Any]) -> None:
             cell.source = "\n".join(
                 ["# This run's parameters", *(f"{k} = {v!r}" for k, v in shown.items())]
             )
-            cell.id, tags = "injected", [*tags, "hide-input"]
+            cell.id = "injected"
+            tags = [*tags, "hide-input"]
             cell.metadata["mystnb"] = {"code_prompt_show": "Show what this run changed"}
             if not shown:
                 notebook.cells.remove(cell)

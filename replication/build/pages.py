@@ -47,7 +47,8 @@ def write_guides(source: Path) -> None:
 def write_findings(
     source: Path, results: Path, names: Sequence[str], seconds: Mapping[str, float], quick: bool
 ) -> None:
-    papers, ledger = all_papers(), read_ledger(results / "ledger.csv")
+    papers = all_papers()
+    ledger = read_ledger(results / "ledger.csv")
     found = [
         Result(
             papers[name],
@@ -82,7 +83,8 @@ def _findings(found: Sequence[Result]) -> str:
         "[How verdicts are reached](/book/verdicts.md) gives the rule.",
     ]
     for result in found:
-        counts, paper = result.counts, result.paper
+        counts = result.counts
+        paper = result.paper
         bar = "".join(
             f'<span class="{g}" style="flex:{counts[g]}"></span>' for g in GRADES if counts[g]
         )
@@ -103,7 +105,8 @@ def _findings(found: Sequence[Result]) -> str:
 def _errata(found: Sequence[Result]) -> str:
     sections = []
     for result in found:
-        paper, errata = result.paper, [Erratum(**fields) for fields in result.record["errata"]]
+        paper = result.paper
+        errata = [Erratum(**fields) for fields in result.record["errata"]]
         sections += [
             f"## {paper.title}",
             errata_list(paper.name, errata, f"../notebooks/{paper.name}.html").source,

@@ -42,7 +42,8 @@ def find_browser() -> str:
 
 
 def print_book(output: Path) -> Path:
-    site, browser = built_book(output).resolve(), find_browser()
+    site = built_book(output).resolve()
+    browser = find_browser()
     with staging(output, [NAME]) as scratch, progress("Printing", delay=2):
         # Chromium cannot refer to a page's number, so a first printing finds them.
         page = single_page(site)
@@ -106,10 +107,8 @@ def single_page(site: Path) -> str:
     )
     title = articles[0].select("h1")[0].get_text()
     maths = next(tag for soup in soups.values() for tag in soup.select("script[src*=mathjax]"))
-    static, banner = (
-        (site / "_static").as_uri(),
-        soups["index.html"].select(".bd-header-announcement"),
-    )
+    static = (site / "_static").as_uri()
+    banner = soups["index.html"].select(".bd-header-announcement")
     notice = (
         f'<style>@page {{ @top-center {{ content: "{banner[0].get_text().strip()}" }} }}</style>'
         if banner
@@ -135,7 +134,8 @@ def _anchor(path: str, fragment: str = "") -> str:
 
 
 def _article(soup: BeautifulSoup, path: str, site: Path) -> Tag:
-    article, folder = soup.select("article.bd-article")[0], posixpath.dirname(path)
+    article = soup.select("article.bd-article")[0]
+    folder = posixpath.dirname(path)
     for tag in article.select(".headerlink, .toctree-wrapper, script, details.hide, .screen"):
         tag.decompose()
     for tag in article.select("details"):

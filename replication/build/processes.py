@@ -16,7 +16,8 @@ GRACE_SECONDS = 3
 @contextmanager
 def contained() -> Iterator[None]:
     """Processes started in this block share one temporary folder, and end with the block."""
-    earlier, saved = set(psutil.Process().children(recursive=True)), dict(os.environ)
+    earlier = set(psutil.Process().children(recursive=True))
+    saved = dict(os.environ)
     with tempfile.TemporaryDirectory(prefix="replication-", ignore_cleanup_errors=True) as folder:
         os.environ.update(
             dict.fromkeys(("TMPDIR", "JOBLIB_TEMP_FOLDER", "IPYTHONDIR"), folder),

@@ -98,10 +98,12 @@ def _publish(scratch: Path, output: Path, names: Sequence[str]) -> None:
     incoming: dict[Path, Path] = {}
     outgoing: list[Path] = []
     for name in names:
-        source, target = scratch / name, output / name
+        source = scratch / name
+        target = output / name
         _check_early(target)
         if source.is_file():
-            documents[name], incoming[target] = _checksum(source), source
+            documents[name] = _checksum(source)
+            incoming[target] = source
             continue
         files = {p.relative_to(source).as_posix(): p for p in source.rglob("*") if p.is_file()}
         ours = files if _is_from_version_1_0(target) else written_in(target)

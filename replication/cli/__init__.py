@@ -13,7 +13,9 @@ from replication.cli import book_commands, fit_command, plan_command
 from replication.errors import InputError, RunFailed
 from replication.estimators.summary import printable
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 class Parser(argparse.ArgumentParser):

@@ -45,7 +45,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 @spelled_for("command")
 def run(options: Namespace) -> int:
-    family, values = chosen_family(options), numbers("--value", options.value)
+    family = chosen_family(options)
+    values = numbers("--value", options.value)
     shared: dict[str, Any] = {"quantile": options.quantile, "fixed": numbers("--fix", options.fix)}
     search = {name: getattr(options, name) for name in ("n", "m", "max_duration", "precision")}
     if options.scheme is None:

@@ -33,7 +33,8 @@ def _exact_log_upper_tail(shape: Any, x: Floats) -> Floats:
         value[late] = np.log(special.gammaincc(shape[late], x[late]))
     far = (value < -600) & np.isfinite(x)
     if far.any():
-        power, edge = shape[far, None] - 1, x[far, None]
+        power = shape[far, None] - 1
+        edge = x[far, None]
         decay = 1 - power / edge
         step = _NODES / (decay * edge)
         rest = np.exp(power * (np.log1p(step) - step)) @ _WEIGHTS
@@ -90,7 +91,8 @@ class Gamma(ShapeScale):
         return values["shape"] * values["scale"]
 
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        k, log_time = np.exp(shape), np.log(time)
+        k = np.exp(shape)
+        log_time = np.log(time)
         u = log_time - level
         rise = np.expm1(u)
         gap = np.where(k > 1e4, 0.5 + 1 / (12 * k), k * (shape - special.digamma(k)))
@@ -101,7 +103,8 @@ class Gamma(ShapeScale):
 
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         """The incomplete gamma function has no closed derivative in its shape: differences."""
-        u, step = np.log(time) - level, 2e-4
+        u = np.log(time) - level
+        step = 2e-4
         k = np.exp(shape + np.array([-step, 0, step]).reshape(3, *[1] * u.ndim))
         value = _log_upper_tail(k, k * np.exp(u))
         hazard = np.exp(_log_density_of_log(k, u) - value)

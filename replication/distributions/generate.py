@@ -50,7 +50,8 @@ def simulate(
             f"scheme must be a test plan such as Progressive([2, 0, 3]), not {scheme!r}."
         )
     parameters = by_name("parameter values", parameters)
-    family, causes = get_distribution(distribution), causes_named_in(parameters)
+    family = get_distribution(distribution)
+    causes = causes_named_in(parameters)
     covariates = tuple(scheme.covariates) if isinstance(scheme, Levels) else ()
     values = check_values(family, parameters, covariates, causes, complete=True)
     size = 1 if replications is None else replications

@@ -44,7 +44,8 @@ class GompertzHazard(ShapeScale):
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         _, zeroth, first, second = exponential_moments(shape * time)
         exposure = -np.exp(level) * time
-        value, slope = exposure * zeroth, exposure * time * first
+        value = exposure * zeroth
+        slope = exposure * time * first
         return jet(value, slope, value, exposure * time**2 * second, slope, value)
 
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:

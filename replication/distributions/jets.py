@@ -23,14 +23,16 @@ def jet(*parts: Any) -> Jet:
 def _places(length: int) -> Ints:
     """Where each entry of the Hessian stands."""
     dimension = (isqrt(8 * length + 1) - 3) // 2
-    places, (i, j) = np.zeros((dimension, dimension), dtype=np.int64), np.triu_indices(dimension)
+    places = np.zeros((dimension, dimension), dtype=np.int64)
+    (i, j) = np.triu_indices(dimension)
     places[i, j] = places[j, i] = np.arange(1 + dimension, length)
     return places
 
 
 def chain(inner: Jet, value: Floats, slope: Floats, curvature: Floats) -> Jet:
     """The jet of g(inner), given g and its two derivatives at the inner value."""
-    outer, places = slope * inner, _places(len(inner))
+    outer = slope * inner
+    places = _places(len(inner))
     outer[0] = value
     for i, row in enumerate(places):
         bent = curvature * inner[1 + i]

@@ -27,13 +27,16 @@ class StandardSkewT(Standard):
         return 2 * self.a, 2 * self.b
 
     def log_density(self, z: Floats) -> Curve:
-        a, b, v = self.a, self.b, self.a + self.b
+        a = self.a
+        b = self.b
+        v = self.a + self.b
         squared = v + z * z
         radius = np.sqrt(squared)
         s = np.copysign(np.log((np.abs(z) + radius) / np.sqrt(v)), z)
         log_constant = (v - 1) * np.log(2) + special.betaln(a, b) + 0.5 * np.log(v)
         value = (a - b) * s - 0.5 * (v + 1) * np.log(squared / v) - log_constant
-        skew, pull = (a - b) / radius, (v + 1) / squared
+        skew = (a - b) / radius
+        pull = (v + 1) / squared
         return value, skew - pull * z, (pull * (z * z - v) - skew * z) / squared
 
     def logsf(self, z: Floats) -> Floats:
@@ -44,7 +47,8 @@ class StandardSkewT(Standard):
 
     def _logcdf(self, z: Floats) -> Floats:
         a, b, s = np.broadcast_arrays(self.a, self.b, np.arcsinh(z / np.sqrt(self.a + self.b)))
-        x, complement = special.expit(2 * s), special.expit(-2 * s)
+        x = special.expit(2 * s)
+        complement = special.expit(-2 * s)
         # Whichever tail is smaller is computed directly.
         low = x < a / (a + b)
         tail = special.betainc(
@@ -54,7 +58,9 @@ class StandardSkewT(Standard):
             value = np.where(low, np.log(tail), np.log1p(-tail))
             lost = low & (tail < 1e-290)
             if lost.any():
-                a, b, s = a[lost], b[lost], s[lost]
+                a = a[lost]
+                b = b[lost]
+                s = s[lost]
                 series = special.hyp2f1(a + b, 1, a + 1, x[lost]) / a
                 value[lost] = (
                     a * special.log_expit(2 * s)
@@ -65,11 +71,10 @@ class StandardSkewT(Standard):
         return value
 
     def at_hazard(self, hazard: Floats) -> Floats:
-        failed, survived = -np.expm1(-hazard), np.exp(-hazard)
-        x, y = (
-            _beta_quantile(self.a, self.b, failed, survived),
-            _beta_quantile(self.b, self.a, survived, failed),
-        )
+        failed = -np.expm1(-hazard)
+        survived = np.exp(-hazard)
+        x = _beta_quantile(self.a, self.b, failed, survived)
+        y = _beta_quantile(self.b, self.a, survived, failed)
         return np.sqrt(self.a + self.b) * (x - y) / (2 * np.sqrt(x * y))
 
 
@@ -104,12 +109,14 @@ class SkewT(LocationScale):
         return StandardSkewT(values["a"], values["b"])
 
     def bulk(self, shapes: Values) -> tuple[Any, Any]:
-        a, b = shapes["a"], shapes["b"]
+        a = shapes["a"]
+        b = shapes["b"]
         return (a - b) * np.sqrt(1 / a + 1 / b) / 2, (a + b) ** 2 / (4 * a * b)
 
     def mean(self, values: Values) -> Floats:
         """Undefined if the left tail is too heavy, for then it is -infinity or nothing."""
-        a, b = np.asarray(values["a"]), np.asarray(values["b"])
+        a = np.asarray(values["a"])
+        b = np.asarray(values["b"])
         with np.errstate(all="ignore"):
             shift = (a - b) * np.sqrt(a + b) / 2 * special.poch(a, -0.5) * special.poch(b, -0.5)
         shift = np.where(a <= 0.5, np.nan, np.where(b <= 0.5, np.inf, shift))

@@ -37,12 +37,14 @@ class Standard(ABC):
         """The z at which -log S reaches ``hazard``."""
 
     def log_survival(self, z: Floats) -> Curve:
-        value, (log_f, slope, _) = self.logsf(z), self.log_density(z)
+        value = self.logsf(z)
+        (log_f, slope, _) = self.log_density(z)
         hazard = np.exp(log_f - value)
         return value, -hazard, np.where(hazard > 0, -hazard * (slope + hazard), 0.0)
 
     def log_distribution(self, z: Floats) -> Curve:
-        value, (log_f, slope, _) = self.logcdf(z), self.log_density(z)
+        value = self.logcdf(z)
+        (log_f, slope, _) = self.log_density(z)
         ratio = np.exp(log_f - value)
         # Far to the right the slope can overflow where the ratio is already 0.
         return value, ratio, np.where(ratio > 0, ratio * (slope - ratio), 0.0)
@@ -159,7 +161,8 @@ class PowerOfTime(LocationScale):
 
     def jacobian(self, location: Floats, scale: Floats) -> Floats:
         derivatives = np.zeros((len(scale), 2, 2))
-        derivatives[:, 0, 1], derivatives[:, 1, 0] = -1 / scale**2, np.exp(location)
+        derivatives[:, 0, 1] = -1 / scale**2
+        derivatives[:, 1, 0] = np.exp(location)
         return derivatives
 
 

@@ -38,14 +38,16 @@ class Muth(ShapeScale):
         return -_cumulative_hazard(time / values["beta"], values["alpha"])
 
     def logpdf(self, time: Floats, values: Values) -> Floats:
-        alpha, u = values["alpha"], values["alpha"] * time / values["beta"]
+        alpha = values["alpha"]
+        u = values["alpha"] * time / values["beta"]
         with np.errstate(divide="ignore"):
             log_hazard = u + np.log(-np.expm1(-u) + (1 - alpha) * np.exp(-u))
         return log_hazard - np.log(values["beta"]) + self.logsf(time, values)
 
     def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
         """Newton's method from above. Lambert's W gives the same root, but not near alpha = 0."""
-        alpha, wanted = values["alpha"], np.maximum(hazard, np.finfo(float).tiny)
+        alpha = values["alpha"]
+        wanted = np.maximum(hazard, np.finfo(float).tiny)
         z = 2 * wanted / (1 - alpha + np.sqrt((1 - alpha) ** 2 + 2 * alpha * wanted))
         tiny = np.maximum(alpha, 1e-100)
         z = np.minimum(z, np.log1p(tiny * (wanted + alpha * z)) / tiny * (1 + 1e-12) + 1e-150)
@@ -69,7 +71,8 @@ class Muth(ShapeScale):
         z = time * np.exp(-level)
         u = alpha * z
         growth, zeroth, first, second = exponential_moments(u)
-        hazard, by_alpha = u * zeroth + (1 - alpha), z * growth - 1
+        hazard = u * zeroth + (1 - alpha)
+        by_alpha = z * growth - 1
         out = jet(
             alpha - 1 - u * (zeroth - first),
             1 - z * first,
@@ -82,7 +85,8 @@ class Muth(ShapeScale):
         out[0, growth == np.inf] = -np.inf
         if density:
             share = growth / hazard
-            d_alpha, d_level = by_alpha / hazard, -u * share
+            d_alpha = by_alpha / hazard
+            d_level = -u * share
             out[0] += np.log(hazard) - level
             out[1] += d_alpha
             out[2] += d_level - 1

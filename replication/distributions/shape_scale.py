@@ -20,12 +20,14 @@ def exponential_moments(u: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     near_zero = np.abs(u) < 0.01
     safe = np.where(near_zero, 1.0, u)
     rise = np.expm1(u)
-    growth, zeroth = rise + 1, rise / safe
+    growth = rise + 1
+    zeroth = rise / safe
     first = (growth - zeroth) / safe
     moments = [np.asarray(moment) for moment in (zeroth, first, (growth - 2 * first) / safe)]
     if near_zero.any():
         # The recurrence cancels here, but run downwards from a short series it is stable.
-        small, grown = u[near_zero], growth[near_zero]
+        small = u[near_zero]
+        grown = growth[near_zero]
         moment = 1 / 4 + small * (1 / 5 + small * (1 / 12 + small / 42))
         for k in (2, 1, 0):
             moment = (grown - small * moment) / (k + 1)

@@ -65,7 +65,8 @@ def _log_left_tail(z: Floats, slant: Floats) -> Floats:
         value = np.asarray(np.log(special.ndtr(z) - 2 * special.owens_t(z, slant)))
         far = ((z < -25) | ((z < 0) & (slant * z < -3))) & np.isfinite(z)
     if far.any():
-        law, edge = StandardSkewNormal(slant[far][:, None]), z[far][:, None]
+        law = StandardSkewNormal(slant[far][:, None])
+        edge = z[far][:, None]
         log_f, slope, _ = law.log_density(edge)
         excess = np.minimum(law.log_density(edge - _NODES / slope)[0] - log_f + _NODES, 0)
         value[far] = (log_f - np.log(slope))[:, 0] + np.log(np.exp(excess) @ _WEIGHTS)

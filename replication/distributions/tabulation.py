@@ -7,7 +7,8 @@ import numpy as np
 
 from replication.arrays import Floats
 
-LEAST_POINTS, CELLS = 2_500, 160
+LEAST_POINTS = 2_500
+CELLS = 160
 TOLERANCE = 1e-10
 # Each cell has the polynomial of degree 5 through these places in it.
 _PLACES = (1 - np.cos(np.pi * (np.arange(6) + 0.5) / 6)) / 2
@@ -33,7 +34,8 @@ def tabulated(function: Callable[[Floats], Floats], x: Floats, *parameters: Any)
         return function(x)
     position = np.broadcast_to((place - low) / width, (*table.shape[:-1], x.shape[-1]))
     cell = np.minimum(position.astype(np.int64), CELLS - 1)
-    within, rows = position - cell, np.arange(table[..., 0].size).reshape(*table.shape[:-1], 1)
+    within = position - cell
+    rows = np.arange(table[..., 0].size).reshape(*table.shape[:-1], 1)
     cell += rows * CELLS
     first, *others = np.ascontiguousarray(coefficients.reshape(-1, 6).T)
     value = first[cell]

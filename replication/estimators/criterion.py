@@ -56,7 +56,9 @@ def maximize(
     >>> best["mean"].round(4)
     array([ 3., 20.])
     """
-    rows, names, bounds = np.asarray(data, dtype=float), list(start), dict(bounds or {})
+    rows = np.asarray(data, dtype=float)
+    names = list(start)
+    bounds = dict(bounds or {})
     if rows.ndim != 2 or not len(rows) or not names:
         raise InputError("maximize needs data with one row for each sample, and a parameter.")
     for name in set(bounds) - set(names):
@@ -67,7 +69,8 @@ def maximize(
     outside = (first < limits[:, 0]) | (first > limits[:, 1]) | (is_logged & (first == 0))
     for name in np.compress(outside.any(axis=0) | ~(np.diff(limits)[:, 0] > 2 * STEP), names):
         raise InputError(f"The start of {name} must lie within its bounds, which need some width.")
-    first[:, is_logged], limits[is_logged] = np.log(first[:, is_logged]), (-np.inf, np.inf)
+    first[:, is_logged] = np.log(first[:, is_logged])
+    limits[is_logged] = (-np.inf, np.inf)
     lower, upper = limits.T
 
     def natural(point: Floats) -> Floats:

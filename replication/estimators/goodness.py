@@ -79,7 +79,8 @@ def bootstrap_test(
     if why := objection(problem.sample):
         raise InputError(why)
     observed = ks_distance(problem.sample, problem.family, estimate.values)
-    p_value, failed = np.full(problem.size, np.nan), np.zeros(problem.size)
+    p_value = np.full(problem.size, np.nan)
+    failed = np.zeros(problem.size)
     for row in np.flatnonzero(estimate.exists):
         values = {name: value[row] for name, value in estimate.values.items()}
         own = problem.take(slice(row, row + 1))

@@ -60,10 +60,12 @@ def kaplan_meier(sample: Any, level: float | None = None) -> tuple[Floats, ...]:
         raise InputError(f"The Kaplan-Meier estimate {NEEDS_ORDER}: use turnbull.")
     steps = product_limit(sample)
     last = _last_at_each_time(steps.time[0])
-    times, survival = steps.time[0, last], steps.after[0, last]
+    times = steps.time[0, last]
+    survival = steps.after[0, last]
     if level is None:
         return times, survival
-    at_risk, dying = steps.at_risk[0], steps.count[0]
+    at_risk = steps.at_risk[0]
+    dying = steps.count[0]
     with np.errstate(divide="ignore", invalid="ignore"):
         variance = np.cumsum(dying / (at_risk * (at_risk - dying)))[last]
         if isinstance(sample.scheme, MultiplyType2):
@@ -126,7 +128,8 @@ def _self_consistent(first: Ints, stop: Ints, share: Floats, spans: int) -> Floa
             break
         once = mass * gain
         again, height = gain_at(once)
-        step, bend = once - mass, once * again - 2 * once + mass
+        step = once - mass
+        bend = once * again - 2 * once + mass
         length = max(float(np.linalg.norm(step) / (np.linalg.norm(bend) + 1e-300)), 1)
         leap = np.maximum(mass + 2 * length * step + length**2 * bend, 0.1 * once * again)
         leap /= leap.sum()
@@ -140,7 +143,8 @@ def cumulative_incidence(sample: Sample) -> tuple[Floats, dict[str, Floats]]:
     steps = _single(sample)
     if steps.sample.cause is None:
         raise InputError("Cumulative incidence needs a cause for each failure.")
-    last, drop = _last_at_each_time(steps.time[0]), (steps.before - steps.after)[0]
+    last = _last_at_each_time(steps.time[0])
+    drop = (steps.before - steps.after)[0]
     return steps.time[0, last], {
         name: np.cumsum(drop * (steps.sample.cause[0] == code))[last]
         for code, name in enumerate(sample.causes)

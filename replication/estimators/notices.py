@@ -49,7 +49,8 @@ def _bound_needs(problem: Problem) -> Iterator[str]:
 def _coarse_step(problem: Problem) -> float:
     """The usual gap between tied times, if rounding so coarse would bias the fit."""
     sample = problem.sample
-    times, count = sample.failed.time[0], sample.failed.count.ravel()
+    times = sample.failed.time[0]
+    count = sample.failed.count.ravel()
     gaps = np.diff(np.unique(times[count > 0]))
     if sample.is_weighted or tied_share(sample)[0] < MANY_TIES or not len(gaps):
         return 0.0

@@ -62,11 +62,13 @@ def probability_plot(
     covariates: Mapping[str, float],
     quantiles: Callable[[Floats], Interval],
 ) -> None:
-    family, sample = problem.family, problem.sample
+    family = problem.family
+    sample = problem.sample
     times, before, after = steps_at(problem, values, covariates)
     failed = 1 - ((before + after) / 2 if has_known_order(sample) else after)
     shown = (failed > 1e-12) & (failed < 1 - 1e-9) & ((times > 0) | (not family.positive_times))
-    times, failed = times[shown], failed[shown]
+    times = times[shown]
+    failed = failed[shown]
     ends = logit([failed.min(initial=0.1), failed.max(initial=0.1)]) + np.array([-0.7, 0.7])
     forward, back = _paper(problem, values)
     shares = expit(np.linspace(ends[0], ends[1], BAND_POINTS))

@@ -40,7 +40,8 @@ class RemovalFit:
 
     def bayes(self, prior: tuple[float, float] = (1, 1), loss: str = "squared") -> Any:
         """The estimate under a Beta prior; NaN where the posterior or expectation is infinite."""
-        (a, b), rule = self._posterior(prior), Loss.parse(loss)
+        (a, b) = self._posterior(prior)
+        rule = Loss.parse(loss)
         if not rule.power:
             return rule.estimate(np.log(special.hyp1f1(a, a + b, rule.growth)))
         shifted = np.where(a + rule.power > 0, a + rule.power, np.nan)
@@ -64,7 +65,8 @@ class RemovalFit:
 
     def _posterior(self, prior: tuple[float, float]) -> tuple[Any, Any]:
         a, b = prior_pair("p", prior)
-        a, b = a + self.removed, b + self.kept
+        a = a + self.removed
+        b = b + self.kept
         return np.where(a * b > 0, a, np.nan)[()], np.where(a * b > 0, b, np.nan)[()]
 
 

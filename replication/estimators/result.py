@@ -63,9 +63,11 @@ class Fit:
     """
 
     def __init__(self, problem: Problem, method: str, estimate: Estimate) -> None:
-        self._problem, self._estimate = problem, estimate
+        self._problem = problem
+        self._estimate = estimate
         self.sample: Sample = problem.sample
-        self.distribution, self.method = problem.family.name, method
+        self.distribution = problem.family.name
+        self.method = method
         self.fixed: dict[str, float] = dict(problem.fixed)
         self.estimates = {name: self._shaped(value) for name, value in estimate.values.items()}
         self.status, self.message = self._shaped(estimate.status), self._shaped(estimate.message)
@@ -180,7 +182,8 @@ class Fit:
         >>> round(life.quantile(0.1).estimate, 1)
         24.9
         """
-        shares, where = _numbers("probability", probability), self._covariates(at)
+        shares = _numbers("probability", probability)
+        where = self._covariates(at)
         targets = [
             QuantileTarget(check_probability("probability", p), where)
             for p in shares.ravel().tolist()
@@ -229,7 +232,8 @@ class Fit:
         >>> life.reliability([20, 40], "log-wald").estimate.round(2)
         array([0.95, 0.66])
         """
-        times, where = self._times("time", time), self._covariates(at)
+        times = self._times("time", time)
+        where = self._covariates(at)
         if self._problem.family.positive_times and times.min() <= 0:
             raise InputError(f"Reliability needs a positive time, not {times.min():g}.")
         age = None if given is None else self._age(given, times.min())
@@ -269,7 +273,8 @@ class Fit:
         >>> round(soon.estimate, 1), soon.lower, soon.upper
         (1.8, 0.0, 4.0)
         """
-        spans, survivors = self._times("duration", duration), self.sample.right.units
+        spans = self._times("duration", duration)
+        survivors = self.sample.right.units
         if spans.min() <= 0:
             raise InputError(f"A forecast needs a positive duration, not {spans.min():g}.")
         if not survivors.any():
@@ -277,7 +282,8 @@ class Fit:
         targets = [SurvivingShareTarget(span) for span in spans.ravel().tolist()]
         counts = []
         for share in self._intervals(targets, kind, level, simulations, seed):
-            failing, limits = 1 - share.estimate, 1 - np.array([share.upper, share.lower])
+            failing = 1 - share.estimate
+            limits = 1 - np.array([share.upper, share.lower])
             lower, upper = count_limits(survivors, failing, limits, share.level)
             counts.append(replace(share, estimate=survivors * failing, lower=lower, upper=upper))
         return self._stacked(counts, spans.shape)
@@ -312,7 +318,8 @@ class Fit:
         if self.sample.is_batch:
             raise InputError("to_dict is for the fit of a single sample, not of a batch.")
         found = self.intervals(kind, level, simulations=simulations, seed=seed)
-        first, no_limits = next(iter(found.values())), {"lower": None, "upper": None}
+        first = next(iter(found.values()))
+        no_limits = {"lower": None, "upper": None}
         return {
             "distribution": self.distribution,
             "method": self.method,
@@ -366,7 +373,8 @@ class Fit:
         )
         columns = {"estimate": self.estimates, "se": self.standard_errors}
         columns |= dict(zip(("lower", "upper"), limits, strict=True))
-        frame, first = pd.DataFrame(columns).rename_axis("parameter"), next(iter(found.values()))
+        frame = pd.DataFrame(columns).rename_axis("parameter")
+        first = next(iter(found.values()))
         frame.attrs = {"status": self.status, "interval": first.kind, "level": first.level}
         frame.attrs["warnings"] = [*self.warnings, *first.warnings]
         return frame

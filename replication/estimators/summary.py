@@ -97,7 +97,8 @@ def limits_as_text(entry: Mapping[str, Any], kind: str) -> list[str]:
 
 def of_fit(sample: Sample, family: Distribution, record: Mapping[str, Any]) -> Summary:
     """``record`` is `Fit.to_dict`, perhaps with the answers to `Questions`."""
-    interval, percent = record["interval"], f"{100 * record['interval']['level']:g}%"
+    interval = record["interval"]
+    percent = f"{100 * record['interval']['level']:g}%"
     asked = asked_entries(record)
     entries = record["parameters"] | asked
     rows = [["", "estimate", "std. error", f"lower {percent}", f"upper {percent}"]]
@@ -125,7 +126,8 @@ def of_fit(sample: Sample, family: Distribution, record: Mapping[str, Any]) -> S
 
 
 def _kinds_used(record: Mapping[str, Any], asked: Mapping[str, Mapping[str, Any]]) -> str:
-    usual, note = record["interval"]["kind"], record["interval"]["note"]
+    usual = record["interval"]["kind"]
+    note = record["interval"]["note"]
     others: dict[str, list[str]] = {}
     for label, entry in asked.items():
         if entry["interval"] != usual:

@@ -90,7 +90,8 @@ class Chapter:
                 f"**This is a quick run**, with {size} and the seed {self.runner.seed}. Its "
                 "tolerances are wide: cite only a full run."
             )
-        judged, printed = self.audit.counts().total(), len(self.paper.printed())
+        judged = self.audit.counts().total()
+        printed = len(self.paper.printed())
         if 0 < judged < printed:
             run += f" It covers {judged:,} of the paper's {printed:,} numbers."
         if failed := max(entry.ours.failed for entry in self.audit.entries):
@@ -106,7 +107,8 @@ class Chapter:
             raise InputError(f"output must be the name of a folder, not {output!r}.")
         if not output:
             return
-        folder, name = Path(output), self.paper.name
+        folder = Path(output)
+        name = self.paper.name
         (folder / "tables").mkdir(parents=True, exist_ok=True)
         write_ledger(folder / f"{name}.csv", rows_of(name, self.audit))
         for table in self.paper.tables:

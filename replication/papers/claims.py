@@ -16,7 +16,8 @@ TIED = "too close to matter"
 UNTESTED = "not tested in this run"
 _SIGNS = {HOLDS: "✓", IN_PART: "≈", FAILS: "✗", TIED: "=", UNTESTED: "–"}
 # An unqualified claim holds if it is true in this share of the cases, which allows for chance.
-HOLDS_SHARE, FAILS_SHARE = 0.95, 0.5
+HOLDS_SHARE = 0.95
+FAILS_SHARE = 0.5
 NO_SETTING = "This run has no setting to which it applies."
 
 
@@ -62,7 +63,8 @@ class Claim:
         evidence = f"{comparison.in_words(*names, noun)} {more}".strip()
         if not comparison.margins:
             return cls(statement, UNTESTED, evidence if comparison.unpaired else NO_SETTING)
-        wins, losses = len(comparison.wins), len(comparison.losses)
+        wins = len(comparison.wins)
+        losses = len(comparison.losses)
         if wins + losses <= (1 - HOLDS_SHARE) * len(comparison.margins):
             return cls(statement, TIED, evidence)
         return cls(statement, _outcome(wins / (wins + losses), hedged, always), evidence)
@@ -71,9 +73,11 @@ class Claim:
 def _outcome(share: float, hedged: bool, always: bool) -> str:
     """From the share of the cases in which a claim is true."""
     if hedged:
-        holds, fails = share > FAILS_SHARE, share < FAILS_SHARE / 2
+        holds = share > FAILS_SHARE
+        fails = share < FAILS_SHARE / 2
     else:
-        holds, fails = share >= (1 if always else HOLDS_SHARE), share < FAILS_SHARE
+        holds = share >= (1 if always else HOLDS_SHARE)
+        fails = share < FAILS_SHARE
     if holds:
         return HOLDS
     return FAILS if fails else IN_PART

@@ -28,7 +28,8 @@ class Comparison:
     @classmethod
     def of(cls, pairs: Iterable[tuple[Value, Value]]) -> "Comparison":
         """From the method's result and its rival's in each case."""
-        margins, unpaired = [], 0
+        margins = []
+        unpaired = 0
         for own, rival in pairs:
             if own.failed == rival.failed and isfinite(own.value + rival.value):
                 margins.append(margin(own.value, rival.value))

@@ -19,7 +19,8 @@ class CheckFailed(AssertionError):
 
 def confirm(first: ArrayLike, second: ArrayLike, within: float = AGREEMENT) -> str:
     """The bound to which two computations agree, relative to their size if that is above 1."""
-    first, second = np.asarray(first, dtype=float), np.asarray(second, dtype=float)
+    first = np.asarray(first, dtype=float)
+    second = np.asarray(second, dtype=float)
     error = float(np.max(np.abs(first - second) / np.maximum(1, np.abs(second))))
     if not error < within:
         shown = (np.array2string(values, threshold=6) for values in (first, second))
@@ -57,7 +58,8 @@ def all_agree(pairs: Pairs, where: str, within: float = AGREEMENT) -> Markdown:
 def refute(printed: ArrayLike, correct: ArrayLike, truth: ArrayLike, source: str) -> str:
     """Evidence that ``correct``, and not ``printed``, equals what ``source`` gives."""
     confirm(correct, truth, 1e-5)
-    printed, truth = np.ravel(printed).astype(float), np.ravel(truth).astype(float)
+    printed = np.ravel(printed).astype(float)
+    truth = np.ravel(truth).astype(float)
     worst = int(np.argmax(np.abs(printed - truth)))
     if np.isclose(printed[worst], truth[worst], rtol=1e-4, atol=1e-6):
         raise CheckFailed(f"The printed form also gives {truth[worst]}.")

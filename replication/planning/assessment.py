@@ -93,7 +93,8 @@ class Assessment:
         }
 
     def _summary(self) -> Summary:
-        errors, rows = self.standard_errors, [["", "guess", "std. error"]]
+        errors = self.standard_errors
+        rows = [["", "guess", "std. error"]]
         for name, value in self.values.items():
             rows.append(
                 [name, f"{value:.5g}", f"{errors[name]:.4g}" if name in errors else "fixed"]
@@ -165,7 +166,9 @@ def assessed(model: Model, scheme: Any, share: float | None) -> Assessment:
         )
         seen, last = rank_chances(groups.removed[None])
         each, durations = OrderStatistics.of(model, groups.n, seen.shape[1], size).under(seen, last)
-        own, duration, failures = each[0], durations[0], scheme.m
+        own = each[0]
+        duration = durations[0]
+        failures = scheme.m
     else:
         raise InputError(
             "Expected information is computed for progressive, first-failure and Type-I tests. "
@@ -181,7 +184,8 @@ def assessed(model: Model, scheme: Any, share: float | None) -> Assessment:
     place = np.array([[name == one.name for one in model.free] for name in model.values], float)
     information = (place / model.steps) @ own @ (place / model.steps).T
     covariance = (place * model.steps) @ inverse @ (place * model.steps).T
-    error, is_logged = None, True
+    error = None
+    is_logged = True
     if share is not None:
         slopes, is_logged = model.quantile_slopes(share)
         error = float(np.sqrt(slopes @ inverse @ slopes))

@@ -64,7 +64,8 @@ def plan(
     >>> rp.plan("weibull", guess, n=40, quantile=0.5, precision=0.25).scheme.m
     17
     """
-    model, size = Model.of(distribution, values, fixed), whole_number("group", group, 1, 10**6)
+    model = Model.of(distribution, values, fixed)
+    size = whole_number("group", group, 1, 10**6)
     share = None if quantile is None else probability("quantile", quantile)
     longest = inf if max_duration is None else _number("max_duration", max_duration, -inf)
     if (m is None) == (precision is None) or (n is None and precision is None):

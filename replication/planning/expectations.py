@@ -22,12 +22,15 @@ def rank_chances(removed: Ints) -> tuple[Floats, Floats]:
     """For schemes (s, m) with one n: the chance that each rank is seen, and that it is the last."""
     size, m = removed.shape
     at_risk = np.cumsum(removed.T[::-1] + 1.0, axis=0)[::-1]
-    n, seen, last = int(at_risk[0, 0]), [], []
+    n = int(at_risk[0, 0])
+    seen = []
+    last = []
     # The chance that i failures have been seen so far.
     state = np.zeros((m + 1, size))
     state[0] = 1
     for rank in range(n):
-        low, high = max(0, rank - (n - m)), min(rank + 1, m)
+        low = max(0, rank - (n - m))
+        high = min(rank + 1, m)
         # The next unit to fail is equally likely to be any of those left, on test or withdrawn.
         # A certainty must be exactly 1: whatever it left behind would grow.
         flow = state[low:high] * np.minimum(at_risk[low:high] / (n - rank), 1)
@@ -61,10 +64,13 @@ class OrderStatistics:
         x, width = _log_odds(ranks)
         x += np.log(ranks / n)
         hazard = np.logaddexp(0, x)
-        each, time = model.information_at(hazard / group), model.time(hazard / group)
+        each = model.information_at(hazard / group)
+        time = model.time(hazard / group)
         is_known = np.isfinite(time)
-        time, ends = np.where(is_known, time, 0), np.flatnonzero(is_known)[[0, -1]]
-        information, mean = np.empty((ranks, *each.shape[1:])), np.empty(ranks)
+        time = np.where(is_known, time, 0)
+        ends = np.flatnonzero(is_known)[[0, -1]]
+        information = np.empty((ranks, *each.shape[1:]))
+        mean = np.empty(ranks)
         for block in block_slices(ranks, len(x)):
             k = np.arange(1.0, ranks + 1)[block, None]
             weights = width * special.softmax(k * (x - hazard) - (n - k + 1) * hazard, axis=1)
@@ -77,7 +83,8 @@ class OrderStatistics:
 
     def under(self, seen: Floats, last: Floats) -> tuple[Floats, Floats]:
         """The information and the duration of the schemes with these `rank_chances`."""
-        time, is_finite = self.time[: seen.shape[1]], np.isfinite(self.time[: seen.shape[1]])
+        time = self.time[: seen.shape[1]]
+        is_finite = np.isfinite(self.time[: seen.shape[1]])
         duration = last @ np.where(is_finite, time, 0)
         for rank in np.flatnonzero(~is_finite):
             duration = np.where(last[:, rank] > 1e-15, time[rank], duration)
@@ -87,14 +94,16 @@ class OrderStatistics:
 def until_stop(model: Model, n: int, stop: float, at_stop: float) -> tuple[Floats, float, float]:
     """A Type-I test's information, duration and failures. It ends early if every unit fails."""
     x, width = _log_odds(1)
-    share, part = -np.expm1(-at_stop), special.expit(x)
+    share = -np.expm1(-at_stop)
+    part = special.expit(x)
 
     def hazard_at(log_part: Floats) -> Floats:
         """Where this part of ``share`` has failed."""
         late = -np.logaddexp(-at_stop, np.log(share) + np.log(-np.expm1(log_part)))
         return np.where(share * np.exp(log_part) < 0.5, -np.log1p(-share * np.exp(log_part)), late)
 
-    weights, log_part = width * part * special.expit(-x), special.log_expit(x)
+    weights = width * part * special.expit(-x)
+    log_part = special.log_expit(x)
     information = n * share * np.tensordot(weights, model.information_at(hazard_at(log_part)), 1)
     latest = np.nan_to_num(model.time(hazard_at(log_part / n)), posinf=0, neginf=0)
     waited = stop * (1 - share**n) if share < 1 else 0.0

@@ -27,7 +27,8 @@ class Model:
     @classmethod
     def of(cls, distribution: Any, values: Any, fixed: Any) -> "Model":
         """``fixed`` names the parameters that the analysis will know, or gives their values."""
-        family, known = get_distribution(distribution), [*map(str, name_list("fixed", fixed))]
+        family = get_distribution(distribution)
+        known = [*map(str, name_list("fixed", fixed))]
         names = [own.name for own in family.parameters]
         for name in (name for name in known if name not in names):
             raise unknown(f"{family.title} parameter", name, names)
@@ -62,7 +63,8 @@ class Model:
     @cached_property
     def steps(self) -> Floats:
         """One for each free parameter, whatever its unit. Scores are measured in these."""
-        times, steps = self.time(np.array([0.02, 0.7, 3])), []
+        times = self.time(np.array([0.02, 0.7, 3]))
+        steps = []
         for own in self.free:
             value = self.values[own.name]
             room = min(value - own.lower, own.upper - value) / 100

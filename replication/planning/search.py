@@ -14,7 +14,8 @@ Judge = Callable[[Ints], tuple[Floats, Floats]]
 
 MOST_SCHEMES = 1_500_000
 # Steps of the recursion: in a whole exhaustive search, and in one round of a beam search.
-MOST_STEPS, STEPS_PER_ROUND = 5e9, 1e8
+MOST_STEPS = 5e9
+STEPS_PER_ROUND = 1e8
 WIDEST_BEAM = 24
 # Losses closer than this are a tie, which the shorter test wins.
 DECIMALS = 9
@@ -37,7 +38,8 @@ def best_removals(judge: Judge, n: int, m: int, longest: float) -> Found:
 
 def all_schemes(n: int, m: int) -> Iterator[Ints]:
     """In blocks. A scheme places m - 1 bars among the spare units, or those among the failures."""
-    by_bars, size = m - 1 <= n - m, max(200_000 // n, 1)
+    by_bars = m - 1 <= n - m
+    size = max(200_000 // n, 1)
     choices = (
         combinations(range(n - 1), m - 1)
         if by_bars
@@ -69,8 +71,12 @@ def beam(judge: Judge, n: int, m: int, longest: float) -> Found:
     Under a limit on the duration, the way to the best scheme can lead outside it. So the beam
     also holds the schemes that would be best if time had a price instead.
     """
-    spare, seen, expanded = n - m, set[bytes](), set[int]()
-    schemes, loss, duration = np.empty((0, m), dtype=np.int64), np.empty(0), np.empty(0)
+    spare = n - m
+    seen = set[bytes]()
+    expanded = set[int]()
+    schemes = np.empty((0, m), dtype=np.int64)
+    loss = np.empty(0)
+    duration = np.empty(0)
     fresh = np.vstack(
         [spare * np.eye(m, dtype=np.int64), _neighbours(spare * np.eye(m, dtype=np.int64)[-1])]
     )
@@ -81,7 +87,8 @@ def beam(judge: Judge, n: int, m: int, longest: float) -> Found:
         new = list(unseen.values())
         for start in range(0, len(new), size := max(200_000 // n, 1)):
             found = judge(np.array(new[start : start + size]))
-            loss, duration = np.append(loss, found[0]), np.append(duration, found[1])
+            loss = np.append(loss, found[0])
+            duration = np.append(duration, found[1])
         schemes = np.vstack([schemes, *new])
         order = _ranked(loss, duration, longest)
         chosen = {
@@ -103,7 +110,8 @@ def _at_a_price(loss: Floats, duration: Floats, best: int, longest: float) -> In
 
 def _neighbours(removed: Ints) -> Ints:
     """Some or all of one failure's removals go to another: near it, at an end, or far away."""
-    m, doubling = len(removed), 2 ** np.arange(12)
+    m = len(removed)
+    doubling = 2 ** np.arange(12)
     holders = np.flatnonzero(removed)
     far = np.concatenate([np.linspace(0, m - 1, min(m, 16)).round().astype(int), holders])
     sizes = np.append(doubling, 3)

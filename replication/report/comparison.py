@@ -48,7 +48,9 @@ def reconstructed(
 ) -> list[Picture]:
     """Printed against the values with and without the accepted ones of these deviations."""
     trials = audit.trials_of(deviations)
-    ours, changed, without = {entry.cell: entry.ours for entry in audit.entries}, {}, {}
+    ours = {entry.cell: entry.ours for entry in audit.entries}
+    changed = {}
+    without = {}
     for deviation in (trial.deviation for trial in trials if rejected_too or trial.is_accepted):
         for cell in deviation.values.keys() & ours:
             changed[cell] = deviation.values[cell].value
@@ -84,7 +86,8 @@ def _scatter(
             drawn[title] = pairs
     if not drawn:
         return []
-    rows, columns = -(-len(drawn) // 2), min(len(drawn), 2)
+    rows = -(-len(drawn) // 2)
+    columns = min(len(drawn), 2)
     figure, axes = canvas(rows, columns, 0.4 + 2.4 * rows)
     axes = np.ravel(axes)
     for axis, (title, pairs) in zip(axes, drawn.items(), strict=False):

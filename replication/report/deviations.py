@@ -36,7 +36,8 @@ def record(audit: Audit, deviation: str) -> str:
     trial = audit.trial(deviation)
     if trial is None:
         return ""
-    score, without = trial.score, trial.without
+    score = trial.score
+    without = trial.without
     sentences = [
         f"With this deviation, {out_of(score.agreeing, score.cells, 'printed number')} that it "
         f"moves {'agrees' if score.cells == 1 else 'agree'}; without it, "
@@ -168,7 +169,8 @@ def misfit_figure(audit: Audit) -> Picture | None:
         return None
     figure, axes = canvas(len(audit.trials), 1, 0.7 + 1.5 * len(audit.trials))
     for axis, trial in zip(np.ravel(axes), audit.trials, strict=True):
-        misfits, without = trial.score.misfits, trial.without.misfits
+        misfits = trial.score.misfits
+        without = trial.without.misfits
         size = 4 if trial.score.cells < 150 else 2.5
         axis.plot(without, label="without it", **points(1, mfc="none", ms=size))
         axis.plot(misfits, label="with the change", **points(0, ms=size - 0.7))

@@ -43,7 +43,8 @@ def _latex_lines(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
     if most := max((entry.ours.failed for entry in entries), default=0):
         yield f"Up to {most:,} of a cell's replications had no estimate and are left out."
     for start in range(0, len(columns), COLUMNS_PER_PAGE):
-        shown, block = columns[start : start + COLUMNS_PER_PAGE], None
+        shown = columns[start : start + COLUMNS_PER_PAGE]
+        block = None
         heads = [r"\shortstack{" + r"\\".join(map(_tex, c.split(SEPARATOR))) + "}" for c in shown]
         yield r"{\scriptsize\setlength{\tabcolsep}{3pt}"
         yield r"\begin{longtable}{>{\raggedright}p{24mm}" + "r" * len(shown) + "}"

@@ -29,7 +29,8 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, INK)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":") * 2
 # In inches and points. A phone shows a figure about 360 pixels wide, so a point is a pixel.
-WIDTH, FONT_SIZE = 5.0, 10
+WIDTH = 5.0
+FONT_SIZE = 10
 CONTROLS = "controls"  # a key of an image's metadata
 
 STYLE: dict[str, Any] = {

@@ -49,7 +49,8 @@ def _remembering_ticks(figure: Figure) -> Iterator[None]:
 
 def _until_moved(axis: Axis, method: Callable[..., Any]) -> Callable[..., Any]:
     """The method, which is called again only once the panel has another place or range."""
-    last_state, last_result = None, None
+    last_state = None
+    last_result = None
 
     def remembered(*arguments: Any, **options: Any) -> Any:
         nonlocal last_state, last_result

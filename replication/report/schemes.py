@@ -55,8 +55,10 @@ def _units(sample: Sample) -> list[_Unit]:
 
 def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]:
     """Draw the first replication. Returns the legend's entries."""
-    units, key = _units(sample), {}
-    earliest, latest = min(unit.time for unit in units), max(unit.upper for unit in units)
+    units = _units(sample)
+    key = {}
+    earliest = min(unit.time for unit in units)
+    latest = max(unit.upper for unit in units)
     start = min(0.0, earliest - 0.1 * (latest - earliest)) if earliest < 0 else 0.0
     size = 5 if len(units) <= 30 else 3
     for place, unit in enumerate(units, start=1):
@@ -70,13 +72,12 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
         )
         style: dict[str, Any]
         if unit.kind >= 2:
-            name, ends = (
-                "failed in this span",
-                [watched if unit.kind == 2 else unit.time, unit.upper],
-            )
+            name = "failed in this span"
+            ends = [watched if unit.kind == 2 else unit.time, unit.upper]
             style = {"color": ORANGE, "linewidth": 3, "linestyle": "-", "solid_capstyle": "butt"}
         elif unit.kind == 1:
-            name, ends = "still working when last seen", [unit.time]
+            name = "still working when last seen"
+            ends = [unit.time]
             style = {"marker": ">", "mec": INK, "mfc": "white", "linestyle": "none", "ms": size}
         else:
             name = (
@@ -84,7 +85,8 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
                 if 0 < len(sample.causes) <= MOST_CAUSES_SHOWN
                 else "failed"
             )
-            ends, look = [unit.time], unit.cause % len(MARKERS)
+            ends = [unit.time]
+            look = unit.cause % len(MARKERS)
             style = {
                 "marker": MARKERS[look],
                 "color": COLOURS[look],

@@ -109,7 +109,8 @@ def between(values: Iterable[float], form: str) -> str:
     finite = [value for value in values if isfinite(value)]
     if not finite:
         return "(not computed in this run)"
-    low, high = number(min(finite), form), number(max(finite), form)
+    low = number(min(finite), form)
+    high = number(max(finite), form)
     return low if low == high else f"{low} to {high}"
 
 
@@ -150,7 +151,8 @@ def table(
             f"<{tag}{kind}>{text}</{tag}>" for kind, text in zip(kinds, shown, strict=True)
         )
 
-    head, body = line("th", texts[0]), "\n".join(f"<tr>{line('td', row)}</tr>" for row in texts[1:])
+    head = line("th", texts[0])
+    body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in texts[1:])
     markup = scrolling_table(f"<tr>{head}</tr>", body)
     return Html(fold(folded, markup) if folded else markup)
 

@@ -30,7 +30,9 @@ LOOKS = {
     "undefined": ("#d9d9d9", "_", INK),
 }
 # In squares: the least width of the map and of a title, and the gap between tables.
-MAP_WIDTH, TITLE_WIDTH, GAP = 76, 24, 2
+MAP_WIDTH = 76
+TITLE_WIDTH = 24
+GAP = 2
 TITLE_HEIGHT = 4.5
 SIDE = 0.92  # of a square, which leaves a line between neighbours
 CORNERS = SIDE * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
@@ -92,14 +94,18 @@ def _arranged(
     """
     squares: list[Square] = []
     titles: list[tuple[float, float, str]] = []
-    left, top, depth = 0, 0.0, 0
+    left = 0
+    top = 0.0
+    depth = 0
     for one in tables:
         rows, columns, at = layout([e for e in audit.of_table(one.number) if e.printed])
         if not at:
             continue
         span = max(len(rows), TITLE_WIDTH)
         if left and left + span > MAP_WIDTH:
-            left, top, depth = 0, top + depth + TITLE_HEIGHT, 0
+            left = 0
+            top = top + depth + TITLE_HEIGHT
+            depth = 0
         grade = audit.table_verdict(one.number).grade
         name = NOT_SINGLED_OUT if grade == "tentative" else grade
         titles.append((left, top - 0.8, f"Table {one.number}: {name}"))

@@ -13,7 +13,8 @@ from replication.report.text import Html, counted, fold, greek, listing, out_of,
 
 STYLESHEET = Path(__file__).with_name("tables.css")
 # A part of a table is named if it holds this share of the misses, and they are not too few.
-MOST_MISSES, FEWEST_MISSES = 0.75, 4
+MOST_MISSES = 0.75
+FEWEST_MISSES = 4
 
 
 def table_style() -> Html:
@@ -144,7 +145,8 @@ def unprinted_tables(audit: Audit, tables: Sequence[Table]) -> Html:
 
 def _grid(entries: Sequence[Entry], in_blocks: bool) -> str:
     rows, columns, at = layout(entries)
-    body, block = [], None
+    body = []
+    block = None
     for row in rows:
         parts = [escape(greek(part)) for part in row.split(SEPARATOR)]
         if in_blocks and parts[0] != block:

@@ -68,7 +68,8 @@ def _condensed(rows: Rows, on_log_scale: bool) -> Rows:
 
 def _bins(place: Floats) -> Ints:
     """Where each bin starts. They narrow toward both ends, where a likelihood bends most."""
-    size, even = len(place), np.arange(0, 1, BIN_SHARE)
+    size = len(place)
+    even = np.arange(0, 1, BIN_SHARE)
     from_end = (3 * 2 ** np.arange(30))[3 * 2 ** np.arange(30) < BIN_SHARE * size]
     by_range = np.searchsorted(place, place[0] + even * (place[-1] - place[0]))
     by_rank = np.concatenate([(even * size).astype(np.intp), from_end, size - from_end])
@@ -78,16 +79,20 @@ def _bins(place: Floats) -> Ints:
 def _gauss_rule(place: Floats, count: Floats, sizes: Ints) -> tuple[Floats, Floats]:
     """For each bin, from the recurrence of the polynomials that are orthogonal on its points."""
     starts = np.cumsum(sizes) - sizes
-    low, width = place[starts], place[starts + sizes - 1] - place[starts]
+    low = place[starts]
+    width = place[starts + sizes - 1] - place[starts]
     x = (place - np.repeat(low, sizes)) / np.repeat(width, sizes)
     total = np.add.reduceat(count, starts)
-    previous, current, link = 0 * x, np.repeat(total**-0.5, sizes), 0 * total
+    previous = 0 * x
+    current = np.repeat(total**-0.5, sizes)
+    link = 0 * total
     jacobi = np.zeros((len(sizes), NODES + 1, NODES + 1))
     for k in range(NODES):
         jacobi[:, k, k] = np.add.reduceat(count * x * current**2, starts)
         raw = (x - np.repeat(jacobi[:, k, k], sizes)) * current - np.repeat(link, sizes) * previous
         jacobi[:, k + 1, k] = link = np.sqrt(np.add.reduceat(count * raw**2, starts))
-        previous, current = current, raw / np.repeat(link + 1e-300, sizes)
+        previous = current
+        current = raw / np.repeat(link + 1e-300, sizes)
     nodes, vectors = np.linalg.eigh(jacobi[:, :NODES, :NODES])
     return low[:, None] + width[:, None] * nodes.clip(0, 1), total[:, None] * vectors[:, 0] ** 2
 

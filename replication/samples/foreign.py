@@ -25,7 +25,10 @@ def as_sample(data: Any, user: str) -> Sample:
 
 def _from_scipy(data: Any) -> Sample:
     """SciPy has no public way to the values."""
-    exact, left, right, interval = data._uncensored, data._left, data._right, data._interval
+    exact = data._uncensored
+    left = data._left
+    right = data._right
+    interval = data._interval
     start = np.concatenate([exact, right, np.full(len(left), -np.inf), interval[:, 0]])
     end = np.concatenate([np.full(len(exact) + len(right), np.nan), left, interval[:, 1]])
     status = np.repeat([1, 0, 1], [len(exact), len(right), len(left) + len(interval)])

@@ -47,9 +47,12 @@ def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> Sorted
         checks.require_length(name, array, size)
         return array
 
-    start, label = column("time", 0), column("labels", np.arange(1, size + 1)).astype(np.int64)
+    start = column("time", 0)
+    label = column("labels", np.arange(1, size + 1)).astype(np.int64)
     units = checks.counts("count", column("count", 1), label).astype(float)
-    end, flag, weights = column("upper", np.nan), column("status", 1), column("weights", 1)
+    end = column("upper", np.nan)
+    flag = column("status", 1)
+    weights = column("weights", 1)
     closed = np.isfinite(end)
     checks.finite("time", np.where(closed & (start == -np.inf), 0, start), label)
 
@@ -105,7 +108,8 @@ def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> Sorted
         rows(is_span & ~is_left, start, end),
     )
     warnings = (WEIGHTS_AS_COUNTS,) if (weights != 1).any() else ()
-    entered, is_weighted = rows(is_late, entry) or None, bool((units % 1).any())
+    entered = rows(is_late, entry) or None
+    is_weighted = bool((units % 1).any())
     return SortedRows(blocks, entered, cause, tuple(made), terms, is_weighted, warnings)
 
 
@@ -121,7 +125,8 @@ def recognise_scheme(
         return None
     if not np.isin(right.time, failed.time).all():
         return None
-    settings, level = np.empty((1, 0)), np.zeros(len(failed) + len(right), dtype=np.int64)
+    settings = np.empty((1, 0))
+    level = np.zeros(len(failed) + len(right), dtype=np.int64)
     if names:
         together = np.vstack([failed.covariates, right.covariates])
         if any(len(np.unique(column)) > MAX_LEVELS for column in together.T):
@@ -130,12 +135,14 @@ def recognise_scheme(
         if len(settings) > MAX_LEVELS:
             return None
     failed_level, right_level = np.split(level.ravel(), [len(failed)])
-    schemes, sources = [], []
+    schemes = []
+    sources = []
     for index in range(len(settings)):
         own = np.flatnonzero(failed_level == index)
         own = own[np.argsort(failed.time[0, own], kind="stable")]
         source = np.repeat(own, failed.count[own].astype(np.intp))
-        times, leaving = failed.time[0, source], right_level == index
+        times = failed.time[0, source]
+        leaving = right_level == index
         if not len(times) or not np.isin(right.time[0, leaving], times).all():
             return None
         at = np.searchsorted(times, right.time[0, leaving], side="right") - 1

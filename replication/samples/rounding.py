@@ -39,7 +39,8 @@ def _common_measure(step: Floats, time: Floats, longest: Floats) -> Floats:
     rest = np.where(step > 0, time, 0)
     while (going := rest > 1e-9 * longest).any():
         remainder = np.abs(step - rest * np.round(step / rest))
-        step, rest = np.where(going, rest, step), np.where(going, remainder, 0)
+        step = np.where(going, rest, step)
+        rest = np.where(going, remainder, 0)
     return np.where(step > FINEST * longest, longest / np.round(longest / step), 0)
 
 

@@ -55,7 +55,8 @@ class Rows:
 
     def chosen(self, kept: Ints, count: Floats) -> "Rows":
         """Some of the rows, with new counts."""
-        time, upper = self.time[:, kept], self.upper[:, kept]
+        time = self.time[:, kept]
+        upper = self.upper[:, kept]
         return Rows(time, count, self.label[kept], self.covariates[kept], upper)
 
     def occupied(self) -> "Rows":

@@ -93,7 +93,8 @@ class Sample:
         <Sample: progressive Type-II censoring, 4 failures among 9 units>
         """
         checks.require_aligned({"times": times, "removed": removed, "cause": cause})
-        (array, unit), removals = _measured(times), checks.counts("removed", removed)
+        (array, unit) = _measured(times)
+        removals = checks.counts("removed", removed)
         checks.require_length("removed", removals, array.shape[-1])
         checks.require_ascending(array, "each removal belongs to one failure")
         if removals.ndim == 1:
@@ -142,7 +143,8 @@ class Sample:
             checks.require_length("removed", plan.removed, array.shape[-1])
             return replace(cls.observe(plan, array), time_unit=unit)
         must_finish = isinstance(plan, Adaptive) or (isinstance(plan, Hybrid) and plan.later)
-        least, most = getattr(plan, "m", 0) * must_finish, plan.most_failures
+        least = getattr(plan, "m", 0) * must_finish
+        most = plan.most_failures
         if unit or not least <= array.shape[-1] <= most:
             raise InputError(
                 f"This plan needs from {least:,} to {most:,} failure times, as plain numbers in "
@@ -169,7 +171,8 @@ class Sample:
         <Sample: multiply Type-II censoring, 3 of 10 failures timed>
         """
         checks.require_aligned({"times": times, "ranks": ranks})
-        (array, unit), scheme = _measured(times), MultiplyType2(ranks, n)
+        (array, unit) = _measured(times)
+        scheme = MultiplyType2(ranks, n)
         checks.require_length("ranks", scheme.ranks, array.shape[-1])
         checks.require_ascending(array, "their ranks are")
         return replace(cls.observe(scheme, array), time_unit=unit)
@@ -272,11 +275,13 @@ class Sample:
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
         others = {"status": status, "count": count, "cause": cause, "weights": weights}
-        columns, times = by_name("covariates", covariates), {"upper": upper, "entry": entry}
+        columns = by_name("covariates", covariates)
+        times = {"upper": upper, "entry": entry}
         checks.require_aligned({"time": time, **times, **others, **columns})
         times, unit = durations.as_numbers(time=time, **times)
         rows = sort_rows({**times, **others, "labels": labels}, columns)
-        (failed, right, left, interval), causes = rows.blocks, rows.cause
+        (failed, right, left, interval) = rows.blocks
+        causes = rows.cause
         sample = cls(*rows.blocks, is_batch=False, covariate_names=rows.names)
         is_plain = not (left or interval or rows.entered or rows.is_weighted)
         if is_plain and (found := recognise_scheme(failed, right, rows.names)):
@@ -315,7 +320,8 @@ class Sample:
             return cls(failed, at_failures(scheme.removed), none, none, times.ndim == 2, scheme)
         missed = np.diff(scheme.ranks, prepend=0, append=scheme.n + 1) - 1
         before, after = np.zeros((2, scheme.m), dtype=np.int64)
-        before[0], after[-1] = missed[0], missed[-1]
+        before[0] = missed[0]
+        after[-1] = missed[-1]
         gap = np.flatnonzero(missed[1:-1])
         between = Rows.of(time[:, gap], missed[gap + 1], label[gap], time[:, gap + 1])
         return cls(

@@ -42,7 +42,8 @@ class Progressive:
     @classmethod
     def type2(cls, n: int, m: int) -> "Progressive":
         """The test of ``n`` units that stops at failure ``m``."""
-        n, m = whole_number("n", n, 1, MAX_UNITS), whole_number("m", m, 1, MAX_ROWS)
+        n = whole_number("n", n, 1, MAX_UNITS)
+        m = whole_number("m", m, 1, MAX_ROWS)
         if m > n:
             raise InputError(f"There are {m} failures but only n = {n} units on test.")
         removed = np.zeros(m)

@@ -41,7 +41,8 @@ class Timed(ABC):
         is_seen, removed = self.outcome(times)
         width = max(int(is_seen.sum(axis=1).max()), min(times.shape[1], 1))
         is_seen, removed = is_seen[:, :width], (removed * is_seen)[:, :width]
-        time, label = np.where(is_seen, times[:, :width], self.stop), np.arange(1, width + 2)
+        time = np.where(is_seen, times[:, :width], self.stop)
+        label = np.arange(1, width + 2)
         count = np.column_stack([removed, self.n - (is_seen + removed).sum(axis=1)])
         used = np.flatnonzero(count.any(axis=0))
         # A row without units needs a time at which nothing is infinite.
@@ -189,7 +190,8 @@ class Adaptive(_WithRemovals):
 
     def draw_hazards(self, rng: np.random.Generator, size: int, at_stop: float) -> Floats:
         hazards = rng.standard_exponential((self.m, size))
-        at_risk, reached = np.full(size, self.n), np.zeros(size)
+        at_risk = np.full(size, self.n)
+        reached = np.zeros(size)
         for index, planned in enumerate(self.progressive.removed):
             hazards[index] = reached = reached + hazards[index] / at_risk
             at_risk -= 1 + planned * (reached <= at_stop)

@@ -88,10 +88,12 @@ class Tally:
         covariance = self.scatter / (self.used - 1)
         if len(self.means) == 1:
             # A run without a miss does not show that there are none: allow for one.
-            value, variance = self.means[0], max(covariance[0, 0], self.is_share / self.used)
+            value = self.means[0]
+            variance = max(covariance[0, 0], self.is_share / self.used)
         else:
             gradient = np.array([-self.means[1], -self.means[0], 1])
-            value, variance = covariance[0, 1], max(gradient @ covariance @ gradient, 0)
+            value = covariance[0, 1]
+            variance = max(gradient @ covariance @ gradient, 0)
         # Failed fits cost a study of any size the same share of its replications.
         mcse = float(np.sqrt(variance / self.used))
         spread = mcse * (self.used + self.failed) ** 0.5

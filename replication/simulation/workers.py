@@ -88,7 +88,8 @@ def _on_cluster(
 ) -> Iterator[Result]:
     """If a worker dies, Dask runs its tasks again; their seeds make the results the same."""
     with connect(scheduler) as client:
-        window, pending = 8 * sum(client.nthreads().values()), deque[Any]()
+        window = 8 * sum(client.nthreads().values())
+        pending = deque[Any]()
         for task in tasks:
             pending.append(client.submit(_on_dask_worker, function, *task, pure=False))
             if len(pending) > window:

@@ -23,11 +23,13 @@ Key = tuple[str, str, str, str]
 def experiment(design: Design, rng: np.random.Generator, size: int) -> dict[Key, Tally]:
     """Every method meets the same samples, and none disturbs another's random numbers."""
     batch = simulate(design.family, design.truth, design.scheme, size, rng)
-    problem, seed = Problem(batch, design.family, design.fixed), int(rng.integers(2**62))
+    problem = Problem(batch, design.family, design.fixed)
+    seed = int(rng.integers(2**62))
     tallies = {}
     for label, method in design.methods.items():
         found = method.estimate(batch, design.family, design.fixed)
-        estimates, limits = _points(design, problem, found), {}
+        estimates = _points(design, problem, found)
+        limits = {}
         for kind in design.kinds[label] if isinstance(found, Fit) else ():
             assert isinstance(found, Fit)
             limits[kind] = dict(_intervals(design, found, kind, list(estimates), seed))
@@ -37,7 +39,8 @@ def experiment(design: Design, rng: np.random.Generator, size: int) -> dict[Key,
             tallies[label, name, "mse", ""] = measures.mse(estimate, truth)
             tallies[label, name, "variance", ""] = measures.variance(estimate - truth)
             for kind, own in limits.items():
-                lower, upper = own[name].lower, own[name].upper
+                lower = own[name].lower
+                upper = own[name].upper
                 with np.errstate(invalid="ignore"):
                     length = upper - lower
                 tallies[label, name, "coverage", kind] = measures.coverage(lower, upper, truth)

@@ -16,7 +16,8 @@ LONGEST_LABEL = 24
 
 
 def draw(figure: Any, designs: Mapping[str, Design], values: Mapping[Place, Value]) -> Any:
-    first, schemes = next(iter(designs.values())), list(designs)
+    first = next(iter(designs.values()))
+    schemes = list(designs)
     quantities = list(dict.fromkeys(place.parameter for place in values))
     measures = [name for name in TITLES if any(place.measure == name for place in values)]
     kinds = {
@@ -33,7 +34,8 @@ def draw(figure: Any, designs: Mapping[str, Design], values: Mapping[Place, Valu
     axes = figure.subplots(len(quantities), len(measures), sharey=True, squeeze=False)
     key = {}
     for (row, column), axis in np.ndenumerate(axes):
-        quantity, measure = quantities[row], measures[column]
+        quantity = quantities[row]
+        measure = measures[column]
         for index, (method, kind) in enumerate(series):
             if measure != "coverage" and kind != kinds[method][0]:
                 continue

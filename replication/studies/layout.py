@@ -74,7 +74,8 @@ def latex(designs: Mapping[str, Design], values: Mapping[Place, Value], replicat
     """A scheme's rows stay in one table if they can. Columns that say nothing are left out."""
     blocks = {scheme: list(rows(values, scheme)) for scheme in designs}
     every = [row for block in blocks.values() for row in block]
-    header, first = ["Method", "", *HEADINGS], next(iter(designs.values()))
+    header = ["Method", "", *HEADINGS]
+    first = next(iter(designs.values()))
     kinds = {row[4] for row in every} - {""}
     kept = [
         j

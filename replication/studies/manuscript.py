@@ -97,10 +97,8 @@ def _place(cells: Mapping[str, str], designs: Mapping[str, Design], known: list[
     measure, _, kind = cells.get("measure", "").partition(":")
     wanted = {**cells, "measure": measure, "kind": kind or cells.get("interval", "")}
     for field in Place._fields:
-        choices, text = (
-            list(dict.fromkeys(getattr(place, field) for place in known)),
-            wanted.get(field, ""),
-        )
+        choices = list(dict.fromkeys(getattr(place, field) for place in known))
+        text = wanted.get(field, "")
         found = [one for one in choices if one == text]
         found = found or [
             one for one in choices if _plain(one) in (_plain(text), SYNONYMS.get(_plain(text)))

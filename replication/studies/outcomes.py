@@ -13,7 +13,8 @@ USUAL = ("bias", "mse", "coverage", "length")
 MEASURES = (*USUAL, "mean", "variance", "rmse")
 # A mean rests on few replications if it is as noisy as one of fewer equal terms than this, and
 # than this share of them.
-FEW, FEW_SHARE = 100, 0.05
+FEW = 100
+FEW_SHARE = 0.05
 MANY_FAILED = 0.01
 MOST_NAMED = 3
 

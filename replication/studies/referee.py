@@ -28,10 +28,8 @@ def check(
 ) -> pd.DataFrame:
     runs = whole_number("replications", replications, 2)
     printed = manuscript.read(source, designs, list(values))
-    places, scales = (
-        {_cell(place): place for place in printed},
-        {p: 100 if unit else 1 for p, (_, unit) in printed.items()},
-    )
+    places = {_cell(place): place for place in printed}
+    scales = {p: 100 if unit else 1 for p, (_, unit) in printed.items()}
     ours: dict[Cell, Value | Undefined] = {
         cell: Undefined("some intervals have no end")
         if values[place].value == inf
@@ -40,7 +38,8 @@ def check(
     }
 
     def no_effect(cell: Cell) -> float:
-        place, design = places[cell], designs[cell.row]
+        place = places[cell]
+        design = designs[cell.row]
         nominal = {
             "mean": design.true_values[place.parameter],
             "coverage": design.level * scales[place],
@@ -83,7 +82,8 @@ def _identities(
 ) -> Iterator[Identity]:
     """``scales`` has the printed places, each with its value of certainty."""
     for group in dict.fromkeys(place._replace(measure="", kind="") for place in scales):
-        design, own = designs[group.scheme], [place for place in scales if place[:3] == group[:3]]
+        design = designs[group.scheme]
+        own = [place for place in scales if place[:3] == group[:3]]
         cells = {place.measure: _cell(place) for place in own if not place.kind}
         parameters = model_parameters(design.family, (), ())
         limits = (0.0, 1.0) if group.parameter.startswith("reliability(") else (-inf, inf)

@@ -26,9 +26,12 @@ class Study:
     def __init__(
         self, designs: Mapping[str, Design], results: Results, replications: int, seed: int
     ) -> None:
-        self._designs, self._values = designs, outcomes(designs, results)
+        self._designs = designs
+        self._values = outcomes(designs, results)
         self._first = next(iter(designs.values()))
-        self.truth, self.replications, self.seed = dict(self._first.true_values), replications, seed
+        self.truth = dict(self._first.true_values)
+        self.replications = replications
+        self.seed = seed
         self.warnings = tuple(cautions(self._values, replications))
 
     def to_frame(self, measures: Sequence[str] = USUAL) -> Any:

@@ -30,7 +30,8 @@ from replication.studies.design import (
 from replication.studies.experiment import experiment
 from replication.studies.result import Study
 
-CHUNK, TIMES_PER_CHUNK = 1_000, 500_000
+CHUNK = 1_000
+TIMES_PER_CHUNK = 500_000
 # Enough trial samples that a method meets one with failures.
 TRIALS = 4
 
@@ -87,14 +88,14 @@ def study(
     >>> table.loc["shape"].value.round(1).to_dict()
     {'bias': 0.5, 'mse': 1.0, 'coverage': 1.0, 'length': 2.9}
     """
-    runner, family = Runner(seed, jobs, scheduler), get_distribution(distribution)
-    level, kinds = (
-        probability("level", level),
-        list(dict.fromkeys(map(str, name_list("intervals", intervals)))),
-    )
+    runner = Runner(seed, jobs, scheduler)
+    family = get_distribution(distribution)
+    level = probability("level", level)
+    kinds = list(dict.fromkeys(map(str, name_list("intervals", intervals))))
     for kind in set(kinds) - set(KINDS):
         raise unknown("interval", kind, KINDS)
-    chosen, designs = labelled_methods(methods), {}
+    chosen = labelled_methods(methods)
+    designs = {}
     for label, scheme in labelled_schemes(schemes).items():
         trial = simulate(family, truth, scheme, TRIALS, 0)
         named = trial.covariate_names, trial.causes
@@ -138,9 +139,11 @@ def _kinds_by_method(
     scheme: Plan,
 ) -> dict[str, tuple[str, ...]]:
     """Found by a trial fit, which also brings any bad request to light before the long run."""
-    found, refusals = {}, {}
+    found = {}
+    refusals = {}
     for label, method in methods.items():
-        fitted, own = method.estimate(problem.sample, problem.family, problem.fixed), []
+        fitted = method.estimate(problem.sample, problem.family, problem.fixed)
+        own = []
         if isinstance(fitted, Fit):
             for kind in kinds:
                 whys = (objection(kind, fitted._problem, fitted.method, one) for one in targets)

@@ -42,7 +42,8 @@ def write_distribution(folder: Path, runtime: Mapping[str, bytes]) -> None:
 
     packages = {}
     for name, pin in (PINS["pyodide"]["packages"] | PINS["pypi"]).items():
-        file, content = pin["file"], runtime[pin["file"]]
+        file = pin["file"]
+        content = runtime[pin["file"]]
         if "manylinux" in file:
             file, content = _without_compiled_part(file, content)
         (folder / file).write_bytes(content)

@@ -50,7 +50,8 @@ def with_working_links(text: str, headings: list[str]) -> str:
     own_names = {re.sub(r"\W+", "-", one.lower()): one.replace(" ", "-") for one in headings}
 
     def to_page(found: re.Match[str]) -> str:
-        page, fragment = found[1], found[2] or ""
+        page = found[1]
+        fragment = found[2] or ""
         # Sphinx numbers the bibliography's anchors, and does not keep their keys.
         if posixpath.basename(page) == "bibliography":
             fragment = ""

@@ -23,7 +23,9 @@ from replication.progress import progress
 
 PINS = tomllib.loads(Path(__file__).with_name("runtime.toml").read_text(encoding="utf-8"))
 # With these, pip picks the same wheels on every machine. The mirror wants an older Python.
-MIRROR_PYTHON, BROWSER_PYTHON, PLATFORM = "3.11", "3.14", "manylinux2014_x86_64"
+MIRROR_PYTHON = "3.11"
+BROWSER_PYTHON = "3.14"
+PLATFORM = "manylinux2014_x86_64"
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ class Equations:
     """They are functions of coordinates: a positive parameter's logarithm, or a real one itself."""
 
     def __init__(self, survival: Any, time: Any, parameters: Sequence[Any]) -> None:
-        self.survival, self.time = survival, time
+        self.survival = survival
+        self.time = time
         density = -survival.diff(time)
         if sp.count_ops(density) > MOST_OPERATIONS:
             raise InputError("The formula is too long or nested too deeply to differentiate.")
@@ -31,7 +32,8 @@ class Equations:
         logs = {s: sp.Symbol(f"log {s.name}", real=True) for s in symbols if s.is_positive}
         # The formula's own names could be those of the tape's steps.
         own = {logs.get(s, s): sp.Symbol(f"input{index}") for index, s in enumerate(symbols)}
-        rewriter, self._tape = Rewriter(logs, time), Tape(list(own.values()))
+        rewriter = Rewriter(logs, time)
+        self._tape = Tape(list(own.values()))
         parts = {"survival": survival, "distribution": 1 - survival, "density": self.density}
         self._logs = {
             name: self._tape.record(rewriter.log(part).xreplace(own))
@@ -40,7 +42,8 @@ class Equations:
         self._compiled = cache(self._compile)
 
     def _compile(self, part: str, by: tuple[int, ...]) -> Callable[..., list[Floats]]:
-        tape, value = self._tape, self._logs[part]
+        tape = self._tape
+        value = self._logs[part]
         coordinates = [tape.inputs[1 + index] for index in by]
         first = {u: tape.derivative(value, u) for u in coordinates}
         pairs = combinations_with_replacement(coordinates, 2)

@@ -46,17 +46,19 @@ class Formula(Distribution):
         support: Support,
     ) -> None:
         self.name = self.title = name
-        self.equations, self.symbols, self.parameters = equations, symbols, tuple(parameters)
-        self.survival, self.density = equations.survival, equations.density
-        self.support, self.positive_times, self.longest_life = (
-            support,
-            support.start == 0,
-            support.end,
-        )
+        self.equations = equations
+        self.symbols = symbols
+        self.parameters = tuple(parameters)
+        self.survival = equations.survival
+        self.density = equations.density
+        self.support = support
+        self.positive_times = support.start == 0
+        self.longest_life = support.end
         self.is_logged = np.array([symbols[own.name].is_positive is True for own in parameters])
         # These are set by `define`: how to make it again, and what its trial values showed.
         self.recipe: tuple[Any, tuple] = (None, ())
-        self.text, self.is_always_valid = "", True
+        self.text = ""
+        self.is_always_valid = True
         self.example: dict[str, float] = {}
         self.exponents: frozenset[str] = frozenset()
         self.cancelling_tails: tuple[int, ...] = ()
@@ -73,7 +75,8 @@ class Formula(Distribution):
             ]
 
     def _within(self, time: Floats, found: Floats, before: float, after: float) -> Floats:
-        is_early, is_late = time <= self.support.start, time >= self.support.end
+        is_early = time <= self.support.start
+        is_late = time >= self.support.end
         return np.where(is_early, before, np.where(is_late, after, found))
 
     def logpdf(self, time: Floats, values: Values) -> Floats:
@@ -125,11 +128,14 @@ class Formula(Distribution):
         for _ in range(200):
             if not len(rows):
                 break
-            time, own = self.support.time(x), [u[rows] if np.ndim(u) else u for u in point]
-            log_s, log_f = self._log_tail(1, time, own), self.equations.jet("density", time, own)[0]
+            time = self.support.time(x)
+            own = [u[rows] if np.ndim(u) else u for u in point]
+            log_s = self._log_tail(1, time, own)
+            log_f = self.equations.jet("density", time, own)[0]
             log_hazard = np.log(np.maximum(-log_s, 0))
             is_early = np.where(np.isnan(log_s), x < 0, log_hazard < wanted[rows])
-            low, high = np.where(is_early, x, low), np.where(is_early, high, x)
+            low = np.where(is_early, x, low)
+            high = np.where(is_early, high, x)
             step = (wanted[rows] - log_hazard) * np.exp(
                 log_hazard + log_s - log_f - self.support.log_slope(x)
             )
@@ -137,7 +143,8 @@ class Formula(Distribution):
                 (low <= x + step) & (x + step <= high) & (np.abs(step) < stride) & (log_s > -1e12)
             )
             step = np.where(is_safe, step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2) - x)
-            x, stride = x + step, np.where(is_safe, 0.8, 2) * np.abs(step)
+            x = x + step
+            stride = np.where(is_safe, 0.8, 2) * np.abs(step)
             found[rows] = np.where(np.abs(x) > REACH - 1, x * np.inf, x)
             going = ~(is_safe & (np.abs(wanted[rows] - log_hazard) < 1e-7)) & (
                 np.abs(step) > 1e-15 * np.abs(x)

@@ -18,7 +18,8 @@ from replication.errors import InputError, unknown
 from replication.limits import MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH
 
 TIME = "t"
-LARGEST_NUMBER, LARGEST_EXPONENT = 1e30, 100
+LARGEST_NUMBER = 1e30
+LARGEST_EXPONENT = 100
 # SymPy's exact powers of anything larger can take for ever.
 LARGEST_EXACT = 1_000
 _TOKEN = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|[^\W\d_]\w*|\*\*|\S")
@@ -66,7 +67,9 @@ def parse(text: str, real: Collection[str]) -> tuple[Any, dict[str, Any]]:
 
 class _Parser:
     def __init__(self, tokens: list[str], real: Collection[str]) -> None:
-        self.tokens, self.real, self.depth = tokens, real, 0
+        self.tokens = tokens
+        self.real = real
+        self.depth = 0
         self.symbols: dict[str, Any] = {}
 
     def accept(self, *choices: str) -> str:

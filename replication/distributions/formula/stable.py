@@ -24,7 +24,8 @@ from replication.distributions.formula.primitives import (
 
 # A factor and a logarithm, for factor × exp(logarithm). The factor is ±1 if the sign is known.
 Scaled = tuple[Any, Any]
-ONE, ZERO = sp.S.One, sp.S.Zero
+ONE = sp.S.One
+ZERO = sp.S.Zero
 MOST_TERMS = 60
 
 
@@ -32,7 +33,8 @@ class Rewriter:
     """``logs`` gives the symbol that stands for the logarithm of each positive symbol."""
 
     def __init__(self, logs: Mapping[Any, Any], time: Any) -> None:
-        self.logs, self.time = logs, {time, logs.get(time, time)}
+        self.logs = logs
+        self.time = {time, logs.get(time, time)}
         self._known: dict[Any, Scaled] = {}
 
     def log(self, formula: Any) -> Any:
@@ -91,7 +93,8 @@ class Rewriter:
         own, opposed = ([log for factor, log in terms if factor == s] for s in (sign, -sign))
         if not opposed:
             return sign, self._log_sum(own)
-        first, second = self._log_sum(own), self._log_sum(opposed)
+        first = self._log_sum(own)
+        second = self._log_sum(opposed)
         direction, log_gap = _split(second - first)
         if direction not in (1, -1):
             if first.has(*self.time):

@@ -70,7 +70,8 @@ class Tape:
 
     def compile(self, outputs: Sequence[Any]) -> Callable[..., list[Floats]]:
         """A function from the inputs' values to the outputs'."""
-        needed, plan = set(outputs), []
+        needed = set(outputs)
+        plan = []
         for symbol, step in reversed(self._steps.items()):
             if symbol in needed:
                 plan.append((symbol, step, set(step.args) - needed))

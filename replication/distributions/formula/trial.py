@@ -91,7 +91,8 @@ def _with_ranges(
     parameters: list[Parameter], trials: np.ndarray, is_valid: np.ndarray
 ) -> tuple[tuple[Parameter, ...], np.ndarray]:
     """A parameter that is valid on one side of 1 or of -1 alone gets that limit."""
-    found, is_inside = [], np.ones(len(trials), dtype=bool)
+    found = []
+    is_inside = np.ones(len(trials), dtype=bool)
     for own, tried in zip(parameters, trials.T, strict=True):
         valid = tried[is_valid]
         if valid.max() < 1 and np.isclose(valid.max(), tried[tried < 1].max()):
@@ -107,7 +108,8 @@ def _with_ranges(
 
 def _cancelling_tails(family: Formula) -> tuple[int, ...]:
     """The sides on which even the rewritten formula loses digits, found against the integral."""
-    point, sides = family.coordinates(family.example), []
+    point = family.coordinates(family.example)
+    sides = []
     family.cancelling_tails = (1, -1)
     for side, hazard in ((1, 31.0), (-1, 1e-25)):
         time = family.time_at_hazard(np.array([hazard]), family.example)

@@ -23,7 +23,8 @@ HEAVY_CENSORING = 0.75
 
 def failures_per_parameter(problem: Problem) -> float:
     """In the cause that has fewest; for a batch, in its median replication."""
-    sample, causes = problem.sample, max(len(problem.sample.causes), 1)
+    sample = problem.sample
+    causes = max(len(problem.sample.causes), 1)
     failures = sample.failures
     if sample.cause is not None:
         failures = np.min(
@@ -75,7 +76,8 @@ def _has_exact_pivot(problem: Problem, target: Target) -> bool:
 
 
 def _doubt(problem: Problem, target: Target, kind: str) -> str | None:
-    sample, each = problem.sample, failures_per_parameter(problem)
+    sample = problem.sample
+    each = failures_per_parameter(problem)
     if kind == "pivotal":
         is_rough = each < ENOUGH_FAILURES[kind] and not _has_exact_pivot(problem, target)
         return "there are few failures, and this quantity has no exact pivot" if is_rough else None

@@ -46,17 +46,22 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
     inverse = covariance_at(hessian)[0]
     # Each parameter, less a constant, is a linear function of u divided by u's last coordinate.
     rows = np.zeros((len(centre), len(centre) + 1))
-    rows[:-1, :-2], rows[-1, -1] = frame.whitening, 1
+    rows[:-1, :-2] = frame.whitening
+    rows[-1, -1] = 1
     constant = np.repeat(np.append(frame.whitening @ frame.centre[0], 0), 2)
-    rows, side = np.repeat(rows, 2, axis=0) * frame.spread[0], np.tile([-1.0, 1.0], len(centre))
+    rows = np.repeat(rows, 2, axis=0) * frame.spread[0]
+    side = np.tile([-1.0, 1.0], len(centre))
 
-    walks, point = np.arange(len(found)), np.tile(centre, (len(found), 1))
-    damping, last_size = np.ones(len(found)), np.full(len(found), np.inf)
+    walks = np.arange(len(found))
+    point = np.tile(centre, (len(found), 1))
+    damping = np.ones(len(found))
+    last_size = np.full(len(found), np.inf)
     for _ in range(MOST_STEPS):
         height, score = _loglik(frame, point)
         ratio = (np.vecdot(rows[walks, :-1], point) + rows[walks, -1]) / point[:, -1]
         direction = rows[walks, :-1] - ratio[:, None] * np.eye(len(centre))[-1]
-        uphill, outward = score @ inverse, direction @ inverse
+        uphill = score @ inverse
+        outward = direction @ inverse
         room = 2 * (height - top[0]) + cut_off + np.vecdot(score, uphill)
         length = side[walks] * np.sqrt(room.clip(0) / np.vecdot(direction, outward))
         step = uphill + length[:, None] * outward
@@ -65,7 +70,8 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
         moved = ratio + np.vecdot(direction, step) / point[:, -1]
         found[walks[is_done]] = (constant[walks] + moved)[is_done]
         damping[walks] *= np.where(size > last_size[walks], 0.6, 1)
-        last_size[walks], going = size, ~is_done & np.isfinite(size)
+        last_size[walks] = size
+        going = ~is_done & np.isfinite(size)
         walks, point = walks[going], (point + damping[walks, None] * step)[going]
         if not len(walks):
             break
@@ -74,8 +80,10 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
 
 def _loglik(frame: Frame, points: Floats) -> tuple[Floats, Floats]:
     """With its gradient, at many points for one sample."""
-    standard, timed = frame.standard, frame.timed[0]
-    height, score = timed * np.log(points[:, -1]), np.zeros_like(points)
+    standard = frame.standard
+    timed = frame.timed[0]
+    height = timed * np.log(points[:, -1])
+    score = np.zeros_like(points)
     score[:, -1] = timed / points[:, -1]
     curves = (
         standard.log_density,
@@ -88,7 +96,9 @@ def _loglik(frame: Frame, points: Floats) -> tuple[Floats, Floats]:
     ):
         if block:
             for part in block_slices(block.features.shape[2], len(points) // 4):
-                features, count = block.features[0, :, part], sign * block.count.ravel()[part]
+                features = block.features[0, :, part]
+                count = sign * block.count.ravel()[part]
                 value, slope, _ = curve(points @ features)
-                height, score = height + value @ count, score + slope @ (features * count).T
+                height = height + value @ count
+                score = score + slope @ (features * count).T
     return height, score

@@ -24,10 +24,13 @@ def crossing(
 
     The functions are nearly straight, so this is the secant method, kept within a bracket.
     """
-    found, walks = np.where(wanted, np.inf, np.nan), np.flatnonzero(wanted)
+    found = np.where(wanted, np.inf, np.nan)
+    walks = np.flatnonzero(wanted)
     furthest = np.minimum(furthest, FURTHEST)
     inner, last_aim, last_reached = np.zeros((3, len(found)))
-    outer, aim, last = np.full(len(found), np.inf), np.minimum(1.0, furthest), at_zero.copy()
+    outer = np.full(len(found), np.inf)
+    aim = np.minimum(1.0, furthest)
+    last = at_zero.copy()
     for _ in range(MOST_STEPS):
         if not len(walks):
             break
@@ -35,7 +38,9 @@ def crossing(
         value, reached = excess(here, walks)
         value = np.where(np.isfinite(value), value, FAILED)
         inner[walks], outer[walks] = np.where(value > 0, [inner[walks], here], [here, outer[walks]])
-        low, high, share = inner[walks], outer[walks], value / (last[walks] - value)
+        low = inner[walks]
+        high = outer[walks]
+        share = value / (last[walks] - value)
         is_near = np.abs(value) < NEAR
         correction = np.where(np.abs(share) < 1, share * (reached - last_reached[walks]), 0)
         found[walks[is_near]] = (reached + correction)[is_near]
@@ -55,7 +60,9 @@ def crossing(
         aim[walks] = np.where(
             high == np.inf, onward, np.where(is_helping, secant, (low + high) / 2)
         )
-        last[walks], last_aim[walks], last_reached[walks] = value, here, reached
+        last[walks] = value
+        last_aim[walks] = here
+        last_reached[walks] = reached
         is_stalled = (high == np.inf) & (here >= 16) & (reached < here / 4)
         walks = walks[~is_near & ~is_jump & ~is_stalled & (low < furthest[walks])]
     return found

@@ -56,12 +56,14 @@ def simulated(
     For a posterior, ``points`` become the medians: posterior means put into a formula need not
     even fall inside its interval.
     """
-    limits, failed = np.full((len(targets), 2, problem.size), np.nan), 0
+    limits = np.full((len(targets), 2, problem.size), np.nan)
+    failed = 0
     # Under pivots, a cause without an estimate leaves the others their limits.
     wanted = estimate.exists | (kind == "pivotal" and bool(problem.sample.causes))
     if not wanted.any():
         return list(limits), failed
-    pivots, margin = None, np.zeros(problem.size)
+    pivots = None
+    margin = np.zeros(problem.size)
     if kind == "pivotal":
         margin = threshold.rounding_margin(problem, estimate.values)
         is_long = resample.times_per_test(problem.sample) > MOST_TIMES_FOR_PIVOTS
@@ -83,7 +85,8 @@ def simulated(
             fits = Estimate.join(
                 [f for _, f in resample.refit_simulated(own, method, values, size, rng)]
             )
-            draws, failed = fits.values, failed + int((~fits.exists).sum())
+            draws = fits.values
+            failed = failed + int((~fits.exists).sum())
         else:
             draws = {name: np.full(size, value) for name, value in own.fixed.items()} | {
                 name + suffix: drawn[0]

@@ -30,7 +30,8 @@ KINDS = (
 # Beyond these numbers of failures the kinds agree, and the default does not simulate or search.
 MOST_FAILURES_TO_BOOTSTRAP = 500
 MOST_FAILURES_TO_PROFILE = 20_000
-MOST_WORK_FOR_PIVOTS, MOST_WORK_TO_BOOTSTRAP = 3_000, 1_000
+MOST_WORK_FOR_PIVOTS = 3_000
+MOST_WORK_TO_BOOTSTRAP = 1_000
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,10 @@ def valid_kinds(problem: Problem, method: str, target: Target) -> list[str]:
 
 def default_kind(problem: Problem, method: str, targets: Sequence[Target]) -> str:
     """The first valid kind, passing over a slow one where the next is as good or it is too slow."""
-    sample, valid = problem.sample, valid_kinds(problem, method, targets[0])
-    failures, work = np.median(sample.failures), _work_per_repeat(problem)
+    sample = problem.sample
+    valid = valid_kinds(problem, method, targets[0])
+    failures = np.median(sample.failures)
+    work = _work_per_repeat(problem)
     is_large = failures > MOST_FAILURES_TO_PROFILE and not problem.has_free_threshold
     if "profile" in valid and not problem.has_free_threshold:
         is_large = is_large or profile.is_too_slow(problem, targets[0])
@@ -131,7 +134,8 @@ def intervals(
     size = whole_number(
         "simulations", simulations, int(np.ceil(2 / (1 - level) - 1.001)), MAX_REPLICATIONS
     )
-    rng, failed = random_generator(seed), 0
+    rng = random_generator(seed)
+    failed = 0
     with np.errstate(all="ignore"):
         points = np.array([target.value(problem, estimate.values) for target in targets])
         if kind in ("wald", "log-wald"):

@@ -27,7 +27,8 @@ def objection(problem: Problem, method: str) -> str | None:
 
 def bounds(problem: Problem, targets: Sequence[Target], level: float) -> Floats:
     """Limits of shape (targets, 2, replications); the open side is the end of the range."""
-    name, sample = problem.free[0], within_support(problem.sample, problem.family)
+    name = problem.free[0]
+    sample = within_support(problem.sample, problem.family)
     own = ParameterTarget(name).link(problem, for_profile=True)
     is_positive = own.forward is np.log or own.lower == 0
     back = np.exp if is_positive else np.sinh

@@ -40,7 +40,8 @@ def _split(problem: Problem, values: Values) -> tuple[list[Floats], Floats]:
 
 
 def _named(problem: Problem, coefficients: list, sigma: Floats | float) -> dict:
-    family, names = cast(LocationScale, problem.family), problem.sample.covariate_names
+    family = cast(LocationScale, problem.family)
+    names = problem.sample.covariate_names
     shapes = {name: problem.fixed[name] for name in family.shapes}
     if names:
         return (

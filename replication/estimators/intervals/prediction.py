@@ -21,7 +21,8 @@ def count_limits(survivors: Floats, share: Floats, limits: Floats, level: float)
     found = []
     for tail in (0.5 - level / 2, 0.5 + level / 2):
         # Bisection for the least count whose distribution function reaches the tail.
-        short, enough = np.full(len(trials), -1.0), trials.copy()
+        short = np.full(len(trials), -1.0)
+        enough = trials.copy()
         while (is_open := enough - short > 1).any():
             count = np.floor((short + enough) / 2)
             below = special.betainc((trials - count)[:, None], (count + 1)[:, None], 1 - chance)

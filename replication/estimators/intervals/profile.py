@@ -34,7 +34,8 @@ def is_too_slow(problem: Problem, target: Target) -> bool:
     if problem.size > 1:
         return False
     part = split_by_cause(problem)[0] if isinstance(target, ParameterTarget) else problem
-    rows, parameters = part.condensed().sample.rows, len(problem.free)
+    rows = part.condensed().sample.rows
+    parameters = len(problem.free)
     if problem.free_shapes:
         return rows * parameters > 4_000 or len(part.free) > ridge.MOST_PARAMETERS
     if not isinstance(target, ParameterTarget):

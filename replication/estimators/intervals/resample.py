@@ -44,7 +44,8 @@ def refit_simulated(
     rounding: Rounding | None = None,
 ) -> Iterator[tuple[Sample, Estimate]]:
     """Batches of repeats of the problem's one sample, each with its estimates."""
-    sample, width = problem.sample, times_per_test(problem.sample)
+    sample = problem.sample
+    width = times_per_test(problem.sample)
     if size * width > MAX_SIMULATED_TIMES:
         raise InputError(
             f"{size:,} repeats of {width:,} times exceed the limit of {MAX_SIMULATED_TIMES:,} "
@@ -75,10 +76,12 @@ def _with_observed_censoring(
 
     That time is drawn from the Kaplan-Meier estimate of the censoring distribution.
     """
-    sample, family = problem.sample, problem.family
+    sample = problem.sample
+    family = problem.family
     rows = Rows.join([sample.failed, sample.right])
     source = np.repeat(np.arange(len(rows)), rows.count.ravel().astype(np.intp))
-    time, has_failed = rows.time[0, source], source < len(sample.failed)
+    time = rows.time[0, source]
+    has_failed = source < len(sample.failed)
     ends = np.where(has_failed, _later_censoring(sample, time, size, rng), time)
     covariates = dict(zip(sample.covariate_names, rows.covariates[source].T, strict=True))
     lives = np.stack(
@@ -94,7 +97,8 @@ def _with_observed_censoring(
     cause = lives.argmin(axis=0) if sample.causes else None
     right = replace(failed, count=1 - fails)
     if not sample.causes and not sample.covariate_names:
-        failed, right = _packed(failed), _packed(right)
+        failed = _packed(failed)
+        right = _packed(right)
     return Sample(
         failed, right, none, none, True, None, sample.covariate_names, sample.causes, cause
     )
@@ -111,7 +115,8 @@ def _packed(rows: Rows) -> Rows:
 def _later_censoring(sample: Sample, time: Floats, size: int, rng: np.random.Generator) -> Floats:
     swapped = Sample(sample.right, sample.failed, sample.left, sample.interval, is_batch=False)
     steps = product_limit(swapped)
-    when, staying = steps.time[0], steps.after[0]
+    when = steps.time[0]
+    staying = steps.after[0]
     stayed = np.append(1, staying)[np.searchsorted(when, time)]
     chosen = np.searchsorted(-staying, -stayed * rng.random((size, len(time))))
     # No unit is watched for longer than the real test ran, whose gaps could not arise later.

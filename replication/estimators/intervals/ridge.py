@@ -24,7 +24,8 @@ MOST_PARAMETERS = 10
 # Of the penalty, in units of the profile's own curvature.
 STIFFNESS = 4.0
 STEP = 1e-3
-FIRST_STEPS, MOST_STEPS = 30, 120
+FIRST_STEPS = 30
+MOST_STEPS = 120
 
 
 class Ridge:
@@ -39,14 +40,17 @@ class Ridge:
         walks: tuple[Ints, Ints, Floats],
         allowed: Floats,
     ) -> None:
-        self.problem, self.targets, self.link = problem, targets, link
+        self.problem = problem
+        self.targets = targets
+        self.link = link
         self.chart = Chart.around(problem, estimate)
         self.parts = [
             within_support(part.condensed().sample, part.family) for part in split_by_cause(problem)
         ]
         self.source, self.target, self.unit = walks
         self.top = self._height(estimate.values, np.arange(problem.size))[self.source]
-        self.allowed, self.has_left = allowed, np.zeros(len(allowed), dtype=bool)
+        self.allowed = allowed
+        self.has_left = np.zeros(len(allowed), dtype=bool)
         self.start = np.zeros((len(self.source), len(problem.free)))
 
     def climb(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
@@ -65,7 +69,8 @@ class Ridge:
 
     def stiffen(self, walks: Mask) -> None:
         """Start these again with a harsher penalty, under which they cannot leap a steep part."""
-        self.unit, self.start[walks] = np.where(walks, self.unit / 10, self.unit), 0
+        self.unit = np.where(walks, self.unit / 10, self.unit)
+        self.start[walks] = 0
 
     def _ascend(self, start: Floats, aim: Floats, walks: Ints, steps: int) -> tuple[Floats, Mask]:
         lower, upper = (end[self.source[walks]] for end in (self.chart.lower, self.chart.upper))
@@ -95,7 +100,8 @@ class Ridge:
         )
 
     def _at(self, point: Floats, walks: Ints) -> Floats:
-        found, problem = np.empty((2, len(walks))), self.problem
+        found = np.empty((2, len(walks)))
+        problem = self.problem
         for block in block_slices(len(walks), self.parts[0].rows):
             own = walks[block]
             source = self.source[own]

@@ -108,7 +108,8 @@ class ReliabilityTarget:
         return np.exp(self.log_value(problem, values))
 
     def log_value(self, problem: Problem, values: Values) -> Floats:
-        laws, shape = _laws(problem, values, self.covariates), _shape(values)
+        laws = _laws(problem, values, self.covariates)
+        shape = _shape(values)
         log_s = _log_survival(problem, laws, np.full(shape, self.time))
         if self.given is not None:
             so_far = _log_survival(problem, laws, np.full(shape, self.given))
@@ -130,8 +131,11 @@ class SurvivingShareTarget:
 
     def log_value(self, problem: Problem, values: Values) -> Floats:
         """The first axis of ``values`` runs over the replications, unless there is only one."""
-        sample, shape = problem.sample, _shape(values)
-        alive, failing, lasting = sample.right, np.zeros(shape), np.full(shape, -np.inf)
+        sample = problem.sample
+        shape = _shape(values)
+        alive = sample.right
+        failing = np.zeros(shape)
+        lasting = np.full(shape, -np.inf)
         layout = (problem.size, *[1] * (len(shape) - 1), -1)
         weight = alive.count / alive.units[:, None]
         for block in block_slices(len(alive), failing.size):

@@ -39,7 +39,8 @@ def plausible(problem: Problem, size: int, rng: np.random.Generator) -> dict[str
 
 
 def _draws(problem: Problem, size: int, rng: np.random.Generator) -> dict[str, Floats]:
-    sample, failed = problem.sample, problem.sample.failed
+    sample = problem.sample
+    failed = problem.sample.failed
     first = first_known_dead(sample)[0]
     if not np.isfinite(first):
         return {"theta": np.full(size, np.nan), "sigma": np.full(size, np.nan)}
@@ -65,7 +66,8 @@ def _time_on_test_after(sample: Sample) -> tuple[Floats, Floats, float]:
         [c.ravel() for c in (sample.failed.count, sample.right.count, -late.count)]
     )
     order = np.argsort(ages)
-    ages, at_risk = ages[order], np.cumsum(leaving[order][::-1])[::-1]
+    ages = ages[order]
+    at_risk = np.cumsum(leaving[order][::-1])[::-1]
     return ages, np.append(np.cumsum((at_risk[1:] * np.diff(ages))[::-1])[::-1], 0), at_risk[0]
 
 

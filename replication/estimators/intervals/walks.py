@@ -29,7 +29,8 @@ from replication.estimators.solvers.shapes import best_on_grid
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0
-MOST_CHECKED, ONE_PEAK_FROM = 3, 1_000
+MOST_CHECKED = 3
+ONE_PEAK_FROM = 1_000
 # Beyond these, on its link, a chance has rounded to 0 or 1.
 CHANCE_RANGE = (-6.5, 30.0)
 
@@ -59,10 +60,12 @@ class Walks:
     def __init__(
         self, problem: Problem, estimate: Estimate, targets: Sequence[Target], cut_off: Floats
     ) -> None:
-        self.targets, self.link = targets, targets[0].link(problem, for_profile=True)
+        self.targets = targets
+        self.link = targets[0].link(problem, for_profile=True)
         self.shape, link = (len(targets), 2, problem.size), self.link
         self.which, is_upper, self.source = np.indices(self.shape).reshape(3, -1)
-        own, is_log = (self.which, self.source), link.back is not IDENTITY.back
+        own = (self.which, self.source)
+        is_log = link.back is not IDENTITY.back
         points = np.array([target.value(problem, estimate.values) for target in targets])[own]
         self.wanted = estimate.exists[self.source] & np.isfinite(points)
         least, most = CHANCE_RANGE if link is LOG_LOG else (link.lower, link.upper)
@@ -73,14 +76,17 @@ class Walks:
         self.room = np.where(is_upper, most - self.centre, self.centre - least)
         if is_log and link is not LOG_LOG:
             self.room = np.minimum(self.room, FURTHEST_LOG)
-        self.problem, self.estimate, self.top = problem.condensed(), estimate, estimate.criterion
+        self.problem = problem.condensed()
+        self.estimate = estimate
+        self.top = estimate.criterion
         if self.problem is not problem:
             supported = within_support(self.problem.sample, problem.family)
             self.top = loglik(supported, problem.family, estimate.values)
 
     def limits(self) -> Floats:
         """Of shape (targets, 2, replications)."""
-        strides, left = np.full(len(self.source), np.nan), self.wanted
+        strides = np.full(len(self.source), np.nan)
+        left = self.wanted
         if not can_hold(self.problem, self.targets[0]) or _holding_is_slow(
             self.problem, self.targets[0]
         ):
@@ -93,7 +99,8 @@ class Walks:
         critical = np.sqrt(2 * self.allowed)
 
         def excess(strides: Floats, walks: Ints) -> tuple[Floats, Floats]:
-            centre, stride = self.centre[walks], self.stride[walks]
+            centre = self.centre[walks]
+            stride = self.stride[walks]
             drop, reached = descend(centre + strides * stride, walks)
             return np.sqrt(2 * drop.clip(0)) - critical[walks], (reached - centre) / stride
 
@@ -115,7 +122,8 @@ class Walks:
 
     def _along_ridge(self) -> tuple[Floats, Mask]:
         """The strides, and the walks in doubt that are left to the model's own solver."""
-        problem, walks = self.problem, (self.source, self.which, self.unit)
+        problem = self.problem
+        walks = (self.source, self.which, self.unit)
         path = ridge.Ridge(problem, self.estimate, self.targets, self.link, walks, self.allowed)
         # The ridge lags behind its aim, so it must aim past a bound in order to reach it.
         room = self.room + 4 * self.unit * (self.link is not LOG_LOG)

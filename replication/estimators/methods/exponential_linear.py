@@ -29,12 +29,15 @@ class Spacings:
     @classmethod
     def of(cls, scheme: Progressive | MultiplyType2) -> "Spacings":
         if isinstance(scheme, Progressive):
-            exposed, missed = scheme.at_risk.astype(float), np.zeros(scheme.m)
+            exposed = scheme.at_risk.astype(float)
+            missed = np.zeros(scheme.m)
         else:
-            exposed, missed = scheme.n - scheme.ranks + 1.0, np.diff(scheme.ranks, prepend=0) - 1.0
+            exposed = scheme.n - scheme.ranks + 1.0
+            missed = np.diff(scheme.ranks, prepend=0) - 1.0
         # Sums of 1/k and 1/k² over k = exposed, ..., exposed + missed. For a large k the
         # difference of polygammas cancels, but the midpoint integral is exact to 1e-9.
-        end, large = exposed + missed + 1, exposed > 10_000
+        end = exposed + missed + 1
+        large = exposed > 10_000
         ratio = (missed + 1) / (exposed - 0.5)
         mean = np.where(large, np.log1p(ratio), special.digamma(end) - special.digamma(exposed))
         squares = special.polygamma(1, exposed) - special.polygamma(1, end)
@@ -108,17 +111,22 @@ def linear_amle_weights(spacings: Spacings) -> Floats:
 def quadratic_amle(spacings: Spacings, gaps: Floats) -> tuple[Floats, Floats]:
     """Their (2.2.7) at the observed spacings ``gaps``, and its derivatives by them."""
     intercept, slope = odds_tangent(spacings.anchor)
-    linear, square = spacings.exposed - spacings.missed * intercept, -spacings.missed * slope
-    b, timed = gaps @ linear, len(spacings.mean)
+    linear = spacings.exposed - spacings.missed * intercept
+    square = -spacings.missed * slope
+    b = gaps @ linear
+    timed = len(spacings.mean)
     root = np.sqrt(b**2 + 4 * timed * (gaps**2 @ square))
     sigma = (b + root) / (2 * timed)
     return sigma, (sigma[:, None] * linear + 2 * square * gaps) / root[:, None]
 
 
 def estimate(problem: Problem, method: str) -> Estimate:
-    scheme, times, fixed = problem.sample.scheme, problem.sample.failed.time, problem.fixed
+    scheme = problem.sample.scheme
+    times = problem.sample.failed.time
+    fixed = problem.fixed
     assert isinstance(scheme, Progressive | MultiplyType2)
-    spacings, location = Spacings.of(scheme), problem.options.get("location")
+    spacings = Spacings.of(scheme)
+    location = problem.options.get("location")
     if location is not None and str(location) not in LOCATIONS:
         raise unknown("location estimator", location, LOCATIONS)
     gaps = np.diff(times, axis=1, prepend=times[:, :1])
@@ -135,7 +143,8 @@ def estimate(problem: Problem, method: str) -> Estimate:
         gaps[:, 0] = gaps @ first_spacing
 
     if "sigma" in fixed:
-        sigma, weights = np.full(problem.size, fixed["sigma"]), np.zeros(scheme.m)
+        sigma = np.full(problem.size, fixed["sigma"])
+        weights = np.zeros(scheme.m)
     elif method == "amle":
         sigma, weights = quadratic_amle(spacings, gaps)
     else:

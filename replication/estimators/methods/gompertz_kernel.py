@@ -47,7 +47,8 @@ class Kernel:
         excess = np.maximum(beta * self.longest - 600, 0)
         total = np.empty_like(beta)
         for nodes in block_slices(beta.shape[1], self.time.size):
-            own, beyond = beta[:, nodes, None], excess[:, nodes, None] > 0
+            own = beta[:, nodes, None]
+            beyond = excess[:, nodes, None] > 0
             exponent = own * self.time[:, None]
             if beyond.any():
                 reduced = np.clip(600 - own * (self.longest - self.time)[:, None], 0, 600)

@@ -36,7 +36,8 @@ def _sandwich(problem: Problem, result: Estimate, steps: Steps) -> Floats:
     ``result`` holds the inverse curvature of the criterion, which alone is no covariance.
     """
     _, weight = problem.misfit(steps.after, slice(None))
-    bread, survival = result.covariance * weight[..., None], steps.after
+    bread = result.covariance * weight[..., None]
+    survival = steps.after
     influence = np.zeros((*bread.shape[:2], survival.shape[1]))
     for j, name in enumerate(problem.names):
         if name in problem.free:

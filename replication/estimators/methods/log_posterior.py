@@ -35,7 +35,8 @@ class LogPosterior:
         }
 
     def _height(self, sample: Sample, x: Floats, rows: Ints) -> Floats:
-        family, values = self.problem.family, self.values(x, rows) | dict(self.problem.fixed)
+        family = self.problem.family
+        values = self.values(x, rows) | dict(self.problem.fixed)
         height = loglik(sample, family, values)
         for j, prior in enumerate(self.priors.values()):
             height = height + prior.log_density(x[:, j], rows)
@@ -45,8 +46,11 @@ class LogPosterior:
 
     def at(self, x: Floats, rows: Ints) -> Floats:
         """At points (rows, j, parameters)."""
-        sample, (size, each, dimension) = self.problem.sample, x.shape
-        flat, source, found = x.reshape(-1, dimension), np.repeat(rows, each), np.empty(size * each)
+        sample = self.problem.sample
+        (size, each, dimension) = x.shape
+        flat = x.reshape(-1, dimension)
+        source = np.repeat(rows, each)
+        found = np.empty(size * each)
         if each < 200:
             for block in block_slices(len(flat), sample.rows):
                 found[block] = self._height(sample.take(source[block]), flat[block], source[block])
@@ -85,7 +89,8 @@ class LogPosterior:
 
     def _start(self) -> tuple[Floats, Floats]:
         """The pilot's estimate or the priors' means, whichever is higher, and rough errors."""
-        problem, every = self.problem, np.arange(self.problem.size)
+        problem = self.problem
+        every = np.arange(self.problem.size)
         sigma = np.nan_to_num(self.pilot.values.get("sigma", np.ones(problem.size)), nan=1)
         margin = (
             sigma / problem.sample.n

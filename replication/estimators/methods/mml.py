@@ -37,7 +37,8 @@ def _with_loglik(problem: Problem) -> Estimate:
 
 
 def _at_shapes(problem: Problem) -> Estimate:
-    frame, family = Frame(problem), cast(LocationScale, problem.family)
+    frame = Frame(problem)
+    family = cast(LocationScale, problem.family)
     scheme = problem.sample.scheme
     assert scheme is not None
     standard_law = family.from_location_scale(0.0, 1.0) | columns(frame.shapes)
@@ -54,12 +55,14 @@ def _at_shapes(problem: Problem) -> Estimate:
 
     frame.blocks = [extend(*pair) for pair in zip(frame.blocks, ends, strict=True)]
     _, slopes, curvatures = frame.row_totals(slice(None), lambda kind, _: ends[kind])
-    linear, information = slopes[:, :-1] + curvatures[:, :-1, -1], -curvatures[:, :-1, :-1]
+    linear = slopes[:, :-1] + curvatures[:, :-1, -1]
+    information = -curvatures[:, :-1, :-1]
 
     # Solve for the coefficients given τ, and put them into the equation for τ.
     inverse, definite = invert(information[:, :-1, :-1])
     cross = information[:, -1, :-1]
-    base, drift = np.vecdot(inverse, linear[:, None, :-1]), np.vecdot(inverse, cross[:, None])
+    base = np.vecdot(inverse, linear[:, None, :-1])
+    drift = np.vecdot(inverse, cross[:, None])
     c = information[:, -1, -1] - np.vecdot(cross, drift)
     b = np.vecdot(cross, base) - linear[:, -1]
     sigma = (b + np.sqrt(b**2 + 4 * frame.timed * c)) / (2 * frame.timed)

@@ -45,13 +45,15 @@ class Posterior:
     def _find_peak(self) -> tuple[Floats, Floats]:
         """Zoom in on the stretch of log beta within 4 of the highest log density."""
         fractions = np.linspace(0, 1, 15)
-        low, span = -np.log(self.kernel.longest) - 14, np.full(self.kernel.longest.shape, 21.0)
+        low = -np.log(self.kernel.longest) - 14
+        span = np.full(self.kernel.longest.shape, 21.0)
         for _ in range(12):
             grid = low + span * fractions
             beta = np.exp(grid)
             height = self.kernel.log_density(beta, self.kernel.log_alpha_rate(beta))
             near = height > height.max(axis=1, keepdims=True) - 4
-            inside, step = near.sum(axis=1, keepdims=True), span * fractions[1]
+            inside = near.sum(axis=1, keepdims=True)
+            step = span * fractions[1]
             best = height.argmax(axis=1)[:, None]
             at_end = ((best == 0) | (best == len(fractions) - 1)) & (inside < 8)
             moving = ((inside < 4) | at_end) & self.is_proper[:, None]
@@ -122,7 +124,8 @@ class Posterior:
             [np.take_along_axis(array, cell + k, axis=1) for k in (0, 1)]
             for array in (below, weights)
         )
-        square, cube = 3 * (f1 - f0) - 2 * d0 - d1, d0 + d1 - 2 * (f1 - f0)
+        square = 3 * (f1 - f0) - 2 * d0 - d1
+        cube = d0 + d1 - 2 * (f1 - f0)
         t = np.clip((probability - f0) / (f1 - f0), 0, 1)
         for _ in range(4):
             miss = f0 + t * (d0 + t * (square + t * cube)) - probability
@@ -131,7 +134,8 @@ class Posterior:
 
     def _alpha_quantile(self, probability: Floats) -> Floats:
         """Newton's method in log alpha, on the normal score of a mixture of gamma laws."""
-        shape, target = self.kernel.alpha_shape, special.ndtri(probability)
+        shape = self.kernel.alpha_shape
+        target = special.ndtri(probability)
         mean = np.vecdot(self.weights, self.log_rate)
         scatter = np.vecdot(self.weights, (self.log_rate - mean[:, None]) ** 2)
         spread = np.sqrt(scatter + special.polygamma(1, shape[:, 0]))
@@ -139,15 +143,19 @@ class Posterior:
         low, high = np.full((2, len(point)), [[-np.inf], [np.inf]])
         rows = np.flatnonzero(np.isfinite(point))
         for _ in range(100):
-            weights, own = self.weights[rows], shape[rows]
+            weights = self.weights[rows]
+            own = shape[rows]
             log_x = np.minimum(point[rows, None] + self.log_rate[rows], 700)
-            x, part, used = np.exp(log_x), np.zeros_like(weights), weights > 1e-9
+            x = np.exp(log_x)
+            part = np.zeros_like(weights)
+            used = weights > 1e-9
             part[used] = special.gammainc(np.broadcast_to(own, x.shape)[used], x[used])
             score = special.ndtri(np.vecdot(weights, part).clip(0, 1))
             density = np.vecdot(weights, np.exp(own * log_x - x - special.gammaln(own)))
             step = (target[rows] - score) * np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi) / density
             short = score < target[rows]
-            low[rows[short]], high[rows[~short]] = point[rows[short]], point[rows[~short]]
+            low[rows[short]] = point[rows[short]]
+            high[rows[~short]] = point[rows[~short]]
             trial = point[rows] + step
             safe = (np.abs(step) < 3 * spread[rows]) & (trial >= low[rows]) & (trial <= high[rows])
             retreat = np.where(short, 1, -1) * np.minimum(spread[rows], (high - low)[rows] / 2)
@@ -159,7 +167,8 @@ class Posterior:
 
     def interval(self, name: str, level: float, shortest: bool = False) -> Floats:
         """Equal-tailed or, if ``shortest``, of highest density. Shape (replications, 2)."""
-        size, outside = len(self.weights), 1 - level
+        size = len(self.weights)
+        outside = 1 - level
 
         def ends(below: Floats) -> Floats:
             return self.quantile(name, np.column_stack([below, below + level]))
@@ -167,14 +176,13 @@ class Posterior:
         if not shortest:
             return ends(np.full(size, outside / 2))
         # Golden-section search over the share of the excluded probability that lies below.
-        low, high = np.zeros(size), np.full(size, outside)
+        low = np.zeros(size)
+        high = np.full(size, outside)
         for _ in range(20):
             inner = 0.382 * (high - low)
             left, right = (np.diff(ends(below))[:, 0] for below in (low + inner, high - inner))
-            low, high = (
-                np.where(left < right, low, low + inner),
-                np.where(left < right, high - inner, high),
-            )
+            low = np.where(left < right, low, low + inner)
+            high = np.where(left < right, high - inner, high)
         found = ends((low + high) / 2)
         found[(low == 0) & self.is_proper, 0] = 0  # The density is highest at 0 itself.
         return found

@@ -38,7 +38,10 @@ class Grid:
         first: int,
         level: int,
     ) -> None:
-        self.log, self.rows, self.first, (size, dimension) = log, rows, first, centre.shape
+        self.log = log
+        self.rows = rows
+        self.first = first
+        (size, dimension) = centre.shape
         slices, reach, nodes, inner_reach = LEVELS[dimension][level]
         self.v = np.linspace(-reach, reach, slices)
         self.inner = np.linspace(-inner_reach, inner_reach, nodes)
@@ -73,7 +76,8 @@ class Grid:
         shares = np.exp(terms - total[:, None]).reshape(len(total), len(self.v), -1)
         is_face = ((self.index == 0) | (self.index == len(self.inner) - 1)).any(axis=1)
         is_even = (self.index % 2 == 0).all(axis=1)
-        slices, coarse = shares.sum(axis=2), shares @ is_even * 2.0 ** self.index.shape[1]
+        slices = shares.sum(axis=2)
+        coarse = shares @ is_even * 2.0 ** self.index.shape[1]
         outer = slices[:, 0] + slices[:, -1] + (shares @ is_face).sum(axis=1)
         error = np.abs(slices - coarse).sum(axis=1) + np.abs(2 * slices[:, ::2].sum(axis=1) - 1)
         return total, ~(outer < negligible), ~(error < HALF_GRID_ERROR)

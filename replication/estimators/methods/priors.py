@@ -15,7 +15,8 @@ from replication.estimators.solvers.existence import first_known_dead, latest_ti
 from replication.estimators.solvers.problem import Estimate, Problem
 
 # The likelihood levels off in these shapes, so that a vague prior would be all that holds them.
-TAIL_PRIOR, SLANT_DEVIATION = (2.0, 0.1), 5.0
+TAIL_PRIOR = (2.0, 0.1)
+SLANT_DEVIATION = 5.0
 
 
 def prior_pair(name: str, given: Any) -> tuple[float, float]:
@@ -75,7 +76,8 @@ class Prior:
 
     def log_density(self, x: Floats, rows: Ints) -> Floats:
         """Of x, up to a constant."""
-        value, (has_lower, has_upper) = self.value(x, rows), self.ends
+        value = self.value(x, rows)
+        (has_lower, has_upper) = self.ends
         slope = log_expit(x) + log_expit(-x) if all(self.ends) else x * (has_lower - has_upper)
         if self.shape is None:
             return slope - self.rate[rows] * value**2 / 2
@@ -84,13 +86,15 @@ class Prior:
 
 def priors_of(problem: Problem, pilot: Estimate | None) -> dict[str, Prior]:
     """A default must not depend on the unit of time, so most are scaled by a ``pilot`` fit."""
-    sample, given, priors = problem.sample, given_priors(problem), {}
-    parameters, zeros = (
-        model_parameters(problem.family, sample.covariate_names, ()),
-        np.zeros(problem.size),
-    )
+    sample = problem.sample
+    given = given_priors(problem)
+    priors = {}
+    parameters = model_parameters(problem.family, sample.covariate_names, ())
+    zeros = np.zeros(problem.size)
     for name in problem.free:
-        own, pair, words = parameters[name], given.get(name), ""
+        own = parameters[name]
+        pair = given.get(name)
+        words = ""
         upper = (
             first_known_dead(sample)
             if problem.has_threshold and name == "theta"
@@ -123,7 +127,8 @@ def _default(
     if name in problem.family.shapes:
         return *TAIL_PRIOR, "Gamma({:g}, rate {:g})".format(*TAIL_PRIOR)
     assert pilot is not None
-    index, value = problem.names.index(name), pilot.values[name]
+    index = problem.names.index(name)
+    value = pilot.values[name]
     error = np.nan_to_num(np.sqrt(pilot.covariance[:, index, index]) / value, nan=0.3)
     # An exponential law with a mean far above the estimate. Where the data leave even the order of
     # magnitude open, that would pull upward, and so it is made flatter in the logarithm.

@@ -39,13 +39,16 @@ class Quadrature:
     """``faults`` says for each replication why it has no estimate, or is empty."""
 
     def __init__(self, problem: Problem, loss: Loss) -> None:
-        self.names, self.loss, size = problem.free, loss, problem.size
+        self.names = problem.free
+        self.loss = loss
+        size = problem.size
         self.estimates, self.spread = (
             np.full((size, len(self.names)), np.nan),
             np.full((size, len(self.names), len(self.names)), np.nan),
         )
         self.points, self.below = np.full((2, size, len(self.names), TABLE_POINTS), np.nan)
-        self.level, self.faults = np.zeros(size, dtype=int), np.full(size, "", dtype=object)
+        self.level = np.zeros(size, dtype=int)
+        self.faults = np.full(size, "", dtype=object)
         self.first = np.zeros(size, dtype=int)  # with the level, a grid that was accepted
         with np.errstate(all="ignore"):
             self.log = LogPosterior(problem)
@@ -99,11 +102,10 @@ class Quadrature:
 
     def _integrate(self, rows: Ints, level: int) -> None:
         """The roughest grids could miss some mass unnoticed, so they must all pass and agree."""
-        passed, mass = np.zeros(len(rows), dtype=int), np.full(len(rows), np.nan)
-        faults, is_consistent = (
-            np.full(len(rows), INACCURATE, dtype=object),
-            np.ones(len(rows), dtype=bool),
-        )
+        passed = np.zeros(len(rows), dtype=int)
+        mass = np.full(len(rows), np.nan)
+        faults = np.full(len(rows), INACCURATE, dtype=object)
+        is_consistent = np.ones(len(rows), dtype=bool)
         for first in reversed(range(len(self.names))):
             grid = self._grid(rows, first, level)
             values = np.stack(list(self.log.values(grid.x, rows[:, None]).values()), axis=1)
@@ -111,7 +113,8 @@ class Quadrature:
             is_good = own_faults == ""
             faults = np.where(own_faults != INACCURATE, own_faults, faults)
             is_new = is_good & (passed == 0)
-            mass[is_new], self.first[rows[is_new]] = grid.log_mass[is_new], first
+            mass[is_new] = grid.log_mass[is_new]
+            self.first[rows[is_new]] = first
             is_consistent &= ~(is_good & (np.abs(grid.log_mass - mass) > HALF_GRID_ERROR / 10))
             if is_new.any():
                 self.estimates[rows[is_new]] = estimates[is_new]
@@ -127,7 +130,8 @@ class Quadrature:
         self.faults[rows] = np.where(is_done, "", np.where(faults == "", INACCURATE, faults))
 
     def _estimates(self, grid: Grid, values: Floats) -> tuple[Floats, np.ndarray]:
-        estimates, faults = np.empty(values.shape[:2]), np.full(len(values), "", dtype=object)
+        estimates = np.empty(values.shape[:2])
+        faults = np.full(len(values), "", dtype=object)
         _, is_wide, is_rough = grid.expect(0.0)
         for j, (name, prior) in enumerate(self.log.priors.items()):
             total, is_heavy, is_uneven = grid.expect(self._log_factor(values[:, j]))
@@ -137,8 +141,10 @@ class Quadrature:
                     axis=1
                 )
             else:
-                estimates[:, j], is_rough = self.loss.estimate(total), is_rough | is_uneven
-        faults[is_rough & (faults == "")], faults[is_wide] = INACCURATE, IMPROPER
+                estimates[:, j] = self.loss.estimate(total)
+                is_rough = is_rough | is_uneven
+        faults[is_rough & (faults == "")] = INACCURATE
+        faults[is_wide] = IMPROPER
         return estimates, faults
 
     def quantile(self, name: str, probability: Floats) -> Floats:

@@ -104,7 +104,9 @@ def check_method(name: str, problem: Problem) -> None:
     """Raise the sentence that says why ``name`` cannot be used, and what can."""
     if not isinstance(name, str) or name not in METHODS:
         raise unknown("method", name, METHODS)
-    method, family, sample = METHODS[name], problem.family, problem.sample
+    method = METHODS[name]
+    family = problem.family
+    sample = problem.sample
     undefined = f"is not defined for the {family.title} distribution"
     objection = method.objection(sample) if method.serves(family) else undefined
     if objection:
@@ -141,7 +143,8 @@ def solve(problem: Problem, method: str) -> Estimate:
 
 def split_by_cause(problem: Problem) -> list[Problem]:
     """Independent causes factorise the likelihood, so each is a problem of its own."""
-    causes, priors = problem.sample.causes, problem.options.get("prior")
+    causes = problem.sample.causes
+    priors = problem.options.get("prior")
     if not causes:
         return [problem]
     options = [dict(problem.options) for _ in causes]
@@ -159,7 +162,8 @@ def split_by_cause(problem: Problem) -> list[Problem]:
 def _join_causes(problem: Problem, parts: list[Estimate]) -> Estimate:
     """The status is the worst cause's, but the other causes keep their estimates."""
     values = dict(zip(problem.names, (v for p in parts for v in p.values.values()), strict=True))
-    covariance, width = np.zeros((problem.size, len(values), len(values))), len(parts[0].values)
+    covariance = np.zeros((problem.size, len(values), len(values)))
+    width = len(parts[0].values)
     joined = Estimate.of(values, covariance, np.sum([part.criterion for part in parts], axis=0))
     for index, (cause, part) in enumerate(zip(problem.sample.causes, parts, strict=True)):
         own = slice(index * width, (index + 1) * width)

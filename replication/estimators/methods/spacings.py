@@ -29,7 +29,9 @@ def spacings_sample(sample: Sample, positive_times: bool) -> Sample:
     At a tie the spacing is 0, and the density takes its place.
     """
     steps = product_limit(sample)
-    time, count, label = steps.time, steps.count, steps.sample.failed.label
+    time = steps.time
+    count = steps.count
+    label = steps.sample.failed.label
     latest = np.maximum.accumulate(np.where(count > 0, time, -np.inf), axis=1)
     previous = np.hstack([np.full((len(time), 1), -np.inf), latest[:, :-1]])
     is_first = previous == -np.inf

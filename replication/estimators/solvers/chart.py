@@ -93,9 +93,11 @@ def _working(problem: Problem, values: Mapping[str, Any], is_logged: Mask) -> np
 
 def _ranges(problem: Problem) -> tuple[Mask, Floats]:
     """Which free parameters are logged, and the limits of each on that scale."""
-    family, sample = problem.family, problem.sample
+    family = problem.family
+    sample = problem.sample
     parameters = model_parameters(family, sample.covariate_names, sample.causes)
-    is_logged, limits = [], []
+    is_logged = []
+    limits = []
     for own in (parameters[name] for name in problem.free):
         ends = np.array([own.lower, own.upper], dtype=float)
         if isinstance(family, LocationScale) and own.name in family.shapes:
@@ -122,7 +124,8 @@ def _axes(covariance: Floats, has_limits: Mask, widest: Floats) -> Floats:
     """The others follow the limited parameters by regression, and are whitened given them."""
     errors = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
     correlation = np.nan_to_num(covariance / errors[:, None] / errors[..., None])
-    own, rest = np.flatnonzero(has_limits), np.flatnonzero(~has_limits)
+    own = np.flatnonzero(has_limits)
+    rest = np.flatnonzero(~has_limits)
     axes = np.zeros_like(covariance)
     axes[:, own, own] = 1
     across = correlation[:, rest][:, :, own]

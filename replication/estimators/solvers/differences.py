@@ -16,7 +16,8 @@ def differences(
     ``heights`` is given a stack of arrays like ``point``, all at once.
     """
     dimension = point.shape[1]
-    centre, steps = point.clip(lower + step, upper - step), step * np.eye(dimension)
+    centre = point.clip(lower + step, upper - step)
+    steps = step * np.eye(dimension)
     i, j = np.triu_indices(dimension, 1)
     moves = np.vstack([np.zeros(dimension), steps, -steps, steps[i] + steps[j]])
     found = heights(centre + moves[:, None]).T
@@ -24,6 +25,7 @@ def differences(
     hessian = (above + below - 2 * middle)[:, :, None] * np.eye(dimension)
     hessian[:, i, j] = hessian[:, j, i] = both - above[:, i] - above[:, j] + middle
     hessian /= step**2
-    gradient, shift = (above - below) / (2 * step), point - centre
+    gradient = (above - below) / (2 * step)
+    shift = point - centre
     change = np.vecdot(hessian, shift[:, None])
     return middle[:, 0] + np.vecdot(gradient + change / 2, shift), gradient + change, hessian

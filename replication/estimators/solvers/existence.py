@@ -47,7 +47,8 @@ def first_known_dead(sample: Sample) -> Floats:
 
 def plain_obstacles(sample: Sample, can_concentrate: bool) -> list[tuple[Mask, str]]:
     """For a model with a free scale and no covariates."""
-    alive, dead = last_known_alive(sample), first_known_dead(sample)
+    alive = last_known_alive(sample)
+    dead = first_known_dead(sample)
     obstacles = [(dead == np.inf, NO_FAILURES), (alive == -np.inf, NO_SURVIVAL)]
     return [*obstacles, (alive <= dead, ONE_TIME)] if can_concentrate else obstacles
 

@@ -48,7 +48,8 @@ def _given_location(problem: Problem) -> Estimate:
 
 
 def _with_location(problem: Problem, first: Floats) -> Estimate:
-    sample, scheme = problem.sample, problem.sample.scheme
+    sample = problem.sample
+    scheme = problem.sample.scheme
     all_timed = not len(sample.left) and not len(sample.interval)
     if problem.pin is None and (all_timed or isinstance(scheme, MultiplyType2)):
         return _from_first_failure(problem, first)
@@ -78,7 +79,8 @@ def _from_first_failure(problem: Problem, first: Floats) -> Estimate:
     sample = problem.sample
     later = replace(sample, left=Rows.none(problem.size))
     estimate = optimise_at_shapes(replace(problem, sample=later).fixing({"theta": first}))
-    sigma, variance = estimate.values["sigma"], estimate.covariance[:, 1, 1].copy()
+    sigma = estimate.values["sigma"]
+    variance = estimate.covariance[:, 1, 1].copy()
     missed = sample.left.units
     alive = np.sum(
         [rows.total(np.heaviside(rows.time - first[:, None], 1)) for rows in later.blocks], axis=0

@@ -19,7 +19,8 @@ LOOSE = 300.0
 PILOTS = 4
 # The later faults also come of a search that runs off, and are then not the cause.
 RISES = FAULTS.index("rises")
-FIRST_STEPS, MOST_STEPS = 50, 400
+FIRST_STEPS = 50
+MOST_STEPS = 400
 ERRORS_AWAY = np.array([-5, -2, 2, 5])
 FLAT = "No estimate: for these data the likelihood has a level ridge instead of a peak."
 RIDGE = "No estimate: the likelihood is flat along a ridge, so {} cannot be told apart. Fix one."
@@ -51,7 +52,8 @@ class Peaks:
 
 
 def optimise(problem: Problem) -> Estimate:
-    surface, every = Surface(problem), np.arange(problem.size)
+    surface = Surface(problem)
+    every = np.arange(problem.size)
     small = problem.condensed()
     if problem.positions is None:
         small = replace(small, sample=thinned(small.sample, 600))

@@ -21,14 +21,16 @@ _CHANCES = np.array([8, 4, 4, 1, 1, 1, 1, 1, 1]) / 22
 @cache
 def _design(dimension: int) -> tuple[Ints, Floats]:
     """The same for every sample, so that a fit repeats."""
-    rng, shape = np.random.default_rng(0), (GUESSES[dimension], dimension)
+    rng = np.random.default_rng(0)
+    shape = (GUESSES[dimension], dimension)
     jitter = rng.normal(size=shape) * rng.choice([0.2, 0.7, 1.5], (shape[0], 1))
     return rng.choice(len(_CHANCES), shape, p=_CHANCES), jitter
 
 
 def _sizes(centre: Floats, spread: Floats) -> Floats:
     """The logarithms of the sizes that a positive parameter may have."""
-    usual, width = np.log(np.abs(centre) + (centre == 0) * spread), np.log(spread)
+    usual = np.log(np.abs(centre) + (centre == 0) * spread)
+    width = np.log(spread)
     slow = -np.log1p(np.abs(usual))  # keeps t^k moderate
     return np.stack(
         [0 * usual, usual, -usual, 2 * usual, -2 * usual, width, -width, slow, usual - width], 1
@@ -47,7 +49,9 @@ def best_guesses(surface: Surface, rows: Ints) -> Floats:
         positive = np.exp(sizes[:, choice] + jitter)
         # An exponent is a pure number.
         pure = np.exp(sizes[:, np.where(choice > 6, choice, 0)] + jitter / 2)
-        zero, one, log = 0 * centre, 1 + 0 * centre, sizes[:, 1]
+        zero = 0 * centre
+        one = 1 + 0 * centre
+        log = sizes[:, 1]
         places = np.stack([zero, log, centre, -log, zero, zero, -centre / spread, log, centre], 1)
         widths = np.stack([one, one, spread, one, 1 / spread, spread, one, one, spread], 1)
         real = places[:, choice] + widths[:, choice] * jitter

@@ -27,7 +27,8 @@ class Surface:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.family = problem, cast(Formula, problem.family)
+        self.problem = problem
+        self.family = cast(Formula, problem.family)
         self.free = tuple(problem.names.index(name) for name in problem.free)
         self.is_positive = self.family.is_logged[list(self.free)]
         self.is_exponent = self.is_positive & [
@@ -76,7 +77,8 @@ class Surface:
         if self.is_exponent.any():
             slope = np.where(self.is_exponent, 1 / point, 1)
             hessian = hessian - (gradient * self.is_exponent)[:, None] * np.eye(len(self.free))
-            gradient, hessian = gradient * slope, hessian * slope[:, None] * slope[..., None]
+            gradient = gradient * slope
+            hessian = hessian * slope[:, None] * slope[..., None]
         return np.where(np.isfinite(hessian).all(axis=(1, 2)), value, np.nan), gradient, hessian
 
     def climb(self, start: Floats, rows: Ints, evaluations: int) -> Optimum:
@@ -99,7 +101,8 @@ class Surface:
 
     def faults(self, point: Floats, rows: Ints) -> Ints:
         """Why the formula is no survival function at each point, as `Formula.faults` says it."""
-        family, found = self.family, []
+        family = self.family
+        found = []
         centre = (
             np.log(self.usual_times[0])
             if family.support is POSITIVE

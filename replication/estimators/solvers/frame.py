@@ -61,7 +61,8 @@ def interval_total(
     if not np.isfinite(mass).all():
         from_left = log_difference(standard.logcdf(z_end), standard.logcdf(z_start))
         mass = np.where(np.isfinite(mass), mass, from_left)
-    score, hessian = np.zeros_like(start.features), np.zeros(1)
+    score = np.zeros_like(start.features)
+    hessian = np.zeros(1)
     for block, z, sign in ((start, z_start, -1), (end, z_end, 1)):
         log_f, slope, _ = standard.log_density(z)
         share = np.where(block.count > 0, sign * np.exp(log_f - mass), 0)
@@ -76,18 +77,22 @@ class Frame:
     """The blocks of a problem whose shapes are all fixed, and the way back to its parameters."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.family = problem, cast(LocationScale, problem.family)
-        sample, fixed = problem.sample, problem.fixed
+        self.problem = problem
+        self.family = cast(LocationScale, problem.family)
+        sample = problem.sample
+        fixed = problem.fixed
         self.shapes = {name: fixed[name] for name in self.family.shapes}
         self.standard = self.family.standard(columns(self.shapes))
         names = ("intercept", *sample.covariate_names)
         if sample.covariate_names:
-            self.known, self.sigma = [fixed.get(name) for name in names], fixed.get("sigma")
+            self.known = [fixed.get(name) for name in names]
+            self.sigma = fixed.get("sigma")
         else:
             location, self.sigma = self.family.fixed_location_scale(fixed)
             self.known = [location]
         # A pin is met by measuring everything from the pinned point, which replaces the intercept.
-        self.origin, self.offset = np.zeros(len(names)), None
+        self.origin = np.zeros(len(names))
+        self.offset = None
         if problem.pin is not None:
             self.origin[1:] = [problem.pin.covariates[name] for name in names[1:]]
             self.known[0] = self.family.response(problem.pin.time)
@@ -125,14 +130,16 @@ class Frame:
         whitening = _whitening(design) if timed else None
         self.is_anchored = np.full(self.problem.size, whitening is not None)
         if whitening is None:
-            design, response = np.vstack([p[0] for p in parts]), np.hstack([p[1] for p in parts])
+            design = np.vstack([p[0] for p in parts])
+            response = np.hstack([p[1] for p in parts])
             whitening = _whitening(design)
         if whitening is None:
             raise InputError(
                 "The covariates cannot be told apart: one is constant or a combination of the "
                 "others."
             )
-        self.whitening, white = whitening, design @ whitening
+        self.whitening = whitening
+        white = design @ whitening
         self.centre = response @ white / len(white)
         residual = response - self.centre @ white.T
         self.spread = np.sqrt(np.vecdot(residual, residual) / len(white))
@@ -179,7 +186,9 @@ class Frame:
             totals.append((-value, -gradient, -hessian))
         value, gradient, hessian = totals[0]
         for more in totals[1:]:
-            value, gradient, hessian = value + more[0], gradient + more[1], hessian + more[2]
+            value = value + more[0]
+            gradient = gradient + more[1]
+            hessian = hessian + more[2]
         return value, gradient, hessian
 
     def loglik(self, point: Floats, rows: Ints | slice) -> Derivatives:
@@ -191,7 +200,8 @@ class Frame:
         return value + self.timed[rows] * np.log(precision), gradient, hessian
 
     def on_data_scale(self, value: Floats) -> Floats:
-        value, failed = value - self.timed * np.log(self.spread), self.problem.sample.failed
+        value = value - self.timed * np.log(self.spread)
+        failed = self.problem.sample.failed
         if self.family.log_time and len(failed):
             value -= failed.total(np.log(failed.time))
         return value

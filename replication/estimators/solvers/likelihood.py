@@ -76,7 +76,8 @@ def within_support(sample: Sample, family: Distribution) -> Sample:
                 f"The {family.title} distribution needs positive times, but "
                 f"{checks.place(bad, rows.label)} has time {rows.time[bad][0]:g}."
             )
-    unborn, from_zero = right.time == 0, interval.time == 0
+    unborn = right.time == 0
+    from_zero = interval.time == 0
     if not unborn.any() and not from_zero.any():
         return sample
     before = replace(_only(interval, from_zero), time=interval.upper, upper=interval.upper)

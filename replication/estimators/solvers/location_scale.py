@@ -53,7 +53,8 @@ def _climb(frame: Frame, objective: Objective, start: Floats, rows: Ints) -> Opt
     """Climb from ``start`` for the replications ``rows``."""
     lower = upper = None
     if frame.sigma is not None:
-        lower, upper = np.full(start.shape, -np.inf), np.full(start.shape, np.inf)
+        lower = np.full(start.shape, -np.inf)
+        upper = np.full(start.shape, np.inf)
         lower[:, -1] = upper[:, -1] = start[:, -1]
     if len(rows) == frame.problem.size:
         return maximize(objective, start, lower, upper)
@@ -84,7 +85,8 @@ def starting_point(frame: Frame) -> Floats:
 
 def _restart(frame: Frame, objective: Objective, start: Floats, optimum: Optimum) -> None:
     """Where the criterion can have several peaks, also start narrowly on clusters of failures."""
-    failed, powers = frame.blocks[0], frame.standard.tail_powers
+    failed = frame.blocks[0]
+    powers = frame.standard.tail_powers
     doubtful = ~optimum.converged
     if frame.problem.positions is not None:
         doubtful |= True
@@ -106,13 +108,12 @@ def _restart(frame: Frame, objective: Objective, start: Floats, optimum: Optimum
 
 def _squared_error(frame: Frame, point: Floats, rows: Ints | slice) -> Derivatives:
     assert frame.blocks[0] is not None
-    block, standard = frame.blocks[0].take(rows), frame.standard_for(rows)
+    block = frame.blocks[0].take(rows)
+    standard = frame.standard_for(rows)
     z = block.z(point)
     log_f, slope, _ = standard.log_density(z)
-    density, (miss, weight) = (
-        np.exp(log_f),
-        frame.problem.misfit(-np.expm1(standard.logsf(z)), rows),
-    )
+    density = np.exp(log_f)
+    (miss, weight) = frame.problem.misfit(-np.expm1(standard.logsf(z)), rows)
     bend = np.where(density > 0, density * (density + miss * slope), 0)
     value, gradient, hessian = block.total(
         (-0.5 * weight * miss**2, -weight * miss * density, -weight * bend)
@@ -121,7 +122,8 @@ def _squared_error(frame: Frame, point: Floats, rows: Ints | slice) -> Derivativ
 
 
 def _obstacles(frame: Frame) -> list[tuple[Mask, str]]:
-    sample, powers = frame.problem.sample, frame.standard.tail_powers
+    sample = frame.problem.sample
+    powers = frame.standard.tail_powers
     is_plain = frame.free == [0] == list(range(len(frame.known)))
     obstacles = []
     if not frame.is_anchored.all():
@@ -139,8 +141,10 @@ def _obstacles(frame: Frame) -> list[tuple[Mask, str]]:
 
 def _escapes(frame: Frame) -> Mask:
     """One linear programme for each replication whose timed failures leave a direction open."""
-    size, dimension = frame.problem.size, len(frame.free) + 1
-    escapes, open_rows = np.zeros(size, dtype=bool), ~frame.is_anchored
+    size = frame.problem.size
+    dimension = len(frame.free) + 1
+    escapes = np.zeros(size, dtype=bool)
+    open_rows = ~frame.is_anchored
     if dimension == 1:
         return escapes  # The search itself shows whether a single coordinate runs off.
     if frame.blocks[0]:
@@ -164,8 +168,11 @@ def _spikes_on_a_plane(frame: Frame, left_power: Any, right_power: Any) -> Mask:
 
     Only a small sample is at risk, so every such plane can be tried.
     """
-    timed, size, k = frame.blocks[0], frame.problem.size, len(frame.free)
-    spiked, failed = np.zeros(size, dtype=bool), frame.problem.sample.failed
+    timed = frame.blocks[0]
+    size = frame.problem.size
+    k = len(frame.free)
+    spiked = np.zeros(size, dtype=bool)
+    failed = frame.problem.sample.failed
     if not timed or not k or comb(len(failed), k) > MOST_PLANES:
         return spiked
     powers = np.ravel(left_power) + np.zeros(size), np.ravel(right_power) + np.zeros(size)
@@ -177,7 +184,8 @@ def _spikes_on_a_plane(frame: Frame, left_power: Any, right_power: Any) -> Mask:
         planes = np.linalg.solve(through[..., :-1], -through[..., -1:])[..., 0]
         balance = np.zeros(len(planes))
         # What a unit below, on or above the plane adds to the power of 1 / sigma, by its kind.
-        low, high = -powers[0][row], -powers[1][row]
+        low = -powers[0][row]
+        high = -powers[1][row]
         terms = [
             (low, 1, high),
             (0, 0, high),

@@ -35,8 +35,10 @@ class Optimum:
         higher = other.value > self.value[rows] + 1e-9 * (1 + np.abs(other.value))
         better = other.converged & (higher | ~self.converged[rows])
         chosen = rows[better]
-        self.point[chosen], self.value[chosen] = other.point[better], other.value[better]
-        self.hessian[chosen], self.converged[chosen] = other.hessian[better], True
+        self.point[chosen] = other.point[better]
+        self.value[chosen] = other.value[better]
+        self.hessian[chosen] = other.hessian[better]
+        self.converged[chosen] = True
 
 
 def maximize(
@@ -63,7 +65,8 @@ def maximize(
     box = None
     if lower is not None and upper is not None:
         box = np.stack([np.broadcast_to(limit, start.shape) for limit in (lower, upper)])
-    rows, point = np.arange(size), start
+    rows = np.arange(size)
+    point = start
     value, gradient, hessian = objective(point, slice(None))
     length = np.ones(size)
     for remaining in reversed(range(evaluations)):
@@ -79,11 +82,10 @@ def maximize(
             last = np.where(np.expand_dims(is_tiny, 1), point + step, point)
             last = last if box is None else np.clip(last, *box)
             ended = rows[stop]
-            result.point[ended], result.value[ended] = last[stop], value[stop]
-            result.hessian[ended], result.converged[ended] = (
-                hessian[stop],
-                (settled & definite)[stop],
-            )
+            result.point[ended] = last[stop]
+            result.value[ended] = value[stop]
+            result.hessian[ended] = hessian[stop]
+            result.converged[ended] = (settled & definite)[stop]
             if stop.all():
                 break
             going = ~stop
@@ -101,7 +103,9 @@ def maximize(
         slack = np.where((gain < TRUSTED_GAIN) & definite, TRUSTED_GAIN * (1 + np.abs(value)), 0)
         better = found[0] >= value - slack
         if better.all():
-            point, (value, gradient, hessian), length = trial, found, np.ones(len(rows))
+            point = trial
+            (value, gradient, hessian) = found
+            length = np.ones(len(rows))
             continue
         point = np.where(better[:, None], trial, point)
         for kept, new in zip((value, gradient, hessian), found, strict=True):
@@ -116,7 +120,8 @@ def _direction(
     """The Newton step in the coordinates that no bound holds."""
     if box is None:
         return _ascent(gradient, -hessian)
-    at_lower, at_upper = point <= box[0], point >= box[1]
+    at_lower = point <= box[0]
+    at_upper = point >= box[1]
     held = (at_lower & (gradient <= 0)) | (at_upper & (gradient >= 0))
     if not held.any():
         step, definite = _ascent(gradient, -hessian)

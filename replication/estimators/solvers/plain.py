@@ -22,7 +22,8 @@ SETTLED = 1e-10
 
 
 def applies(problem: Problem) -> bool:
-    sample, family = problem.sample, cast(LocationScale, problem.family)
+    sample = problem.sample
+    family = cast(LocationScale, problem.family)
     is_other = sample.covariate_names or sample.entered or len(sample.left) or len(sample.interval)
     if is_other or problem.pin or problem.positions is not None or len(sample.failed) < 2:
         return False
@@ -57,15 +58,16 @@ def _start(problem: Problem, standard: Standard) -> tuple[Any, Any]:
 def optimise(problem: Problem) -> tuple[Estimate, Mask]:
     """With the replications for which the estimate stands."""
     family, failed, right = cast(LocationScale, problem.family), *problem.sample.blocks[:2]
-    standard, split = family.standard(problem.fixed), len(failed)
+    standard = family.standard(problem.fixed)
+    split = len(failed)
     # The units' counts, times 1, y and y².
-    y, powers = (
-        np.empty((split + len(right), problem.size)),
-        np.empty((3, split + len(right), problem.size)),
-    )
-    y[:split], y[split:] = failed.time.T, right.time.T
+    y = np.empty((split + len(right), problem.size))
+    powers = np.empty((3, split + len(right), problem.size))
+    y[:split] = failed.time.T
+    y[split:] = right.time.T
     powers[0, :split], powers[0, split:] = (np.atleast_2d(rows.count).T for rows in (failed, right))
-    y, timed = family.response(y), powers[0, :split].sum(axis=0)
+    y = family.response(y)
+    timed = powers[0, :split].sum(axis=0)
     centre = np.einsum("kr,kr->r", powers[0, :split], y[:split]) / timed
     y -= centre
     np.multiply(np.multiply(powers[0], y, out=powers[1]), y, out=powers[2])
@@ -76,8 +78,10 @@ def optimise(problem: Problem) -> tuple[Estimate, Mask]:
         standard, y, powers, split, timed, *start, MOST_PASSES
     )
 
-    sigma, ratio = 1 / precision, shift / precision
-    location, factor = centre - ratio, -(sigma**2) / (a * c - b * b)
+    sigma = 1 / precision
+    ratio = shift / precision
+    location = centre - ratio
+    factor = -(sigma**2) / (a * c - b * b)
     covariance = np.zeros((problem.size, *[2 + len(family.shapes)] * 2))
     covariance[:, 0, 0] = factor * (c + ratio * (2 * b + a * ratio))
     covariance[:, 0, 1] = covariance[:, 1, 0] = -factor * sigma * (b + a * ratio)
@@ -104,31 +108,35 @@ def _climb(
     """For z = shift + precision y: those two, the height (NaN if unsettled) and the Hessian."""
     # One sample's arithmetic is ten times faster on numbers than on arrays.
     own = 0 if y.shape[1] == 1 else slice(None)
-    timed, shift, precision = timed[own], shift[own], precision[own]
+    timed = timed[own]
+    shift = shift[own]
+    precision = precision[own]
     parts = [(standard.log_density, slice(split)), (standard.log_survival, slice(split, None))]
     while True:
-        z, first, second, values = y * precision + shift, 0, 0, []
+        z = y * precision + shift
+        first = 0
+        second = 0
+        values = []
         for curve, rows in parts[: 1 + (split < len(y))]:
             value, slope, bend = curve(z[rows])
             first = first + np.einsum("jkr,kr->jr", powers[:2, rows], slope)
             second = second + np.einsum("jkr,kr->jr", powers[:, rows], bend)
             values.append((powers[0, rows], value))
-        (by_shift, by_precision), (a, b, c) = np.asarray(first)[:, own], np.asarray(second)[:, own]
-        by_precision, c, before = (
-            by_precision + timed / precision,
-            c - timed / precision**2,
-            precision,
-        )
+        (by_shift, by_precision) = np.asarray(first)[:, own]
+        (a, b, c) = np.asarray(second)[:, own]
+        by_precision = by_precision + timed / precision
+        c = c - timed / precision**2
+        before = precision
         determinant = a * c - b * b
         steps = (
             (b * by_precision - c * by_shift) / determinant,
             (b * by_shift - a * by_precision) / determinant,
         )
-        size, is_concave = (
-            by_shift * steps[0] + by_precision * steps[1],
-            (a < 0) & (determinant > 1e-12 * a * c),
-        )
-        shift, precision, passes = shift + steps[0], precision + steps[1], passes - 1
+        size = by_shift * steps[0] + by_precision * steps[1]
+        is_concave = (a < 0) & (determinant > 1e-12 * a * c)
+        shift = shift + steps[0]
+        precision = precision + steps[1]
+        passes = passes - 1
         going = is_concave & (size >= SETTLED)
         if not passes or 2 * np.count_nonzero(going) < y.shape[1]:
             break

@@ -12,7 +12,9 @@ from replication.distributions.naming import model_parameters
 from replication.samples import Sample
 from replication.samples.condense import condensed
 
-OK, BOUNDARY, NO_ESTIMATE = "ok", "boundary", "no_estimate"
+OK = "ok"
+BOUNDARY = "boundary"
+NO_ESTIMATE = "no_estimate"
 NOT_CONVERGED = "No estimate: the search did not converge to an optimum."
 
 
@@ -152,7 +154,8 @@ class Estimate:
         if not where.any():
             return
         where = where & self.exists
-        self.status[where], self.message[where] = NO_ESTIMATE, message
+        self.status[where] = NO_ESTIMATE
+        self.message[where] = message
         for array in (*self.values.values(), self.covariance):
             array[where] = np.nan
         if not supremum_known:
@@ -161,5 +164,6 @@ class Estimate:
     def on_boundary(self, where: Mask, message: str) -> None:
         """The curvature at an edge is no guide to precision, so there is no covariance."""
         where = where & self.exists
-        self.status[where], self.message[where] = BOUNDARY, message
+        self.status[where] = BOUNDARY
+        self.message[where] = message
         self.covariance[where] = np.nan

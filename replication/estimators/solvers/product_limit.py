@@ -40,7 +40,8 @@ def product_limit(sample: Sample) -> Steps:
     """At a tie, failures come before censorings."""
     if not has_known_order(sample):
         raise InputError(f"The Kaplan-Meier estimate {NEEDS_ORDER}.")
-    scheme, shape = sample.scheme, sample.failed.time.shape
+    scheme = sample.scheme
+    shape = sample.failed.time.shape
     if isinstance(scheme, MultiplyType2):
         at_risk = np.broadcast_to(scheme.n - scheme.ranks + 1.0, shape)
         return Steps(sample, at_risk, at_risk / scheme.n, (at_risk - 1) / scheme.n)
@@ -57,13 +58,15 @@ def product_limit(sample: Sample) -> Steps:
 
 
 def _sort_and_count(sample: Sample) -> tuple[Sample, Floats]:
-    failed, right = sample.failed, sample.right
+    failed = sample.failed
+    right = sample.right
     order = np.argsort(failed.time, axis=1, kind="stable")
 
     def in_order(values: np.ndarray) -> np.ndarray:
         return np.take_along_axis(np.broadcast_to(values, order.shape), order, axis=1)
 
-    time, count = in_order(failed.time), in_order(failed.count)
+    time = in_order(failed.time)
+    count = in_order(failed.count)
     # Whoever enters at a failure's own time or later is on the books, but not yet at risk.
     late = sample.entered or Rows.none(len(time))
     merged = np.argsort(np.hstack([time, right.time, late.time]), axis=1, kind="stable")

@@ -14,7 +14,8 @@ from replication.estimators.solvers.newton import Derivatives, maximize
 Surface = Callable[[Floats, Ints], Floats]
 
 STENCIL_STEP = 0.01
-ROUGH_GAIN, MOST_STEPS = 1e-8, 40
+ROUGH_GAIN = 1e-8
+MOST_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,8 @@ def search(surface: Surface, size: int, grid: Floats, dimension: int = 1) -> Pea
     points = np.array(list(product(grid, repeat=dimension)))
     heights = evaluate(surface, np.broadcast_to(points, (size, *points.shape)), np.arange(size))
     heights = np.where(np.isnan(heights), -np.inf, heights)
-    best, found = heights.argmax(axis=1), np.isfinite(heights.max(axis=1))
+    best = heights.argmax(axis=1)
+    found = np.isfinite(heights.max(axis=1))
     if dimension > 1:
         return _climb_from_grid(surface, points, heights, grid[0], grid[-1])
     # An end that is level with the best point, to rounding, is the top of a plateau.
@@ -78,7 +80,8 @@ def _climb_from_grid(
         MOST_STEPS,
     )
     # Of starts that end equally high, one that converged is preferred.
-    merit, climb = np.full(tops.shape[:2], -np.inf), np.zeros(tops.shape[:2], dtype=np.int64)
+    merit = np.full(tops.shape[:2], -np.inf)
+    climb = np.zeros(tops.shape[:2], dtype=np.int64)
     merit[region, source] = np.nan_to_num(rough.value, nan=-1e300) + 1e-6 * rough.converged
     climb[region, source] = np.arange(len(source))
     chosen = climb[merit.argmax(axis=0), np.arange(len(heights))]
@@ -89,7 +92,8 @@ def polished(surface: Surface, peak: Peak, lower: float, upper: float) -> Peak:
     """A few more steps of Newton's method, from near the top."""
     if not len(rows := np.flatnonzero(peak.found)):
         return peak
-    point, found = peak.point.copy(), peak.found.copy()
+    point = peak.point.copy()
+    found = peak.found.copy()
     top = maximize(
         lambda at, which: differentiate(surface, at, rows[which]),
         point[rows],
@@ -100,7 +104,8 @@ def polished(surface: Surface, peak: Peak, lower: float, upper: float) -> Peak:
         1e-3,
         15,
     )
-    point[rows], found[rows] = top.point, top.converged
+    point[rows] = top.point
+    found[rows] = top.converged
     return Peak(point, found)
 
 
@@ -115,7 +120,8 @@ def differentiate(surface: Surface, point: Floats, rows: Ints) -> Derivatives:
     size, dimension = point.shape
     offsets = STENCIL_STEP * np.array(list(product((-1, 0, 1), repeat=dimension)))
     heights = evaluate(surface, point[:, None] + offsets, rows).reshape(size, *[3] * dimension)
-    middle, slope = np.array([0.0, 1, 0]), np.array([-0.5, 0, 0.5]) / STENCIL_STEP
+    middle = np.array([0.0, 1, 0])
+    slope = np.array([-0.5, 0, 0.5]) / STENCIL_STEP
     bend = np.array([1, -2, 1]) / STENCIL_STEP**2
     if dimension == 1:
         return heights @ middle, (heights @ slope)[:, None], (heights @ bend)[:, None, None]

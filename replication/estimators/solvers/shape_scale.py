@@ -19,13 +19,16 @@ class Surface:
     """The criterion in the family's two coordinates, with the longest time as the unit."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.family = problem, cast(ShapeScale, problem.family)
+        self.problem = problem
+        self.family = cast(ShapeScale, problem.family)
         # An interval's end may be any distance beyond the data without meaning anything.
         longest = existence.latest_time(problem.sample)
         self.unit = np.where(longest > 0, longest, 1.0)
 
     def __call__(self, point: Floats, rows: Ints | slice) -> Derivatives:
-        shape, level, unit = point[:, :1], point[:, 1:], self.unit[rows, None]
+        shape = point[:, :1]
+        level = point[:, 1:]
+        unit = self.unit[rows, None]
 
         def survival(time: Floats) -> Jet:
             return self.family.survival_jet(time / unit, shape, level)
@@ -47,7 +50,8 @@ class Surface:
         return np.stack([shape, level], axis=1)
 
     def climb(self, start: Floats, rows: Ints, hold_shape: bool = False) -> Optimum:
-        lower, upper = np.full(start.shape, -np.inf), np.full(start.shape, np.inf)
+        lower = np.full(start.shape, -np.inf)
+        upper = np.full(start.shape, np.inf)
         lower[:, 0], upper[:, 0] = (start[:, 0],) * 2 if hold_shape else self.family.shape_limits
         if len(rows) == self.problem.size:
             return maximize(self, start, lower, upper, longest_step=10)
@@ -56,14 +60,16 @@ class Surface:
 
 def optimise(problem: Problem) -> Estimate:
     surface = Surface(problem)
-    family, sample = surface.family, problem.sample
+    family = surface.family
+    sample = problem.sample
     shape_is_fixed = family.shape_name in problem.fixed
     level_is_tied = problem.pin is not None or len(problem.fixed) > shape_is_fixed
     obstacles = []
     if not level_is_tied:
         obstacles = existence.plain_obstacles(sample, family.can_concentrate and not shape_is_fixed)
         hopeless = np.any([blocked for blocked, _ in obstacles], axis=0)
-        optimum, along = _free_level(surface, hopeless), None
+        optimum = _free_level(surface, hopeless)
+        along = None
     else:
         optimum, along = _tied_level(surface)
 
@@ -97,8 +103,10 @@ def optimise(problem: Problem) -> Estimate:
 
 
 def _free_level(surface: Surface, hopeless: np.ndarray) -> Optimum:
-    family, problem = surface.family, surface.problem
-    every, known = np.arange(problem.size), problem.fixed.get(family.shape_name)
+    family = surface.family
+    problem = surface.problem
+    every = np.arange(problem.size)
+    known = problem.fixed.get(family.shape_name)
 
     def start_at(shape: float | Floats) -> Floats:
         start = surface.start(shape + np.zeros(problem.size))
@@ -127,13 +135,16 @@ def _free_level(surface: Surface, hopeless: np.ndarray) -> Optimum:
 
 def _tied_level(surface: Surface) -> tuple[Optimum, Floats]:
     """Search the path that a pin or a fixed parameter leaves. Also gives the covariance on it."""
-    family, problem, unit = surface.family, surface.problem, surface.unit
+    family = surface.family
+    problem = surface.problem
+    unit = surface.unit
     every = np.arange(problem.size)
     other = [value for name, value in problem.fixed.items() if name != family.shape_name]
 
     def path(shape: Floats, rows: Ints) -> Floats:
         if problem.pin is not None:
-            time, hazard = problem.pin.time[rows] / unit[rows], problem.pin.hazard[rows]
+            time = problem.pin.time[rows] / unit[rows]
+            hazard = problem.pin.hazard[rows]
             return np.stack([shape, family.level_through(time, hazard, shape)], axis=1)
         value = np.broadcast_to(other[0], unit.shape)[rows]
         return np.stack([shape, family.level_for(value, shape, unit[rows])], axis=1)
@@ -153,7 +164,8 @@ def _tied_level(surface: Surface) -> tuple[Optimum, Floats]:
         return Optimum(point, value, hessian, peak.found), np.full_like(hessian, np.nan)
     step = 1e-4 * np.maximum(np.abs(point[:, :1]), 1e-3)
     before, after = (path(point[:, 0] + sign * step[:, 0], every) for sign in (-1, 1))
-    tangent, turn = (after - before) / (2 * step), (after - 2 * point + before) / step**2
+    tangent = (after - before) / (2 * step)
+    turn = (after - 2 * point + before) / step**2
     curvature = np.einsum("ri,rij,rj->r", tangent, hessian, tangent) + np.vecdot(gradient, turn)
     variance = np.where(curvature < 0, -1 / curvature, np.nan)[:, None, None]
     return Optimum(point, value, hessian, peak.found), variance * tangent[:, None] * tangent[

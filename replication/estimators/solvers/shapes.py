@@ -39,7 +39,8 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
     def profile(point: Floats, rows: Ints) -> Floats:
         return at(point, rows).criterion
 
-    every, grid = np.arange(problem.size), family.shape_grid
+    every = np.arange(problem.size)
+    grid = family.shape_grid
     peak = None
     if rough is not small:
         # Thinning can lose a rare level of a covariate, or favour the wrong peak.
@@ -81,7 +82,8 @@ def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estima
 
 def best_on_grid(problem: Problem) -> Estimate:
     """The ML fit with the free shapes, if any, confined to their grid."""
-    family, free = cast(LocationScale, problem.family), problem.free_shapes
+    family = cast(LocationScale, problem.family)
+    free = problem.free_shapes
     points = np.array(list(product(family.shape_grid, repeat=len(free))))
     shapes = dict(
         zip(free, family.shape_from_search(np.tile(points, (problem.size, 1))).T, strict=True)

@@ -65,7 +65,8 @@ def _recommendation(simulated: Sequence[Mses]) -> Claim:
 
 
 def claims(found: Findings) -> list[Claim]:
-    simulated, exact = list(found.simulated.values()), _exact(found)
+    simulated = list(found.simulated.values())
+    exact = _exact(found)
     growing = [
         found.exact[first][name] <= found.exact[second][name] + ROUNDING
         for (first, s), (second, t) in permutations(found.schemes.items(), 2)
@@ -141,7 +142,8 @@ def _about_the_rest(judged: Audit) -> str:
 def _about_exact(judged: Audit) -> str:
     exact = judged.select(EXACT_SCALES)
     causes = CauseCounts.of(exact)
-    wrong, regenerated = sum(causes), causes.singled_out + causes.not_singled_out
+    wrong = sum(causes)
+    regenerated = causes.singled_out + causes.not_singled_out
     if not wrong:
         return ""
     text = (

@@ -22,8 +22,11 @@ SAMPLE = rp.simulate("exponential", {"theta": 0, "sigma": 1}, SCHEME, seed=1)
 
 
 def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]:
-    formulas, spacings, x = Formulas(SCHEME), linear.Spacings.of(SCHEME), SAMPLE.times
-    a, n = SCHEME.ranks, SCHEME.n
+    formulas = Formulas(SCHEME)
+    spacings = linear.Spacings.of(SCHEME)
+    x = SAMPLE.times
+    a = SCHEME.ranks
+    n = SCHEME.n
     fit = rp.fit(SAMPLE, "exponential", fixed={"theta": 0})
     z = x / fit.estimates["sigma"]
     rest = (
@@ -31,7 +34,8 @@ def in_formulas(printed_J: Callable[[rp.MultiplyType2], float]) -> list[Erratum]
         - z.sum()
         - SCHEME.m * np.log(fit.estimates["sigma"])
     )
-    p, f = a[0] / (n + 1), np.exp(-formulas.xi[0])
+    p = a[0] / (n + 1)
+    f = np.exp(-formulas.xi[0])
     first_spacing = linear.LOCATIONS["min-mse"](spacings)
     weights = linear.plug_in(linear.linear_amle_weights(spacings), first_spacing)
     variance = (weights**2 @ spacings.variance) * formulas.A2**2

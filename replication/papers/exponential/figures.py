@@ -38,7 +38,8 @@ def scheme(sample: rp.Sample) -> Picture:
 def spacings(times: Floats, plan: rp.MultiplyType2, theta: float) -> Picture:
     """The test along one axis, with the unseen failures placed evenly within their spacings."""
     figure, axis = canvas(height=2.3)
-    ends, ranks = np.append(theta, times), np.append(0, plan.ranks)
+    ends = np.append(theta, times)
+    ranks = np.append(0, plan.ranks)
     failures = np.interp(np.arange(ranks[-1] + 1), ranks, ends)
     unseen = np.delete(failures, ranks)
     axis.axhline(0, **REFERENCE)
@@ -107,7 +108,8 @@ def _by_scheme(
 
 
 def locations(found: Findings) -> Picture:
-    exact, names = found.exact.values(), found.names("theta")
+    exact = found.exact.values()
+    names = found.names("theta")
     series = {name: [mses[name] for mses in exact] for name in names}
     figure, axis = _by_scheme(found, series, "exact MSE / σ²")
     axis.set_xscale("log")

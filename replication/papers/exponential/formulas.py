@@ -22,7 +22,8 @@ EXPANDED = {
 @cache
 def _tangent_plane(name: str) -> Callable[[Floats, Floats], list[Floats]]:
     function = EXPANDED[name]
-    beta, gamma = function.diff(upper), function.diff(lower)
+    beta = function.diff(upper)
+    gamma = function.diff(lower)
     return sp.lambdify((upper, lower), [function - beta * upper - gamma * lower, beta, gamma])
 
 
@@ -30,7 +31,9 @@ class Formulas:
     """Arrays run over j = 1, ..., s. Position 0 holds the first failure's coefficients."""
 
     def __init__(self, scheme: MultiplyType2) -> None:
-        self.n, self.a, self.s = scheme.n, scheme.ranks, scheme.m
+        self.n = scheme.n
+        self.a = scheme.ranks
+        self.s = scheme.m
         rates = self.n - np.arange(self.n)
         self.h, self.g = (np.cumsum(1 / rates**power)[self.a - 1] for power in (1, 2))
         self.gaps = np.diff(self.a, prepend=0) - 1
@@ -52,10 +55,8 @@ class Formulas:
 
     def quadratic_amle(self, x: Floats) -> float:
         """(2.2.7), for times ``x`` measured from the location."""
-        (alpha1, beta1, gamma1), (alpha2, _, gamma2) = (
-            self.coefficients("1j"),
-            self.coefficients("2j"),
-        )
+        (alpha1, beta1, gamma1) = self.coefficients("1j")
+        (alpha2, _, gamma2) = self.coefficients("2j")
         y = np.append(0, x[:-1])
         B = self.gaps @ (alpha1 * x - alpha2 * y) - (self.n - self.a[-1]) * x[-1] - x.sum()
         C = self.gaps @ (beta1 * x**2 + 2 * gamma1 * x * y - gamma2 * y**2)
@@ -67,19 +68,24 @@ class Formulas:
 
     def blue(self, x: Floats, power: int = 2) -> float:
         """(2.2.12). The paper prints ``power`` = 1 in the denominator."""
-        w1, w2 = np.diff(self.h, prepend=0), np.diff(self.g, prepend=0)
+        w1 = np.diff(self.h, prepend=0)
+        w2 = np.diff(self.g, prepend=0)
         return -np.diff(w1 / w2, append=0) @ x / (w1**power / w2).sum()
 
     def d(self, first_j: int = 2) -> float:
         """Of (2.1.7). The paper prints ``first_j`` = 1."""
-        h, g, s = self.h, self.g, self.s
+        h = self.h
+        g = self.g
+        s = self.s
         crossed = 2 * (self.after * g)[first_j - 1 :].sum()
         v = (s - 1) ** 2 * (h[0] ** 2 - g[0]) + g[1:].sum() + crossed + h[1:].sum() ** 2
         return h[0] * ((s - 1) * h[0] - h[1:].sum()) / (v - 2 * (s - 1) * h[0] * h[1:].sum())
 
     def location_mse(self, d: float) -> float:
         """(2.1.6)."""
-        h, g, keep = self.h, self.g, 1 - (self.s - 1) * d
+        h = self.h
+        g = self.g
+        keep = 1 - (self.s - 1) * d
         spread = g[1:].sum() + 2 * (self.after * g)[1:].sum() + h[1:].sum() ** 2
         return (
             keep**2 * (g[0] + h[0] ** 2)
@@ -89,9 +95,13 @@ class Formulas:
 
     def F(self) -> float:
         """Of (2.3.9)."""
-        g, s, unseen = self.g, self.s, self.n - self.a[-1]
-        before, first = np.append(0, g[:-1]), self.gaps[0] * self.beta[0]
-        slopes, weighted = self.gaps * (self.beta + self.gamma), self._weighted(g)
+        g = self.g
+        s = self.s
+        unseen = self.n - self.a[-1]
+        before = np.append(0, g[:-1])
+        first = self.gaps[0] * self.beta[0]
+        slopes = self.gaps * (self.beta + self.gamma)
+        weighted = self._weighted(g)
         later = slopes.sum() - np.cumsum(slopes)
         squares = self.gaps**2 * (
             self.beta**2 * g + (self.gamma**2 + 2 * self.beta * self.gamma) * before
@@ -108,9 +118,14 @@ class Formulas:
 
     def G(self) -> float:
         """Of (2.3.13)."""
-        g, D, s, unseen = self.g, self.D, self.s, self.n - self.a[-1]
+        g = self.g
+        D = self.D
+        s = self.s
+        unseen = self.n - self.a[-1]
         k1, k2 = self.h[:2] / (self.h[1] - self.h[0])
-        gaps, beta, gamma = self.gaps, self.beta, self.gamma
+        gaps = self.gaps
+        beta = self.beta
+        gamma = self.gamma
         return (
             D * k2 * (D * k2 + 2 * (unseen + s) - 2 * D * k1) * g[0]
             - 2 * gaps[0] * beta[0] * g[0] * D
@@ -145,7 +160,8 @@ class Formulas:
         return found | {"theta3": self.location_mse(self.d())} | self._least_mses()
 
     def _least_mses(self) -> dict[str, float]:
-        second, ones = np.minimum.outer(self.g, self.g) + np.outer(self.h, self.h), np.ones(self.s)
+        second = np.minimum.outer(self.g, self.g) + np.outer(self.h, self.h)
+        ones = np.ones(self.s)
         system = np.block([[second, ones[:, None]], [ones, 0]])
         # Equivariance makes the weights of a location sum to 1, and those of a scale to 0.
         location, scale = (

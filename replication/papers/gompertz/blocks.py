@@ -211,7 +211,8 @@ def order_of_table_5(judged: Audit) -> Markdown:
     trial = judged.trial(ALPHA_2)
     if trial is None or UNMOVED not in trial.placebos:
         return Markdown("")
-    moved, unmoved = trial.score, trial.placebos[UNMOVED]
+    moved = trial.score
+    unmoved = trial.placebos[UNMOVED]
     return say(
         f"Table 5 says little about the order of its rows. At 1,000 runs, {moved.agreeing} of its "
         f"numbers agree with the rows reversed, and {unmoved.agreeing} with them unmoved, though "
@@ -221,7 +222,8 @@ def order_of_table_5(judged: Audit) -> Markdown:
 
 
 def length_excess(judged: Audit) -> Markdown:
-    trial, printed = judged.trial(LENGTHS), PAPER.printed()
+    trial = judged.trial(LENGTHS)
+    printed = PAPER.printed()
     if trial is None:
         return Markdown("")
     ratio = median(printed[c].value / value.value for c, value in trial.deviation.values.items())

@@ -15,7 +15,8 @@ from replication.papers.gompertz.summaries import without_all_estimates, without
 from replication.report.text import between
 from replication.simulation.study import Results, Runner
 
-EXACTLY, BY_SAMPLER = "With exact integration", "With the paper's sampler"
+EXACTLY = "With exact integration"
+BY_SAMPLER = "With the paper's sampler"
 
 
 def _against_ml(results: Results, measure: str) -> Comparison:

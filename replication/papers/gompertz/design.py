@@ -19,7 +19,8 @@ LOSSES = ("squared", "LINEX -0.5", "LINEX 0.5", "entropy -0.5", "entropy 0.5")
 PRINTED_SCHEMES = 18
 PRIOR_1 = (1, 2, 1, 2)  # the shape and the rate for alpha, then for beta
 # Replications: as the paper states, and as the digits of its Bayes coverages suggest.
-STATED_RUNS, BAYES_RUNS = 10_000, 1_000
+STATED_RUNS = 10_000
+BAYES_RUNS = 1_000
 
 # Each row's label, then its scheme and its removal probability.
 Design = dict[str, tuple[Progressive | BinomialRemovals, float]]

@@ -80,15 +80,20 @@ def _prior_0_mass() -> list[float]:
 
 
 def in_formulas() -> list[Erratum]:
-    scheme, removal = rp.Progressive(REMOVED), rp.fit_removals(REMOVED)
-    n, m, p, total = scheme.n, scheme.m, removal.estimate, REMOVED[:-1].sum()
+    scheme = rp.Progressive(REMOVED)
+    removal = rp.fit_removals(REMOVED)
+    n = scheme.n
+    m = scheme.m
+    p = removal.estimate
+    total = REMOVED[:-1].sum()
     kept = [(m - 1) * (n - m) - (m - np.arange(1, m) - shift) @ REMOVED[:-1] for shift in (0, 1)]
     q = sp.Symbol("p")
     curvature = -at((int(total) * sp.log(q) + int(kept[0]) * sp.log(1 - q)).diff(q, 2), {q: p})
 
     def mean_beta(exponent: int) -> float:
         beta = np.exp(np.linspace(-9, 3, 2000))
-        failures, exposure = IS_FIRST.sum(), np.expm1(beta[:, None] * TIMES) @ (REMOVED + 1)
+        failures = IS_FIRST.sum()
+        exposure = np.expm1(beta[:, None] * TIMES) @ (REMOVED + 1)
         logs = (
             (failures + 1) * np.log(beta)
             + beta * (TIMES[IS_FIRST].sum() - 2)
@@ -97,7 +102,8 @@ def in_formulas() -> list[Erratum]:
         return special.softmax(logs) @ beta
 
     _, beta, weights = _brute_force()
-    fit, (loglik, *symbols) = rp.fit(SAMPLE.for_cause(1), "gompertz"), _loglik()
+    fit = rp.fit(SAMPLE.for_cause(1), "gompertz")
+    (loglik, *symbols) = _loglik()
     interval = fit.intervals("log-wald")["beta"]
     estimates = dict(zip(symbols, fit.estimates.values(), strict=True))
     decades = " : ".join(f"{mass:.2f}" for mass in _prior_0_mass())
@@ -251,7 +257,8 @@ def _regenerated(judged: Audit, *deviations: str) -> str:
 
 
 def _wrong_signs(judged: Audit) -> str:
-    trial, printed = judged.trial(blocks.BETAS), PAPER.printed()
+    trial = judged.trial(blocks.BETAS)
+    printed = PAPER.printed()
     found = [
         f"{printed[place].text} for {place.row.replace(SEPARATOR, ' ')}".replace("-", "−")
         for place, value in (trial.deviation.values.items() if trial else ())

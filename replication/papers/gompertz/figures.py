@@ -86,7 +86,8 @@ def tails(design: Design, results: Results) -> Picture:
             above = [
                 [r["ML", f"{own}{k}", x].value for x in limits] for r, k in product(rows, CAUSES)
             ]
-            shares, style = np.mean(above, axis=0), points(index, linestyle="-", linewidth=0.8)
+            shares = np.mean(above, axis=0)
+            style = points(index, linestyle="-", linewidth=0.8)
             axis.plot(limits, np.where(shares > 0, shares, np.nan), label=f"m = {m}", **style)
         axis.plot(limits, 1 / limits, color=GREY, linestyle="--", label="1 / x")
         axis.set(xscale="log", yscale="log", xlabel="x", title=greek(f"ML estimate of {own}"))
@@ -202,7 +203,8 @@ def ranks(found: calibration.Calibration) -> Picture:
 
 
 def incidence(fit: rp.Fit) -> Picture:
-    family, months = get_distribution(fit.distribution), np.linspace(0, 360, 721)
+    family = get_distribution(fit.distribution)
+    months = np.linspace(0, 360, 721)
     laws = values_for_cause(fit.estimates, fit.sample.causes)
     log_survival = [family.logsf(months, law) for law in laws]
     times, observed = cumulative_incidence(fit.sample)

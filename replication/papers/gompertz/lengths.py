@@ -59,7 +59,8 @@ class Pair:
     @property
     def most_when_covering(self) -> float:
         """The mean length over the coverage, with a unit of each last digit in their favour."""
-        length, coverage = PAPER.printed()[self.length], PAPER.printed()[self.coverage]
+        length = PAPER.printed()[self.length]
+        coverage = PAPER.printed()[self.coverage]
         return (length.value + length.unit) / (coverage.value - coverage.unit)
 
     @property
@@ -88,7 +89,8 @@ def by_sampler(short: list[Pair], sampler: Results) -> tuple[list[Pair], list[Pa
 
     The sampler has its tolerance in its favour both times.
     """
-    printed, values = PAPER.printed(), bayes_cells(sampler, prior=1)
+    printed = PAPER.printed()
+    values = bayes_cells(sampler, prior=1)
 
     def excess(place: Cell) -> float:
         """The sampler's value less the printed one, in tolerances."""

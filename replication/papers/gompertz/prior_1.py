@@ -17,9 +17,12 @@ from replication.papers.parameters import can_try_rivals
 from replication.report.text import Html, Markdown, listing, say, table
 from replication.simulation.study import Runner
 
-SAMPLES, QUICK_SAMPLES, DRAWS = 100, 10, 300
+SAMPLES = 100
+QUICK_SAMPLES = 10
+DRAWS = 300
 # Table 2 has its rows with n = 30 first.
-CHOSEN_ON, CONFIRMED_ON = slice(0, 9), slice(9, None)
+CHOSEN_ON = slice(0, 9)
+CONFIRMED_ON = slice(9, None)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ def search(
                 found[data, estimator] = means - list(true.values())
         return found
 
-    results, printed = runner.each("gompertz prior 1", rows, biases), _printed_biases(rows)[..., 0]
+    results = runner.each("gompertz prior 1", rows, biases)
+    printed = _printed_biases(rows)[..., 0]
 
     def gaps(candidate: Floats) -> list[float]:
         misses = np.nan_to_num(np.abs(np.abs(candidate) - np.abs(printed)), nan=np.inf)
@@ -131,7 +135,8 @@ def rearrangements(rows: Design) -> Markdown:
         for (name, signed), order in product(signs.items(), permutations(range(len(LOSSES))))
     }
     best = max(counts, key=lambda key: counts[key][0])
-    (chosen, confirmed), sets = counts[best], printed[CHOSEN_ON, :, 0].size
+    (chosen, confirmed) = counts[best]
+    sets = printed[CHOSEN_ON, :, 0].size
     return say(f"""
         As printed, only {sets_in_order(rows)} of the {2 * sets} sets of five are in order. The best
         of {len(counts)} rearrangements puts {chosen} of {sets} in order where it was chosen, and

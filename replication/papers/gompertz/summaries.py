@@ -20,7 +20,8 @@ def _fixed_schemes(design: Design) -> dict[str, tuple[rp.Progressive, float]]:
 
 def unlikely_schemes(design: Design) -> str:
     """How many fixed schemes are unlikely under their own p. Empty if none is."""
-    fixed, unlikely = _fixed_schemes(design), 0
+    fixed = _fixed_schemes(design)
+    unlikely = 0
     for scheme, p in fixed.values():
         lower, upper = rp.fit_removals(scheme.removed).interval()
         unlikely += not lower <= p <= upper
@@ -139,7 +140,8 @@ def ml_medians(results: Results) -> Shown:
 def by_loss(results: Results) -> Shown:
     """Ranges over the schemes and the four parameters."""
     cases = list(product(results.values(), TABLES))
-    rows, typical = [], {}
+    rows = []
+    typical = {}
     for loss in losses_in(results):
         biases = [own["Bayes", name, (loss, "bias")].value for own, name in cases]
         ratios = [
@@ -161,7 +163,8 @@ def by_loss(results: Results) -> Shown:
 
 
 def half_flat_table(results: Results) -> Html:
-    values, losses = bayes_cells(results, prior=0), ("squared", "entropy -0.5")
+    values = bayes_cells(results, prior=0)
+    losses = ("squared", "entropy -0.5")
     columns = [*product(losses, ("bias", "MSE")), *product(losses[:1], ("length", "coverage"))]
     rows = [
         [name, row]

@@ -34,7 +34,8 @@ def printed_rows(design: Design) -> Design:
 
 
 def bayes_cells(results: Results, prior: int) -> dict[Cell, Value]:
-    values, losses = {}, losses_in(results)
+    values = {}
+    losses = losses_in(results)
     for (row, own), name, measure, loss in product(results.items(), TABLES, MEASURES, losses):
         # A credible interval does not depend on the loss.
         key = ("Bayes", name, measure if measure in ON_INTERVALS else (loss, measure))
@@ -50,7 +51,8 @@ def meets_the_tail(own: Mapping[Any, Value], name: str) -> bool:
 
 def cells(results: Results) -> dict[Cell, Value | Undefined]:
     values: dict[Cell, Value | Undefined] = {}
-    bayes, losses = bayes_cells(results, prior=1), losses_in(results)
+    bayes = bayes_cells(results, prior=1)
+    losses = losses_in(results)
     for (row, own), name, measure in product(results.items(), TABLES, MEASURES):
         mean = INFINITE if meets_the_tail(own, name) else BARELY_INFINITE
         values[cell(row, name, measure)] = (

@@ -98,7 +98,8 @@ def _block_of(judged: Audit, deviation: str) -> Selector:
 
 
 def _about_order(rows: Design) -> str:
-    in_order, sets = prior_1.sets_in_order(rows), len(rows) * len(TABLES)
+    in_order = prior_1.sets_in_order(rows)
+    sets = len(rows) * len(TABLES)
     order = f"Jensen's order holds in {out_of(in_order, sets, 'set')} of five biases"
     return f"no single run can have given this block, for {order}" if in_order < sets else order
 

@@ -145,7 +145,9 @@ class Bearings:
 
     def last_digits(self, limits: Limits) -> Markdown:
         """Whether the paper rounds its estimates and limits, or cuts them off."""
-        printed, rounded, cut_off = PAPER.printed(), 0, 0
+        printed = PAPER.printed()
+        rounded = 0
+        cut_off = 0
         ours = {cell: value for cell, value in _cells(limits).items() if cell in printed}
         for cell, value in ours.items():
             in_units = (value.value - printed[cell].value) / printed[cell].unit

@@ -208,9 +208,12 @@ def interval_claims(design: Design, results: Results) -> list[Claim]:
 
 def bearing_claims(bearings: Bearings) -> list[Claim]:
     row = next(iter(bearings.free))
-    sample, shapes = bearings.free[row].sample, dict(zip("ab", bearings.shapes[row], strict=True))
-    stated, lognormal = rp.fit(sample, "jfst", fixed=shapes), rp.fit(sample, "lognormal")
-    p_value, ratios = stated.goodness_of_fit().p_value, list[float]()
+    sample = bearings.free[row].sample
+    shapes = dict(zip("ab", bearings.shapes[row], strict=True))
+    stated = rp.fit(sample, "jfst", fixed=shapes)
+    lognormal = rp.fit(sample, "lognormal")
+    p_value = stated.goodness_of_fit().p_value
+    ratios = list[float]()
     for m, parameter in product(dict.fromkeys(m for m, _ in bearings.limits), TRUTH):
         ml, mml = (bearings.limits[m, method][parameter] for method in METHODS)
         ratios += [mml[0] / ml[0], (mml[2] - mml[1]) / (ml[2] - ml[1])]

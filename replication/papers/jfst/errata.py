@@ -36,7 +36,8 @@ def _scipy_loglik(
 
 
 def _scipy_information(sample: rp.Sample, mu: float, sigma: float) -> Floats:
-    steps, weights = 0.003 * np.array([-1, 0, 1]), np.array([1, -2, 1]) / 0.003**2
+    steps = 0.003 * np.array([-1, 0, 1])
+    weights = np.array([1, -2, 1]) / 0.003**2
     heights = np.array([[_scipy_loglik(sample, mu + i, sigma + j) for j in steps] for i in steps])
     cross = (heights[2, 2] - heights[2, 0] - heights[0, 2] + heights[0, 0]) / 0.006**2
     return -np.array([[heights[:, 1] @ weights, cross], [cross, heights[1] @ weights]])
@@ -54,7 +55,8 @@ def _printed_loglik(
 def in_formulas() -> list[Erratum]:
     sample = rp.simulate("jfst", {"mu": 25, "sigma": 20} | SHAPES, SCHEME, seed=1)
     fit = rp.fit(sample, "jfst", fixed=SHAPES)
-    mu, sigma = fit.estimates["mu"], fit.estimates["sigma"]
+    mu = fit.estimates["mu"]
+    sigma = fit.estimates["sigma"]
     information = _scipy_information(sample, mu, sigma)
 
     def doubling(sign: int) -> float:
@@ -75,8 +77,10 @@ def in_formulas() -> list[Erratum]:
         at(e, POINT) for e in (beta1, beta2, G1.diff(z), G2.diff(z))
     )
 
-    law, residuals = StandardSkewT(**SHAPES), (sample.times - mu) / sigma
-    timed, bends = law.log_density(residuals)[2].sum(), law.log_survival(residuals)[2]
+    law = StandardSkewT(**SHAPES)
+    residuals = (sample.times - mu) / sigma
+    timed = law.log_density(residuals)[2].sum()
+    bends = law.log_survival(residuals)[2]
     variance = fit.covariance[0, 0]
     return [
         Erratum(

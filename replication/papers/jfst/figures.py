@@ -131,7 +131,8 @@ def _for_each_parameter(
 ) -> tuple[Any, dict[tuple[str, str], Floats]]:
     """A panel of ``value_of(row, method, parameter)`` against m, and the values drawn."""
     figure, axes = canvas(1, 2, 2.8, sharey=True)
-    methods, drawn = methods_in(results), {}
+    methods = methods_in(results)
+    drawn = {}
     for axis, parameter in zip(axes, TRUTH, strict=True):
         for index, method in enumerate(methods):
             values = np.array([value_of(row, method, parameter) for row in design])
@@ -147,7 +148,8 @@ def _for_each_parameter(
 
 def _at_fewest_and_most(design: Design, drawn: Mapping[Any, Floats], form: str) -> str:
     """The range of the values with the fewest failures, and with the most."""
-    m, values = _failures(design), np.array(list(drawn.values()))
+    m = _failures(design)
+    values = np.array(list(drawn.values()))
     return listing(
         f"{between(values[:, m == count].ravel(), form)} with {count} failures"
         for count in dict.fromkeys((m.min(), m.max()))

@@ -101,7 +101,8 @@ def length_clue(results: Results) -> Markdown:
 
 def _rows_that_agree(readings: Results, name: str) -> int:
     """In how many printed rows this reading gives MML's mean of sigma."""
-    printed, count = PAPER.printed(), 0
+    printed = PAPER.printed()
+    count = 0
     for row in printed_rows(readings):
         mean = cell(row, "MML", "sigma", "mean")
         count += agrees(printed[mean], readings[row][name], paper_replications(mean))
@@ -130,7 +131,8 @@ def remark_summary(design: Design, readings: Results) -> Markdown:
 
 
 def remark_table(readings: Results) -> Html:
-    printed, names = PAPER.printed(), list(next(iter(readings.values()), ()))
+    printed = PAPER.printed()
+    names = list(next(iter(readings.values()), ()))
     rows = [
         [
             row,

@@ -44,7 +44,8 @@ def shortfalls(
 ) -> list[float]:
     """How far below the careful optimum the notebook's estimates lie, on fresh samples."""
     alpha, beta, p, n = setting
-    scheme, found = rp.Progressive.type2(n, round(n * (1 - p))), []
+    scheme = rp.Progressive.type2(n, round(n * (1 - p)))
+    found = []
     for criterion in criteria.values():
         tests = rp.simulate("muth", {"alpha": alpha, "beta": beta}, scheme, SAMPLES, rng)
         best = estimate(criterion, tests.times, n, rp.fit(tests, "muth").estimates)

@@ -142,9 +142,11 @@ def _least_in_table_8(aircraft: Aircraft) -> Claim:
 
 
 def data_claims(aircraft: Aircraft) -> list[Claim]:
-    muth, models = aircraft.fits[0, "Muth"], ["Muth", *aircraft.rivals]
+    muth = aircraft.fits[0, "Muth"]
+    models = ["Muth", *aircraft.rivals]
     constant = rp.fit(muth.sample, "muth", fixed={"alpha": 0})
-    alpha, leads = muth.intervals("profile")["alpha"], list(map(aircraft.lead, aircraft.levels))
+    alpha = muth.intervals("profile")["alpha"]
+    leads = list(map(aircraft.lead, aircraft.levels))
     p_values = [aircraft.fits[0, model].goodness_of_fit().p_value for model in models]
     return [
         Claim(

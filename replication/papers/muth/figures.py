@@ -140,7 +140,8 @@ def censored_fits(fits: Mapping[Row, rp.Fit]) -> Picture:
     left.plot(levels, ours, **points(0, linestyle="-"))
     left.plot(levels, theirs, **points(1, linestyle="--", mfc="none"))
     left.set(xlabel="units censored", ylabel="Muth's mean life β, hours", xticks=levels)
-    fit, hours = fits[levels[-1], "Muth"], np.linspace(0, 130, 200)
+    fit = fits[levels[-1], "Muth"]
+    hours = np.linspace(0, 130, 200)
     times, steps = rp.kaplan_meier(fit.sample)
     survival_steps(right, [0, *times], [1, *steps], "Kaplan-Meier")
     right.plot(hours, survival(fit, hours), label="correct", **line(0))

@@ -99,7 +99,8 @@ class Performance:
             f"or not, ML's is {between(alpha, '.2f')} for α, whose whole range is 0 to 1. For β it "
             f"is {between(beta, '.0%')} of the true value."
         )
-        lightest, heaviest = min(self.values_of("p")), max(self.values_of("p"))
+        lightest = min(self.values_of("p"))
+        heaviest = max(self.values_of("p"))
         if lightest == heaviest:
             return text
         growth = [
@@ -126,7 +127,8 @@ class Performance:
 
     def ranking(self) -> list[Html | Markdown]:
         names = {method: method for method in self.methods}
-        rows, sentences = [], []
+        rows = []
+        sentences = []
         for parameter in PARAMETERS:
             wins = self.wins(parameter, self.methods)
             for method in self.methods:

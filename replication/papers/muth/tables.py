@@ -69,10 +69,12 @@ def numbers(design: Design) -> list[int]:
 
 def winners(design: Design, results: Results) -> list[Html | Markdown]:
     """For each table, how often each of the paper's methods has the least MSE."""
-    printed, rows = PAPER.printed(), printed_rows(design)
+    printed = PAPER.printed()
+    rows = printed_rows(design)
     if not rows:
         return []
-    theirs, ours = defaultdict[int, Counter[str]](Counter), defaultdict[int, Counter[str]](Counter)
+    theirs = defaultdict[int, Counter[str]](Counter)
+    ours = defaultdict[int, Counter[str]](Counter)
     for (row, setting), name in product(rows.items(), PARAMETERS):
         at = {method: cell(setting, method, name, "MSE") for method in METHODS}
         number = at["ML"].table
@@ -100,7 +102,8 @@ def winners(design: Design, results: Results) -> list[Html | Markdown]:
 
 def implied_replications() -> tuple[float, float, float]:
     """An estimate with its 95% limits, from ML's biases of alpha in the twin tables."""
-    printed, squares = PAPER.printed(), []
+    printed = PAPER.printed()
+    squares = []
     for first in filter(where(1, 3, 5, row="ML", column="alpha . bias"), printed):
         twins = [first, first._replace(table=first.table + 1)]
         biases = np.array([printed[twin].value for twin in twins])
@@ -213,9 +216,12 @@ def paired_test(
     design: Design, reconstruction: Reconstruction, changes: Mapping[str, Change], ranked: Results
 ) -> Html:
     """Each reading of a criterion, against the printed differences between its biases and ML's."""
-    printed, runs, rows = PAPER.printed(), implied_replications()[0], printed_rows(design)
+    printed = PAPER.printed()
+    runs = implied_replications()[0]
+    rows = printed_rows(design)
     complete = [row for row in ranked if row in rows]
-    made, standard = set(changes), set(changes) - {"two-step spacings"}
+    made = set(changes)
+    standard = set(changes) - {"two-step spacings"}
     readings: dict[tuple[str, str], Mapping[str, Mapping[Any, Value]]] = {
         ("MSP", "the usual spacings"): {row: reconstruction(row, standard) for row in rows},
         ("MSP", "two steps"): {row: reconstruction(row, made) for row in rows},
@@ -232,7 +238,8 @@ def paired_test(
         error = hypot(ours.mcse, ours.spread / sqrt(runs), own.unit / sqrt(6))
         return (own.value - ml.value - ours.value) / error
 
-    lines, best = [], dict[str, tuple[float, str, bool]]()
+    lines = []
+    best = dict[str, tuple[float, str, bool]]()
     for (method, reading), found in readings.items():
         if gaps := [
             gap(row, method, own[method, "alpha", "minus ML"]) for row, own in found.items()

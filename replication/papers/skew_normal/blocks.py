@@ -121,7 +121,8 @@ class Programs:
         """
         values = {}
         for row, (name, measure) in product(self.rows.keys() & found, KEYS):
-            setting, line = self.rows[row], method
+            setting = self.rows[row]
+            line = method
             runs = self.runs_from_digits(*setting) if measure in INTERVAL_COLUMNS else ASSUMED_RUNS
             if lines_from is not None and measure not in INTERVAL_COLUMNS:
                 lines = {one: self.line_for(lines_from[row], method, one) for one in TRUTH}
@@ -252,7 +253,8 @@ def _of_intervals(programs: Programs, stated: Values, as_labelled: Values) -> li
         method: only(programs.placed(programs.slipped, method, coverage="centred"), COVERAGE)
         for method in METHODS
     }
-    coverages, lengths = only(stated, COVERAGE), only(stated, LENGTH)
+    coverages = only(stated, COVERAGE)
+    lengths = only(stated, LENGTH)
     nominal = {place: replace(value, value=95.0) for place, value in coverages.items()}
     ml_lengths = only(lengths, where(row=" ML"))
     slipped_lengths = only(as_labelled, ml_lengths.__contains__)

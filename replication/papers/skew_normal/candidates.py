@@ -35,7 +35,8 @@ class Slope:
     def __call__(self, t: Floats, slant: float) -> Floats:
         law = StandardSkewNormal(slant)
         log_f, score, _ = law.log_density(t)
-        f, F = np.exp(log_f), np.exp(law.logcdf(t))
+        f = np.exp(log_f)
+        F = np.exp(law.logcdf(t))
         first, below_first = self.first
         second, below_second = self.second
         slope = first * f * score / DENOMINATORS[below_first](F)
@@ -63,13 +64,16 @@ SCALED = [Slope((k / 50, "/F"), (-k / 50, "/F²")) for k in range(25, 50)]
 
 # Each is 0 at lambda = 0, where the printed slope has no bias. Here z is the last observed error.
 STRAY_TERMS = ("λ", "λ²", "λz", "λ²z", "λg₁", "λα₁", "λβ₁")
-LOWER, UPPER, IN_SLOPE = "β₂ + {} at the lower stress", "β₂ − {} at the upper stress", "θ₁ − s·{}/N"
+LOWER = "β₂ + {} at the lower stress"
+UPPER = "β₂ − {} at the upper stress"
+IN_SLOPE = "θ₁ − s·{}/N"
 
 
 def stray_term(name: str, z: Floats, slant: float) -> Floats:
     # The score of the skew-normal law is λ g1 − z, and its slope is −λ β1 − 1.
     _, score, curvature = StandardSkewNormal(slant).log_density(z)
-    lambda_g1, lambda_beta1 = score + z, -curvature - 1
+    lambda_g1 = score + z
+    lambda_beta1 = -curvature - 1
     terms = (
         np.full_like(z, slant),
         np.full_like(z, slant**2),

@@ -30,7 +30,9 @@ def _chance_of_a_count(runs: int) -> float:
 
 def _whole_counts(rows: Design, runs_for: RunsFromDigits) -> tuple[str, float]:
     """How many printed coverages are a count out of so many runs, and the share that luck gives."""
-    printed, fits, chances = PAPER.printed(), [], []
+    printed = PAPER.printed()
+    fits = []
+    chances = []
     for setting, method, name in product(rows.values(), METHODS, COEFFICIENTS):
         runs = runs_for(*setting)
         hundredths = round(100 * printed[cell(setting, method, name, "coverage")].value)
@@ -81,7 +83,8 @@ def asymmetry(rows: Design) -> Markdown:
 
 def on_either_line(rows: Design, slipped: Results) -> Markdown:
     """For Tables 6 and 7. It picks the line by the printed values, so it earns no verdict."""
-    printed, parts = PAPER.printed(), []
+    printed = PAPER.printed()
+    parts = []
 
     def stands_on(line: str, row: str, name: str) -> bool:
         return all(

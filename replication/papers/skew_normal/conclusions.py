@@ -62,7 +62,8 @@ def claims(design: Design, results: Results) -> list[Claim]:
         )
         return Claim.compared(statement, comparison, (method, rival), hedged=hedged, always=always)
 
-    small, large = rows(lambda s: s[1] <= 10), rows(lambda s: s[1] >= 20)
+    small = rows(lambda s: s[1] <= 10)
+    large = rows(lambda s: s[1] >= 20)
     gaps = [abs(_bias(r, "MML", name) - _bias(r, "ML", name)) for r, name in product(small, TRUTH)]
     biases = Comparison.of(
         (_signed_bias(row, "ML", name), _signed_bias(row, "MML", name))

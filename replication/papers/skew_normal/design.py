@@ -20,7 +20,9 @@ MOST_SLANT = 100
 MOST_PRINTED_SURVIVORS = 3
 # Replications: as the paper states, as we assume for Tables 4 to 7, and the fewest that the
 # digits of any table show.
-STATED_RUNS, ASSUMED_RUNS, FEWEST_RUNS = 10_000, 2_000, 199
+STATED_RUNS = 10_000
+ASSUMED_RUNS = 2_000
+FEWEST_RUNS = 199
 
 # lambda, the units at each stress, and the survivors at the two stresses.
 Setting = tuple[float, int, tuple[int, int]]
@@ -34,7 +36,9 @@ def checked(
     slants = [real("lambda", value) + 0.0 for value in grid("lambdas", lambdas)]
     if max(map(abs, slants)) > MOST_SLANT:
         raise InputError(f"lambda must lie between -{MOST_SLANT} and {MOST_SLANT}.")
-    units, pairs, most = [*map(sample_size, grid("sizes", sizes))], None, MOST_PRINTED_SURVIVORS
+    units = [*map(sample_size, grid("sizes", sizes))]
+    pairs = None
+    most = MOST_PRINTED_SURVIVORS
     if censored is not None:
         pairs = [
             [whole_number("A censored count", count, 0) for count in pair]

@@ -38,11 +38,13 @@ def _intercept_parts() -> tuple[float, float, float, float]:
     sample = rp.simulate(
         "skewnormal", {"intercept": 0, "x": 1, "sigma": 1, "lambda": 0}, plan, seed=1
     )
-    fit, t = rp.fit(sample, "skewnormal", "mml", {"lambda": 0}).estimates, special.ndtri(3 / 5)
+    fit = rp.fit(sample, "skewnormal", "mml", {"lambda": 0}).estimates
+    t = special.ndtri(3 / 5)
     hazard = stats.norm.pdf(t) / stats.norm.sf(t)
     slope = hazard * (hazard - t)
     weights = np.tile([1, 1, 1 + slope], 2)
-    from_y, from_delta = weights @ sample.times, 2 * (hazard - t * slope)
+    from_y = weights @ sample.times
+    from_delta = 2 * (hazard - t * slope)
     return from_y / weights.sum(), from_delta / weights.sum(), fit["sigma"], fit["intercept"]
 
 
@@ -165,7 +167,8 @@ def in_formulas(converged: Results) -> list[Erratum]:
 
 def _implied_misses(rows: Design) -> dict[tuple[Setting, str, str], float]:
     """How often normal estimates with the printed mean and variance would miss the truth."""
-    printed, found = PAPER.printed(), {}
+    printed = PAPER.printed()
+    found = {}
     for case in product(rows.values(), METHODS, COEFFICIENTS):
         mean, variance = (printed[tables.cell(*case, key)].value for key in ("mean", "variance"))
         shift = (mean - TRUTH[case[2]]) / variance**0.5
@@ -192,7 +195,8 @@ def _worst_case(rows: Design, as_coverage: bool) -> str:
 
 def _repeated_triples(rows: Design) -> str:
     """Means, variances and MSEs that Table 7 shares with another place."""
-    printed, places = PAPER.printed(), defaultdict(list)
+    printed = PAPER.printed()
+    places = defaultdict(list)
     for case in product(rows.values(), METHODS, TRUTH):
         places[tuple(printed[tables.cell(*case, key)] for key in MOMENTS)].append(case)
     notes = [

@@ -124,7 +124,8 @@ def evidence(bounds: Bounds, results: Results) -> Picture | None:
     figure, (left, right) = canvas(1, 2, 3.2)
     sources: dict[str, Any] = {"printed": PAPER.printed(), "ours": cells(bounds.rows, results)}
     for index, (source, numbers) in zip((1, 0), sources.items(), strict=True):
-        variances, intercepts = [], []
+        variances = []
+        intercepts = []
         for setting, method, name in product(bounds.rows.values(), METHODS, TRUTH):
             mean, variance = (numbers[cell(setting, method, name, k)].value for k in MOMENTS[:2])
             bound = theory.variance_bound(setting, name, (mean - TRUTH[name],) * 2)

@@ -29,7 +29,8 @@ from replication.papers.skew_normal.tables import cell
 from replication.report.text import Html, Markdown, listing, say, table
 from replication.simulation.study import Runner
 
-SAMPLES, QUICK_SAMPLES = 1_000, 50
+SAMPLES = 1_000
+QUICK_SAMPLES = 50
 ROUNDING = 1e-4  # of a printed difference, and of the iteration
 NOT_RUN = "This run has too few settings or replications for that search."
 SURVIVORS = (1, 2, 3)
@@ -129,7 +130,8 @@ def _best(gaps: Gaps, among: Sequence[Candidate]) -> Candidate:
 def about_slopes(gaps: Gaps) -> list[Html | Markdown]:
     if not gaps:
         return [say(NOT_RUN)]
-    formula, scaled = _best(gaps, FORMULAS), _best(gaps, SCALED)
+    formula = _best(gaps, FORMULAS)
+    scaled = _best(gaps, SCALED)
     shown = {"The slope of f/F": EXACT, "The best formula": formula, "The best multiple": scaled}
     summary = say(f"""
         The entries are typical gaps in standard errors, so the right slope would score about 1 in

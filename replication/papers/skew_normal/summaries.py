@@ -98,7 +98,8 @@ def capacitor_table(
         loglik = fit.loglik
         if fit.distribution == "skewnormal":
             # It is fitted to log hours, and likelihoods compare only with the Jacobian.
-            life, loglik = list(np.exp(life)), loglik - fit.sample.times.sum()
+            life = list(np.exp(life))
+            loglik = loglik - fit.sample.times.sum()
         texts = f"{loglik:.2f}", "{:.2f} ({:.2f}, {:.2f})".format(*power)
         hours = "{:,.0f} ({:,.0f}, {:,.0f})".format(*life)
         rows.append([name, *(text.replace("-", "−") for text in texts), hours])

@@ -34,9 +34,11 @@ def cell(setting: Setting, method: str, name: str, measure: str) -> Cell:
     """In Tables 4 to 11. A slant that the paper lacks gets a negative table number."""
     slant, n, (first, second) = setting
     if measure in INTERVAL_COLUMNS:
-        table, column = 8, label(INTERVAL_COLUMNS[measure], name)
+        table = 8
+        column = label(INTERVAL_COLUMNS[measure], name)
     else:
-        table, column = 4, "Def" if measure == "Def" else label(name, measure)
+        table = 4
+        column = "Def" if measure == "Def" else label(name, measure)
     row = label(f"n={n}", f"s={first},{second}", method)
     if slant not in LAMBDAS:
         return Cell(-table, f"lambda={slant:g}, {row}", column)
@@ -50,7 +52,8 @@ def in_printed_unit(value: Value, measure: str) -> Value:
 def cells(design: Design, results: Results) -> dict[Cell, Value]:
     values = {}
     for (row, setting), method in product(design.items(), methods_in(results)):
-        own, (slant, n, counts) = results[row], setting
+        own = results[row]
+        (slant, n, counts) = setting
         for key in KEYS:
             values[cell(setting, method, *key)] = in_printed_unit(own[method, *key], key[1])
         for table, name in enumerate(COEFFICIENTS if slant == 0.7 else (), start=2):

@@ -17,7 +17,8 @@ NODES, STEP = np.linspace(-9, 9, 3601, retstep=True)
 @cache
 def _order_densities(slant: float, n: int) -> Floats:
     """Quadrature weights for each of the n order statistics."""
-    law, rank = StandardSkewNormal(slant), np.arange(1, n + 1)[:, None]
+    law = StandardSkewNormal(slant)
+    rank = np.arange(1, n + 1)[:, None]
     tails = (rank - 1) * law.logcdf(NODES) + (n - rank) * law.logsf(NODES)
     return STEP * np.exp(tails + law.log_density(NODES)[0] - special.betaln(rank, n - rank + 1))
 
@@ -63,7 +64,8 @@ def variance_bound(
     setting: Setting, name: str, biases: tuple[float, float] = (-np.inf, np.inf)
 ) -> float:
     """The least Cramér-Rao bound for an equivariant estimator whose bias lies in this range."""
-    inverse, own = inverse_information(setting), list(TRUTH).index(name)
+    inverse = inverse_information(setting)
+    own = list(TRUTH).index(name)
     gradient = np.eye(3)[own]
     gradient[2] += np.clip(-inverse[own, 2] / inverse[2, 2], *biases)
     return gradient @ inverse @ gradient

@@ -39,7 +39,8 @@ def collect(grid: Grid, request: Request) -> list[Column]:
     kept: list[list[Any]] = [[] for _ in range(width)]
     growing = list(enumerate(kept))
     wanted = [(i, column) for i, column in growing if request.may_use(header[i])]
-    first, glanced = wanted[0][0], GLANCED_CELLS // width
+    first = wanted[0][0]
+    glanced = GLANCED_CELLS // width
     numbers: list[int] = []
     for number, record in enumerate(chain(top[start:], grid.records), start=start + 1):
         if len(record) != width:
@@ -82,7 +83,8 @@ def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple
     named = [index for index, rank in ranks.items() if rank == 2 or (rank and heads_data(index))]
     if named:
         index = max(named, key=lambda i: (heads_data(i), ranks[i], -i if ranks[i] == 2 else 0))
-        header, titles = top[index], [i for i in filled if i < index]
+        header = top[index]
+        titles = [i for i in filled if i < index]
         if len(header) > MAX_COLUMNS:
             raise InputError(f"The file has more than the limit of {MAX_COLUMNS:,} columns.")
         start = index + 1

@@ -87,12 +87,14 @@ def read_sample(
         named, [*map(str, name_list("covariates", covariates))], name_list("ignore", ignore)
     )
     units = None if n is None else whole_number("n", n, 1, MAX_UNITS)
-    remarks, has_semicolons = Remarks(), False
+    remarks = Remarks()
+    has_semicolons = False
     if hasattr(source, "to_numpy"):
         found = frame_columns(source, request, remarks)
     else:
         grid = _file_grid(source, encoding, sheet, request, remarks)
-        found, has_semicolons = collect(grid, request), grid.has_semicolons
+        found = collect(grid, request)
+        has_semicolons = grid.has_semicolons
     roles, stresses = assign(found, request, remarks)
 
     timed = {role: times.TimeColumn.of(roles[role]) for role in TIMES if role in roles}
@@ -139,7 +141,8 @@ def _file_grid(
 
 
 def _content(source: Any) -> bytes | str:
-    is_path, too_large = isinstance(source, str | os.PathLike), False
+    is_path = isinstance(source, str | os.PathLike)
+    too_large = False
     if not is_path and not hasattr(source, "read"):
         raise InputError(
             "read_sample needs a path, an open file or a pandas table, not a "
@@ -170,7 +173,10 @@ def _sample(
     n: int | None,
     mark: str,
 ) -> Sample:
-    time, upper, failed, cause = lives.time, lives.upper, lives.failed, lives.cause
+    time = lives.time
+    upper = lives.upper
+    failed = lives.failed
+    cause = lives.cause
     rows: Ints = (roles.get("time") or roles["lower"]).rows
     size = len(rows)
     count = cells.whole_numbers(roles["count"], mark) if "count" in roles else np.ones(size)
@@ -180,7 +186,8 @@ def _sample(
             failed & (count > 0) & (cause == ""),
             "the failure has no cause; if the unit did not fail, give it status 0",
         )
-    is_span, are_equals = upper > time, not covariates and entry is None and weights is None
+    is_span = upper > time
+    are_equals = not covariates and entry is None and weights is None
     are_timed = failed.all() and not is_span.any() and are_equals
     is_plain = are_timed and (count == 1).all()
     if "rank" in roles:

@@ -147,7 +147,9 @@ class _Choice:
 
     def _begin_and_end(self, first: Column, last: Column) -> None:
         """Two times in a row bound a failure, or else the stretch that a unit was watched."""
-        begin, end, status = cells.glance(first), cells.glance(last), self.status_column
+        begin = cells.glance(first)
+        end = cells.glance(last)
+        status = self.status_column
         is_watch = is_sure = False
         if status and not cells.names_intervals(status) and np.isfinite(end).all():
             censored = cells.statuses(status, "status" in self.roles) == cells.RIGHT

@@ -44,7 +44,8 @@ def spans(
     if "left_censored" in roles:
         kind[cells.flags(roles["left_censored"])] = LEFT
     for role, column in columns.items():
-        below, above = column.marked("<"), column.marked(">")
+        below = column.marked("<")
+        above = column.marked(">")
         if role != "time" or more:
             roles[role].refuse(below | above, "{} is not a number; leave an open end blank")
         roles[role].refuse(above & is_stated & (kind != RIGHT), "{} contradicts the row's status")
@@ -138,7 +139,8 @@ def _blank_is_open(
 
 
 def _warn_of_detection_limits(column: Column, time: Floats, kind: Ints, remarks: Remarks) -> None:
-    censored, seen = time[kind == RIGHT], time[kind == EXACT]
+    censored = time[kind == RIGHT]
+    seen = time[kind == EXACT]
     if len(censored) > 1 and len(seen) and censored.max() <= np.median(seen):
         remarks.warnings.append(
             f"The column {shown(column.name)} was read as 'still working at this time', but all "

@@ -97,7 +97,8 @@ def _separator(lines: list[str], request: Request) -> str | None:
     """The one that cuts the header, which is the widest line that names the time."""
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
         return declared[1]
-    best, filled = None, [line for line in lines if line.strip()]
+    best = None
+    filled = [line for line in lines if line.strip()]
     for index, line in enumerate(filled):
         for separator in _SEPARATORS:
             cells = _split(line.strip(" "), separator)
@@ -124,7 +125,8 @@ def _records(text: str, separator: str) -> Iterator[Record]:
             own.append(line)
             yield line.strip() + "\n" if separator == " " else line
 
-    is_quoted, number = '"' in text, 0
+    is_quoted = '"' in text
+    number = 0
     source = lines() if is_quoted or separator == " " else StringIO(text, newline="")
     reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     try:

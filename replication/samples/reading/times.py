@@ -56,11 +56,13 @@ class TimeColumn:
 
 
 def _take_apart(cell: str) -> tuple[Any, str, str]:
-    text, mark = cells.tidy(cell).lower(), ""
+    text = cells.tidy(cell).lower()
+    mark = ""
     if text == "*":
         return "", "*", ""
     if bound := _BOUND.fullmatch(text):
-        text, mark = bound[3] or bound[4], "<" if bound[1] else ">"
+        text = bound[3] or bound[4]
+        mark = "<" if bound[1] else ">"
     if clock := _CLOCK.fullmatch(text):
         days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
         return ((24 * days + hours) * 60 + minutes) * 60 + seconds, mark, _BY_CLOCK

@@ -47,7 +47,8 @@ def _has_status(roles: Mapping[str, Column]) -> bool:
 
 
 def _refuse_if_it_claims_a_role(column: Column, roles: Mapping[str, Column]) -> None:
-    role, words = suspected_role(column.name), column.words() - {""}
+    role = suspected_role(column.name)
+    words = column.words() - {""}
     if role is None and words & cells.CENSORED and words <= cells.FAILED | cells.CENSORED:
         role = "status" if column.name else None
     if role is None or role in roles or (role == "status" and _has_status(roles)):
@@ -77,7 +78,8 @@ def could_be_entry(column: Column, time: Column, share: float = 1.0) -> bool:
 
 def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | None:
     """What the column looks like, and how to give it that role."""
-    name, values = plain_name(column.name), cells.glance(column)
+    name = plain_name(column.name)
+    values = cells.glance(column)
     if is_kind(name, "entry") and "entry" not in roles:
         return "its heading suggests delayed entry", f"use {_as('entry', column)} if it is that"
     if re.fullmatch(_IDENTIFIER, name) or _is_serial(values):
@@ -91,7 +93,8 @@ def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | Non
     has_units = "count" in roles or "weights" in roles
     if re.fullmatch(r"(.*[ _.-])?(weights?|wts?|w)", name) and not has_units:
         return "it may hold weights", f"use {_as('weights', column)} if it does"
-    time, choices = roles.get("time") or roles["lower"], []
+    time = roles.get("time") or roles["lower"]
+    choices = []
     known = values[~np.isnan(values)]
     is_count = cells.holds_amounts(column, whole=True) and np.median(known) <= SMALL_COUNT
     if is_count and known.max() > 1:

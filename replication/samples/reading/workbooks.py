@@ -131,11 +131,13 @@ def _unmerged(records: Iterator[Record], spans: list[str], remarks: Remarks) -> 
     active: list[tuple[str, int, int, Any]] = []
     repeated: dict[str, None] = {}
     for number, record in enumerate(records, start=1):
-        row, active = list(record), [merge for merge in active if merge[2] >= number]
+        row = list(record)
+        active = [merge for merge in active if merge[2] >= number]
         # Where every cell is merged with the one above, the two rows are one tall row.
         for span, position, _, value in () if is_blank(row) else active:
             row += [""] * (position + 1 - len(row))
-            row[position], repeated[span] = value, None
+            row[position] = value
+            repeated[span] = None
         for span, left, right, bottom in starting.get(number, ()):
             if left < len(row) and row[left] != "" and any(map(is_number, row)):
                 across = Unreadable(f"the merged cell {span} stands in several columns; unmerge it")

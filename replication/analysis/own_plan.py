@@ -12,13 +12,13 @@ from replication.analysis.files import output_paths, write_csv
 from replication.distributions import get_distribution
 from replication.distributions.base import Distribution
 from replication.distributions.formula.family import Formula
+from replication.option_hints import option, spelled_for
 from replication.planning.model import Model
 from replication.report.figures import BLUE, Picture, canvas, points
 from replication.report.text import Html, listing, sentences, table
 from replication.settings_text import list_or_mapping, structured
 from replication.simulation.measures import Tally, Value
 from replication.simulation.study import Results
-from replication.spelling import option, spelled_for
 
 EXAMPLE = {"shape": 2.0, "scale": 1000.0}
 LIMITS = 7

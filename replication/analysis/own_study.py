@@ -12,11 +12,11 @@ from replication.audit.verdicts import grade
 from replication.distributions.base import Distribution
 from replication.distributions.formula.family import Formula
 from replication.distributions.naming import causes_named_in, check_values, values_for_cause
+from replication.option_hints import option, spelled_for
 from replication.report.figures import Picture, canvas
 from replication.report.grades import NAMES, SIGNS, tally
 from replication.report.text import Html, fold, listing, sentences, table
 from replication.settings_text import list_or_mapping, structured
-from replication.spelling import option, spelled_for
 
 MOST_ROWS_OPEN = 12
 

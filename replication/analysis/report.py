@@ -22,10 +22,10 @@ from replication.estimators import summary
 from replication.estimators.questions import Questions
 from replication.estimators.solvers.existence import last_known_alive
 from replication.limits import MAX_REPLICATIONS
+from replication.option_hints import option, spelled_for
 from replication.progress import progress
 from replication.report.text import Html, listing, sentences, table
 from replication.settings_text import structured
-from replication.spelling import option, spelled_for
 
 FEW_FAILURES = 15
 HEAVY_CENSORING = 0.8

@@ -15,9 +15,9 @@ from replication.audit.agreement import (
     chance_misses,
     tolerance,
 )
-from replication.audit.blame import find_breaks, find_impossible
 from replication.audit.deviations import Deviation, Values
 from replication.audit.identities import Break, Identity
+from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Cell, Printed, Selector, where
 from replication.audit.trials import NOT_SINGLED_OUT, Trial
 from replication.simulation.measures import Value

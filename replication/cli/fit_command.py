@@ -15,9 +15,9 @@ from replication.estimators.methods.registry import METHODS
 from replication.estimators.questions import Questions
 from replication.estimators.result import Fit
 from replication.estimators.solvers.problem import NO_ESTIMATE
+from replication.option_hints import spelled_for
 from replication.progress import progress
 from replication.samples.reading import read_sample
-from replication.spelling import spelled_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:

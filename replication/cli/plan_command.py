@@ -6,9 +6,9 @@ from typing import Any
 
 from replication.cli.arguments import add_family, chosen_family, numbers, show
 from replication.errors import InputError
+from replication.option_hints import spelled_for
 from replication.planning.assessment import assess
 from replication.planning.choice import plan
-from replication.spelling import spelled_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from replication.estimators.solvers.problem import OK, Estimate, Problem
+from replication.option_hints import option
 from replication.samples.rounding import tied_share
-from replication.spelling import option
 
 MANY_TIES = 0.25
 # The parameters that, once known, leave one free for a bound when nothing failed.

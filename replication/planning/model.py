@@ -12,7 +12,7 @@ from replication.distributions import get_distribution
 from replication.distributions.base import Distribution, Parameter
 from replication.distributions.naming import check_values
 from replication.errors import InputError, name_list, unknown
-from replication.spelling import option
+from replication.option_hints import option
 
 # A step in a parameter changes the log hazard by about this much.
 CHANGE = 1e-3

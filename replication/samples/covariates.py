@@ -10,8 +10,8 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, unknown
 from replication.limits import MAX_COVARIATES
+from replication.option_hints import option
 from replication.samples import checks
-from replication.spelling import option
 
 ZERO_CELSIUS = 273.15
 # The reciprocal of Boltzmann's constant, which makes the coefficient an energy in electronvolts.

@@ -15,10 +15,10 @@ from replication.estimators.intervals.kinds import KINDS, objection
 from replication.estimators.intervals.targets import Target
 from replication.estimators.result import Fit
 from replication.estimators.solvers.problem import Problem
+from replication.option_hints import is_python
 from replication.samples import covariates
 from replication.samples.notation import Plan
 from replication.simulation.study import Results, Runner
-from replication.spelling import is_python
 from replication.studies.design import (
     Design,
     Method,

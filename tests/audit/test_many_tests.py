@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from benchmarks import small_paper, verdicts
-from replication.audit.blame import find_breaks
 from replication.audit.identities import Within
+from replication.audit.impossible_cells import find_breaks
 from replication.audit.printed import Cell, Printed
 from replication.audit.simulated_bounds import KnownMean, LeastVariance, OneVariance, tail_for
 

@@ -6,8 +6,8 @@ from scipy import stats
 import replication as rp
 from replication.audit import identities, ledger
 from replication.audit.agreement import MISS_RATE, agrees
-from replication.audit.blame import find_breaks, find_impossible
 from replication.audit.deviations import Deviation
+from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Cell, Printed
 from replication.audit.verdicts import Undefined, audit
 from replication.simulation import measures

@@ -5,8 +5,8 @@ from audits import COLUMN, judge, simulated, slip
 
 from replication.audit import identities
 from replication.audit.agreement import at_runs
-from replication.audit.blame import find_breaks, find_impossible
 from replication.audit.deviations import Change, deviations_of
+from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Cell, Printed
 from replication.audit.verdicts import (
     BREAKS_A_BOUND,

@@ -5,7 +5,7 @@ import pytest
 from chapters import run
 
 import replication as rp
-from replication.audit.blame import find_breaks, find_impossible
+from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Printed
 from replication.papers.gompertz import PAPER, bounds, lengths, tables
 from replication.papers.gompertz.design import central_range

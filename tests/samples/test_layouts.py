@@ -8,7 +8,7 @@ import pytest
 from support import CASES, contents
 
 from replication import InputError, Sample, fit, read_sample
-from replication.spelling import spelled_for
+from replication.option_hints import spelled_for
 
 INF, NAN = np.inf, np.nan
 CENSORED = Sample.from_rows([12, 30, 45], [1, 0, 1])

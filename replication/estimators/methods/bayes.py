@@ -10,7 +10,7 @@ from replication.estimators.methods.posterior import Posterior
 from replication.estimators.methods.priors import Prior, priors_of
 from replication.estimators.methods.quadrature import MOST_PARAMETERS, Quadrature
 from replication.estimators.solvers.problem import Estimate, Problem
-from replication.spelling import option
+from replication.option_hints import option
 
 IMPROPER = (
     "No estimate: the posterior is improper, because its density of beta cannot be integrated. "

@@ -7,8 +7,8 @@ from itertools import product
 from math import sqrt
 from typing import Any
 
-from replication.audit.blame import find_breaks
 from replication.audit.identities import Breaks, Identity, Reader
+from replication.audit.impossible_cells import find_breaks
 from replication.audit.printed import Cell, Printed
 from replication.audit.simulated_bounds import (
     KnownMean,

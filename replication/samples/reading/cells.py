@@ -8,8 +8,8 @@ from unicodedata import normalize
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
+from replication.option_hints import option
 from replication.samples.reading.grid import NARROW, Column, plain_name, shown
-from replication.spelling import option
 
 # The codes of R's Surv(type = "interval").
 RIGHT, EXACT, LEFT, INTERVAL = range(4)

@@ -8,6 +8,7 @@ import numpy as np
 
 from replication.errors import InputError
 from replication.limits import MAX_ROWS
+from replication.option_hints import option
 from replication.samples.durations import NOT_DATES
 from replication.samples.reading import cells, times
 from replication.samples.reading.grid import (
@@ -25,7 +26,6 @@ from replication.samples.reading.grid import (
     starts_as_number,
 )
 from replication.samples.reading.headings import ROLES, UNITS, Request
-from replication.spelling import option
 
 # Of the columns that have no role, this many cells in all are kept to be glanced at.
 GLANCED_CELLS = 1_000_000

@@ -11,6 +11,7 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_FILE_BYTES, MAX_UNITS
+from replication.option_hints import is_python, option
 from replication.samples import checks
 from replication.samples.covariates import Term
 from replication.samples.reading import cells, times
@@ -24,7 +25,6 @@ from replication.samples.reading.text_files import text_grid
 from replication.samples.reading.workbooks import workbook_grid
 from replication.samples.sample import Sample
 from replication.samples.schemes import MultiplyType2, Progressive
-from replication.spelling import is_python, option
 
 
 def read_sample(

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from replication.errors import InputError
+from replication.option_hints import option
 from replication.samples.covariates import Term
 from replication.samples.reading import cells, times, unused
 from replication.samples.reading.grid import Column, Remarks, plain_name, shown, without_unit
 from replication.samples.reading.header import no_time_column
 from replication.samples.reading.headings import CERTAIN, TIMES, Request, is_kind, suspected_role
-from replication.spelling import option
 
 
 def assign(

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
+from replication.option_hints import option
 from replication.samples.reading import cells
 from replication.samples.reading.cells import EXACT, INTERVAL, LEFT, RIGHT
 from replication.samples.reading.grid import Column, Remarks, plain_name, shown
 from replication.samples.reading.headings import is_kind
 from replication.samples.reading.times import TimeColumn
-from replication.spelling import option
 
 # In a column of causes these mean "did not fail". A single letter may well be a cause.
 _SURVIVORS = cells.CENSORED - {"s", "c"}

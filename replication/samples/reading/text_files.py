@@ -9,6 +9,7 @@ from itertools import islice
 
 from replication.errors import InputError
 from replication.limits import MAX_ROWS
+from replication.option_hints import option
 from replication.samples.reading.cells import is_number
 from replication.samples.reading.grid import (
     HEADER_DEPTH,
@@ -19,7 +20,6 @@ from replication.samples.reading.grid import (
     starts_as_number,
 )
 from replication.samples.reading.headings import Request
-from replication.spelling import option
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

@@ -7,10 +7,10 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.errors import InputError
+from replication.option_hints import option
 from replication.samples.reading import cells
 from replication.samples.reading.grid import Column, Remarks, plain_name, shown
 from replication.samples.reading.headings import is_kind, suspected_role
-from replication.spelling import option
 
 # Counts of units in one row are mostly below this.
 SMALL_COUNT = 30

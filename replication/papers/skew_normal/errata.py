@@ -12,7 +12,7 @@ from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, refute
-from replication.papers.skew_normal import PAPER, blocks, clues, tables, theory
+from replication.papers.skew_normal import PAPER, blocks, printed_patterns, tables, theory
 from replication.papers.skew_normal.design import (
     COEFFICIENTS,
     FEWEST_RUNS,
@@ -298,7 +298,7 @@ def in_tables(judged: Audit, rows: Design, runs_from_digits: RunsFromDigits) -> 
             "Section 5",
             "10,000 runs",
             "",
-            clues.digits(rows, runs_from_digits),
+            printed_patterns.digits(rows, runs_from_digits),
             "Tables 8 to 11 come from 199, 999 or about 2,000 runs, according to the block",
         ),
     ]

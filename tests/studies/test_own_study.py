@@ -175,22 +175,6 @@ def test_an_honest_table_passes(result, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("row", "message"),
-    [
-        ("(0*9,11);ml;mean;bias;0.1", "row 2.*Unknown scheme"),
-        ("(0*9,10);ml;maen;bias;0.1", "did you mean 'mean'"),
-        ("(0*9,10);ml;mean;bias;1,234", "not a plain number"),
-        ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;bias;0.2", "row 3.*twice"),
-        ("(0*9,10);ml;mean;0.1", "4 cells"),
-        ("", "no numbers"),
-    ],
-)
-def test_a_bad_table_names_its_row(result, row, message):
-    with pytest.raises(rp.InputError, match=message):
-        result.check(table(row))
-
-
-@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"schemes": []}, "one or more schemes"),

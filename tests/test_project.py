@@ -37,6 +37,7 @@ LAYERS = (
     "distributions",
     "datasets",
     "samples",
+    "text",
 )
 FIRST_PARTS = ["In brief", "The problem", "The derivation", "The simulation"]
 HIDDEN = {"hide-input", "remove-input"}

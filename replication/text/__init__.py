@@ -1,0 +1,1 @@
+"""Labels and tables as HTML and LaTeX. This layer knows no statistics."""

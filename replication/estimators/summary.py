@@ -12,6 +12,7 @@ from replication.distributions.base import Distribution
 from replication.estimators.intervals.kinds import Interval
 from replication.estimators.methods.registry import METHODS
 from replication.samples import Sample
+from replication.text.html_tables import heading_row, plain_table, table_row
 
 FORMAT_VERSION = 1
 
@@ -49,10 +50,8 @@ class Summary:
 
     def html(self) -> str:
         def line(row: list[str], tag: str) -> str:
-            if not any(row[1:]):  # the heading of a block
-                style = f'colspan="{len(row)}" style="text-align:left"'
-                return f"<tr><th {style}>{escape(row[0])}</th></tr>"
-            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            is_heading = not any(row[1:])
+            return heading_row(row[0], len(row)) if is_heading else table_row(row, tag)
 
         def paragraph(lines: list[str]) -> str:
             return f"<p>{'<br>'.join(map(escape, lines))}</p>"
@@ -61,7 +60,7 @@ class Summary:
         if self.rows:
             body = "".join(line(row, "td") for row in self.rows[1:])
             head = line(self.rows[0], "th")
-            table = f'<table class="plain"><thead>{head}</thead><tbody>{body}</tbody></table>'
+            table = plain_table(head, body)
         warnings = "".join(f"<p><strong>Warning:</strong> {escape(w)}</p>" for w in self.warnings)
         # The classes keep MathJax away from the user's labels.
         return (

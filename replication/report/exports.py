@@ -1,7 +1,6 @@
 """Our values in each table's own layout, as CSV and LaTeX for people to cite."""
 
 import csv
-import re
 from collections.abc import Iterator, Sequence
 from math import isfinite
 from pathlib import Path
@@ -9,8 +8,9 @@ from pathlib import Path
 from replication.audit.ledger import number
 from replication.audit.printed import SEPARATOR, Table, label
 from replication.audit.verdicts import Entry
-from replication.report.text import with_error
+from replication.report.text import greek, with_error
 from replication.report.verdicts import layout
+from replication.text import latex
 
 COLUMNS_PER_PAGE = 6
 
@@ -62,9 +62,5 @@ def _latex_lines(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
 
 
 def _tex(text: str) -> str:
-    text = re.sub(r"([%&_#$])", r"\\\1", text).replace("~", "--").replace("^", r"\^{}")
-    return re.sub(
-        r"\b(alpha|beta|theta|lambda|mu|sigma|nu)(\d*)\b",
-        lambda m: rf"$\{m[1]}" + (f"_{{{m[2]}}}$" if m[2] else "$"),
-        text,
-    )
+    """Return a chapter's label as LaTeX, with its Greek symbols, and a dash in ranks like 1~20."""
+    return latex.escape(greek(text).replace("~", "–"))

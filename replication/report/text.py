@@ -9,18 +9,12 @@ from math import floor, isfinite, log10
 from typing import Any
 
 from replication.simulation.measures import Value
+from replication.text.greek import symbol
+from replication.text.html_tables import plain_table, table_row
 
 SKIPS_SECTION = "skips_section"  # a key of an output's metadata
-_GREEK = {
-    "alpha": "α",
-    "beta": "β",
-    "theta": "θ",
-    "lambda": "λ",
-    "mu": "μ",
-    "sigma": "σ",
-    "nu": "ν",
-}
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# The letters that name the papers' parameters. The others stay words: gamma is a distribution.
+_LETTER_NAMES = ("alpha", "beta", "theta", "lambda", "mu", "sigma", "nu")
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,8 +78,8 @@ def out_of(part: int, whole: int, noun: str) -> str:
 def greek(text: str) -> str:
     """Labels are stored in ASCII, and shown with their symbols: ``theta1`` as θ₁."""
     return re.sub(
-        rf"\b({'|'.join(_GREEK)})(\d*)\b",
-        lambda m: _GREEK[m[1]] + m[2].translate(_SUBSCRIPTS),
+        rf"\b({'|'.join(_LETTER_NAMES)})(\d*)\b",
+        lambda match: symbol(match[1], match[2]),
         text,
     )
 
@@ -144,25 +138,19 @@ def table(
     ]
     is_prose = [max(map(len, column[1:]), default=0) > 32 for column in zip(*texts, strict=True)]
 
-    def line(tag: str, row: Sequence[str]) -> str:
-        kinds = (' class="words"' if prose else "" for prose in is_prose)
-        shown = (escape(greek(text) if symbols else text) for text in row)
-        return "".join(
-            f"<{tag}{kind}>{text}</{tag}>" for kind, text in zip(kinds, shown, strict=True)
-        )
-
-    head = line("th", texts[0])
-    body = "\n".join(f"<tr>{line('td', row)}</tr>" for row in texts[1:])
-    markup = scrolling_table(f"<tr>{head}</tr>", body)
+    prose_columns = [column for column, prose in enumerate(is_prose) if prose]
+    if symbols:
+        texts = [[greek(text) for text in row] for row in texts]
+    head = table_row(texts[0], "th", prose_columns)
+    body = "\n".join(table_row(row, "td", prose_columns) for row in texts[1:])
+    markup = scrolling_table(head, body)
     return Html(fold(folded, markup) if folded else markup)
 
 
 def scrolling_table(head: str, body: str, classes: str = "plain") -> str:
     """The markup of a table with these rows, in a box that scrolls sideways."""
-    return (
-        f'<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0"><table class="{classes}">'
-        f"<thead>{head}</thead><tbody>\n{body}</tbody></table></div>"
-    )
+    markup = plain_table(head, f"\n{body}", classes)
+    return f'<div class="scroll tex2jax_ignore mathjax_ignore" tabindex="0">{markup}</div>'
 
 
 def sentences(items: Iterable[str]) -> Html:

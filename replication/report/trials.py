@@ -18,6 +18,7 @@ from replication.report.text import (
     say,
     scrolling_table,
 )
+from replication.text.html_tables import table_row
 
 AS_STATED = "At the stated runs"
 HEADER = ("Program", "Agree", AS_STATED, "Typical gap", "Result")
@@ -31,8 +32,7 @@ def trial_table(audit: Audit) -> Html:
     columns = [index for index, name in enumerate(HEADER) if takes_fewer or name != AS_STATED]
 
     def line(tag: str, texts: tuple[str, ...]) -> str:
-        cells = (f"<{tag}>{escape(greek(texts[index]))}</{tag}>" for index in columns)
-        return f"<tr>{''.join(cells)}</tr>"
+        return table_row([greek(texts[index]) for index in columns], tag)
 
     body = []
     for trial in audit.trials:

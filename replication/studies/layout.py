@@ -1,38 +1,26 @@
 """A study as rows of text, and as LaTeX."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from math import floor, inf, isfinite, log10
 
 from replication.report.text import with_error
 from replication.simulation.measures import Value
 from replication.studies.design import Design
 from replication.studies.outcomes import Place, is_dominated
+from replication.text import greek
+from replication.text.latex import escape
 
 HEADINGS = ("Bias", "MSE", "Interval", "Coverage", "Length", "Failed")
 ROWS_PER_TABLE = 36
 # The characters in a line of a table, in the narrowest usual text block of 345 points.
 FITS = {r"\footnotesize": 62, r"\scriptsize": 70, r"\tiny": inf}
 LONGEST_LABEL = 14
-_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi "
-    "omega"
-)
-_GREEK = dict(zip("αβγδεζηθκλμνξρστφχψω", _NAMES.split(), strict=True))
-_ESCAPES = {
-    "\\": r"\textbackslash{}",
-    "~": "--",
-    "^": r"\^{}",
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    "*": "$*$",
-}
 
 
-def caption(design: Design, replications: int) -> str:
-    truth = ", ".join(f"{name} = {value:g}" for name, value in design.truth.items())
-    known = f" ({', '.join(design.fixed)} known)" if design.fixed else ""
+def caption(design: Design, replications: int, spell: Callable[[str], str] = str) -> str:
+    truth = ", ".join(f"{spell(name)} = {value:g}" for name, value in design.truth.items())
+    known = f" ({', '.join(map(spell, design.fixed))} known)" if design.fixed else ""
     return (
         f"{replications:,} replications of the {design.family.title} distribution with {truth}"
         f"{known}. Intervals are at {100 * design.level:g}%."
@@ -82,7 +70,7 @@ def latex(designs: Mapping[str, Design], values: Mapping[Place, Value], replicat
         for j in range(len(header))
         if {row[j] for row in every} - {"", "0"} and (j != 4 or len(kinds) > 1)
     ]
-    text = caption(first, replications).replace(
+    text = caption(first, replications, _with_symbol).replace(
         "Intervals", f"The {min(kinds)} intervals" if len(kinds) == 1 else "Intervals"
     )
     text += " Monte Carlo errors of the last digits are in brackets."
@@ -166,14 +154,21 @@ def _quantity(label: str, plain: bool = False) -> str:
     if found := re.fullmatch(r"(quantile|reliability)\((.*)\)", label):
         text = f"$t_{{{found[2]}}}$" if found[1] == "quantile" else f"$S({found[2]})$"
         return f"S({found[2]})" if plain else text
-    return label if plain else _text(label)
+    return label if plain else _text(_with_symbol(label))
+
+
+def _with_symbol(parameter: str) -> str:
+    """Return a parameter's name with its Greek letter, if it is one: θ₁[wear] for theta1[wear]."""
+    match = re.fullmatch(r"([^\W\d_]+)(?:_?([0-9]+))?(\[.*\])?", parameter)
+    if not match:
+        return parameter
+    stem, digits, cause = match.groups("")
+    for name, letter in greek.LETTERS.items():
+        if stem in (name, letter):
+            return greek.symbol(name, digits) + cause
+    return parameter
 
 
 def _text(text: str) -> str:
-    text = re.sub(r"[%&_#${}\\~^<>|*]", lambda m: _ESCAPES.get(m[0], "\\" + m[0]), text)
-    text = re.sub("|".join(_GREEK), lambda m: _GREEK[m[0]], text)
-    return re.sub(
-        rf"(?<![\w\\])({'|'.join(_GREEK.values())})(\d*)\b(?! distribution)",
-        lambda m: rf"$\{m[1]}" + (f"_{{{m[2]}}}$" if m[2] else "$"),
-        text,
-    )
+    """Return a label as LaTeX, with the star of a scheme like (0*9,10) as a product's sign."""
+    return escape(text).replace("*", "$*$")

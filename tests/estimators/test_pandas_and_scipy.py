@@ -26,6 +26,20 @@ def test_censored_data_of_every_kind_against_scipys_own_fit():
     assert fit.sample.n == 12
 
 
+def test_a_subclass_of_censored_data_is_accepted():
+    class Lives(stats.CensoredData):
+        pass
+
+    assert rp.fit(Lives(TIMES), "weibull").estimates == pytest.approx(FIT.estimates)
+
+
+def test_censored_data_without_scipys_private_attributes_is_refused_with_the_remedy():
+    data = stats.CensoredData(TIMES)
+    del data._left
+    with pytest.raises(rp.InputError, match=r"lacks the attribute _left .*Sample\.from_rows"):
+        rp.fit(data, "weibull")
+
+
 @pytest.mark.parametrize(
     "data", [SERIES, SERIES.to_frame(), pd.Index(TIMES), SERIES.astype("Int64")]
 )

@@ -10,6 +10,8 @@ MAX_REPLICATIONS = 10_000_000
 MAX_JOBS = 1024
 # Failures times replications behind one pivotal or bootstrap interval or test.
 MAX_SIMULATED_TIMES = 200_000_000
+# Characters in the text of a scheme, or of a list of schemes.
+MAX_NOTATION_LENGTH = 1_000_000
 MAX_FORMULA_LENGTH = 400
 MAX_FORMULA_DEPTH = 16
 MAX_FORMULA_PARAMETERS = 4

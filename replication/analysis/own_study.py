@@ -16,16 +16,9 @@ from replication.option_hints import option, spelled_for
 from replication.report.figures import Picture, canvas
 from replication.report.grades import NAMES, SIGNS, tally
 from replication.report.text import Html, fold, listing, sentences, table
-from replication.settings_text import list_or_mapping, structured
+from replication.settings_text import structured
 
 MOST_ROWS_OPEN = 12
-
-
-def scheme_list(schemes: Any) -> Any:
-    """Text with semicolons between the schemes, or a list or a mapping of them."""
-    if isinstance(schemes, str) and not schemes.lstrip().startswith(("[", "{")):
-        return [part for part in schemes.split(";") if part.strip()]
-    return list_or_mapping("schemes", schemes)
 
 
 def true_values(family: Formula, truth: Any) -> dict[str, float]:

@@ -1,11 +1,12 @@
-"""Test plans as text, such as ``(2,0*8,3)`` or ``hybrid((0*9,10), 1.5)``."""
+"""Test plans from their notation, such as ``(2,0*8,3)`` or ``hybrid((0*9,10), 1.5)``."""
 
-import re
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-from replication.errors import InputError, unknown
-from replication.limits import MAX_ROWS
+from replication.errors import unknown
+from replication.samples import grammar
+from replication.samples.grammar import read_count, read_number, read_ranks
 from replication.samples.schemes import (
     BinomialRemovals,
     FirstFailure,
@@ -18,46 +19,63 @@ from replication.samples.timed import Adaptive, Hybrid, Timed, Type1
 Plan = Scheme | BinomialRemovals | Timed
 
 
-def _ranks(text: str, n: str) -> MultiplyType2:
-    ends = [[*map(int, run.split("~"))] for run in text.split()]
-    if sum(run[-1] - run[0] for run in ends) > MAX_ROWS:
-        raise ValueError
-    return MultiplyType2([rank for run in ends for rank in range(run[0], run[-1] + 1)], int(n))
+class _Form(NamedTuple):
+    """The notation ``name(a, b)`` of one kind of plan."""
+
+    make: Callable[..., Plan]
+    readers: tuple[Callable[[str], Any], ...]  # one for each argument of ``make``
+    example: str  # of the arguments
 
 
-# How each is made, and an example of it.
-_FORMS: dict[str, tuple[Callable[..., Plan], str]] = {
-    "type1": (lambda n, stop: Type1(int(n), float(stop)), "30, 1.5"),
-    "type2": (lambda n, m: Progressive.type2(int(n), int(m)), "30, 20"),
-    "hybrid": (lambda r, stop: Hybrid(Progressive.parse(r), float(stop)), "(0*19,10), 1.5"),
-    "hybrid-later": (
-        lambda r, stop: Hybrid(Progressive.parse(r), float(stop), True),
-        "(0*19,10), 1.5",
+def _read_progressive(text: str) -> Progressive:
+    """Return the progressive scheme that stands as an argument of another plan."""
+    return Progressive(grammar.read_removals(text))
+
+
+_FORMS = {
+    "type1": _Form(Type1, (read_count, read_number), "30, 1.5"),
+    "type2": _Form(Progressive.type2, (read_count, read_count), "30, 20"),
+    "hybrid": _Form(Hybrid, (_read_progressive, read_number), "(0*19,10), 1.5"),
+    "hybrid-later": _Form(
+        partial(Hybrid, later=True), (_read_progressive, read_number), "(0*19,10), 1.5"
     ),
-    "adaptive": (lambda r, stop: Adaptive(Progressive.parse(r), float(stop)), "(10,0*19), 1.5"),
-    "first-failure": (lambda r, k: FirstFailure(Progressive.parse(r), int(k)), "(10,0*19), 3"),
-    "binomial": (lambda n, m, p: BinomialRemovals(int(n), int(m), float(p)), "30, 20, 0.4"),
-    "ranks": (_ranks, "2~9 12~20, 30"),
+    "adaptive": _Form(Adaptive, (_read_progressive, read_number), "(10,0*19), 1.5"),
+    "first-failure": _Form(FirstFailure, (_read_progressive, read_count), "(10,0*19), 3"),
+    "binomial": _Form(BinomialRemovals, (read_count, read_count, read_number), "30, 20, 0.4"),
+    "ranks": _Form(MultiplyType2, (read_ranks, read_count), "2~9 12~20, 30"),
 }
 
 
 def as_plan(given: Any) -> Plan:
-    """A plan, its notation, or a list of removals."""
+    """Return the plan that is given as itself, as its notation, or as a list of removals."""
     if isinstance(given, Plan):
         return given
-    if not isinstance(given, str):
-        return Progressive(given)
-    found = re.fullmatch(r"\s*([a-z][\w-]*)\s*\((.*)\)\s*", given.lower())
-    if not found:
-        return Progressive.parse(given)
-    if found[1] not in _FORMS:
-        raise unknown("scheme", found[1], _FORMS)
-    make, example = _FORMS[found[1]]
-    try:
-        return make(*(part.strip() for part in re.split(r",(?![^(]*\))", found[2])))
-    except InputError:
-        raise
-    except (TypeError, ValueError):
-        raise InputError(
-            f"Cannot read the scheme {given!r}: write it like {found[1]}({example})."
-        ) from None
+    if isinstance(given, str):
+        return parse_plan(given)
+    return Progressive(given)
+
+
+def parse_plan(text: str) -> Plan:
+    """Return the plan of any kind that the notation describes."""
+    grammar.check_length(text)
+    name = grammar.read_name(text)
+    if name is None:
+        return Progressive.parse(text)
+    if name not in _FORMS:
+        raise unknown("scheme", grammar.shortened(name), _FORMS)
+    form = _FORMS[name]
+    with grammar.reading(text, f"{name}({form.example})"):
+        arguments = grammar.read_arguments(text)
+        if len(arguments) != len(form.readers):
+            raise grammar.NotationError(
+                f"{name} takes {len(form.readers)} arguments, not {len(arguments):,}"
+            )
+        values = [read(argument) for read, argument in zip(form.readers, arguments, strict=True)]
+    return form.make(*values)
+
+
+def parse_ranks(text: str, n: int) -> MultiplyType2:
+    """Return the test of ``n`` units that times the given ranks: ``2~4 7`` is 2, 3, 4 and 7."""
+    with grammar.reading(text, "'2~6 10~19'", what="list of ranks"):
+        ranks = read_ranks(text)
+    return MultiplyType2(ranks, n)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, by_name, probability, whole_number
 from replication.limits import MAX_ROWS, MAX_UNITS
-from replication.samples import checks
+from replication.samples import checks, grammar
 
 
 class Progressive:
@@ -53,15 +53,9 @@ class Progressive:
     @classmethod
     def parse(cls, text: str, n: int | None = None) -> "Progressive":
         """Read run-length notation, in which ``(2,0*3,1)`` is (2, 0, 0, 0, 1)."""
-        try:
-            runs = [[*map(int, part.split("*")), 1][:2] for part in text.strip("() ").split(",")]
-        except (ValueError, AttributeError):
-            raise InputError(f"Cannot read the scheme {text!r}: write it like (2,0*8,3).") from None
-        values, lengths = zip(*runs, strict=True)
-        for length in lengths:
-            whole_number(f"A run length in the scheme {text}", length, 1)
-        whole_number(f"The number of failures in the scheme {text}", sum(lengths), 1, MAX_ROWS)
-        return cls(np.repeat(values, lengths), n)
+        with grammar.reading(text, grammar.REMOVALS_EXAMPLE):
+            removed = grammar.read_removals(text)
+        return cls(removed, n)
 
     @property
     def at_risk(self) -> Ints:

@@ -10,11 +10,11 @@ from replication.audit.verdicts import Audit
 from replication.estimators.methods import exponential_linear as linear
 from replication.papers.errata import Erratum
 from replication.papers.evidence import confirm, refute
-from replication.papers.exponential.design import parse_ranks
 from replication.papers.exponential.formulas import Formulas
 from replication.papers.exponential.tables import repeated_rows
 from replication.report.deviations import inferred, record
 from replication.report.text import listing
+from replication.samples.notation import parse_ranks
 
 # A scheme with missing failures at the start, in the middle and at the end.
 SCHEME = parse_ranks("3~6 10~14 17 18", 20)

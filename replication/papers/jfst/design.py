@@ -8,6 +8,7 @@ from replication.errors import InputError
 from replication.papers.jfst import PAPER
 from replication.papers.parameters import grid, sample_size
 from replication.samples import Progressive
+from replication.samples.scheme_lists import scheme_list
 
 METHODS = ("ML", "MML")  # the paper's; a reader may add others
 TRUTH = {"mu": 0.0, "sigma": 1.0}
@@ -22,7 +23,9 @@ def checked(shapes: Any, schemes: Any) -> tuple[list[list[float]], list[str] | N
         list(check_values(family, dict(zip("ab", pair, strict=True)), (), ()).values())
         for pair in grid("shapes", shapes, width=2)
     ]
-    return pairs, None if schemes is None else [*map(_notation, grid("schemes", schemes))]
+    return pairs, None if schemes is None else [
+        *map(_notation, grid("schemes", scheme_list(schemes)))
+    ]
 
 
 def _notation(entry: Any) -> str:

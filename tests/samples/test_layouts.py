@@ -32,6 +32,7 @@ BELOW = Sample.from_rows([-INF, 1.5, 2], upper=[0.5, NAN, NAN])
                 ("Cycles,Censor", "Failed", "Censored"),
                 ("time,mode", "wear", "Suspended"),
                 ("time,status\nh,-", 1, 0),
+                ("T,E,site\n-,-,", 1, 0),
                 ("time,status\n(hours),", 1, 0),
             )
         ),

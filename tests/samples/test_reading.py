@@ -124,6 +124,10 @@ def test_what_was_skipped_or_assumed_is_noted(read):
     [
         ("", "no rows"),
         ("time,status\n", "no rows"),
+        ("T,E,site\n", "no rows"),
+        ("T,E,site\nh,-,\n", "no rows"),
+        ("T,E,site\n1,1,north\0\n2,1,west\n", r"Row 2 holds the control character '\\x00'"),
+        ("T,E,site\n1,1,north\0\n2,1,south\n", r"Row 2 holds the control character '\\x00'"),
         ("time,censored\n1,0\n2,1\n", "'censored' is ambiguous"),
         ("time,result\n1,failed\n2,censored\n", "'result' is ambiguous"),
         ("time,n\n1,5\n", "'n' is ambiguous"),

@@ -81,6 +81,8 @@ def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple
     # A title can hold the word too; the header is the one with data beneath it.
     ranks = {index: request.header_rank(top[index]) for index in filled}
     named = [index for index, rank in ranks.items() if rank == 2 or (rank and heads_data(index))]
+    if not named and not any(map(starts_as_number, chain.from_iterable(top))):
+        named = [index for index, rank in ranks.items() if rank]
     if named:
         index = max(named, key=lambda i: (heads_data(i), ranks[i], -i if ranks[i] == 2 else 0))
         header = top[index]
@@ -100,7 +102,7 @@ def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple
 
 def _is_units(record: Record) -> bool:
     words = [plain_name(cell) for cell in record]
-    if len(words) > 1 and all(re.fullmatch("[-–—]+", word) for word in words):
+    if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
         return True
     return not any(map(cells.is_number, record)) and any(
         word.rstrip(".") in UNITS.keys() - {"s", "d", "y"}

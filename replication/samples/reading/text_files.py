@@ -52,7 +52,9 @@ def text_grid(
 
 def _decode(content: bytes, encoding: str | None, remarks: Remarks) -> str:
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if name is None and b"\0" in content[:200]:
+    # In UTF-16 every digit and separator has a zero byte. A few zeros are a fault of other text.
+    opening = content[:10_000]
+    if name is None and b"\0" in content[:200] and opening.count(0) > max(1, len(opening) / 10):
         name = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
     try:
         text = content.decode(name or "utf-8")
@@ -74,8 +76,13 @@ def _decode(content: bytes, encoding: str | None, remarks: Remarks) -> str:
             "The file is not UTF-8 and was read as Windows-1252; if a label looks wrong, name the "
             f"encoding, as in {option('encoding', 'cp1251')}."
         )
-    if re.search("[\x00-\x08]", text):
-        raise InputError("The file is not text: save it as CSV, TSV or xlsx.")
+    control = re.search("[\x00-\x08]", text)
+    if control:
+        row = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"Row {row} holds the control character {control[0]!r}: delete it, or if the file is "
+            "not text, save it as CSV, TSV or xlsx."
+        )
     return text
 
 

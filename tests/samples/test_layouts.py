@@ -2,6 +2,7 @@
 
 import io
 from datetime import datetime, timedelta
+from zipfile import ZipFile
 
 import numpy as np
 import pytest
@@ -177,6 +178,23 @@ def test_a_merged_cell_belongs_to_each_of_its_rows():
     with pytest.warns(UserWarning, match="B3:B4"):
         sample = read_sample(CASES / "faults" / "merged_upper.xlsx")
     assert fit(sample, "weibull").estimates["shape"] == pytest.approx(2.60, abs=0.005)
+
+
+@pytest.mark.parametrize("folder", ["/xl/", "", "../xl/"])
+def test_merged_cells_are_those_of_the_sheet_that_is_read(workbook, folder):
+    path = workbook(notes=[["see next"]], data=[["time", "status"], [1, 0], [2]], merged=["B2:B3"])
+    relinked = io.BytesIO()
+    with ZipFile(path) as original, ZipFile(relinked, "w") as copy:
+        for name in original.namelist():
+            content = original.read(name)
+            if name.endswith("workbook.xml.rels"):
+                assert b'Target="/xl/' in content
+                content = content.replace(b'Target="/xl/', f'Target="{folder}'.encode())
+            copy.writestr(name, content)
+    relinked.seek(0)
+    with pytest.warns(UserWarning, match="B2:B3"):
+        sample = read_sample(relinked)
+    assert contents(sample) == contents(Sample.from_rows([1, 2], [0, 0]))
 
 
 def test_merged_titles_and_tall_rows_add_nothing(workbook):

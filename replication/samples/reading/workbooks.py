@@ -1,5 +1,6 @@
 """Excel workbooks."""
 
+import posixpath
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -7,6 +8,7 @@ from collections.abc import Iterator
 from io import BytesIO
 from itertools import islice
 from typing import Any
+from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from replication.errors import InputError, unknown
@@ -43,7 +45,7 @@ def workbook_grid(content: bytes, sheet: str | None, request: Request, remarks: 
             values = _load(content, data_only=True)
             name = _choose_sheet(values, sheet, request)
             # openpyxl's quick reader passes over merged cells.
-            markup = archive.read(values[name]._worksheet_path)
+            markup = archive.read(_sheet_path(archive, name))
         has_formulas = re.search(rb"<(\w+:)?f[ >/]", markup)
         formulas = _load(content, data_only=False)[name] if has_formulas else None
         merged = re.findall(rb"<(?:\w+:)?mergeCell [^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)", markup)
@@ -66,6 +68,29 @@ def _load(content: bytes, data_only: bool) -> dict[str, Any]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some programs declare too few rows.
     return {sheet.title: sheet for sheet in book.worksheets}
+
+
+def _sheet_path(archive: ZipFile, name: str) -> str:
+    """Return the member of the archive that holds the named sheet.
+
+    The archive links to its workbook, and the workbook to each of its sheets.
+    """
+    workbook_path = _linked_path(archive, "", "Type", r".*/officeDocument")
+    workbook = ElementTree.fromstring(archive.read(workbook_path))
+    sheets = {sheet.get("name"): sheet for sheet in workbook.iterfind("{*}sheets/{*}sheet")}
+    link_id = next(value for key, value in sheets[name].items() if key.endswith("}id"))
+    return _linked_path(archive, workbook_path, "Id", re.escape(link_id))
+
+
+def _linked_path(archive: ZipFile, member: str, attribute: str, pattern: str) -> str:
+    """Return the target of a member's first link whose attribute matches the pattern."""
+    folder, file_name = posixpath.split(member)
+    links_path = posixpath.join(folder, "_rels", f"{file_name}.rels")
+    links = ElementTree.fromstring(archive.read(links_path))
+    link = next(link for link in links if re.fullmatch(pattern, link.attrib[attribute]))
+    # A target is either relative to the member's folder, or begins with a slash.
+    target = posixpath.join(folder, link.attrib["Target"])
+    return posixpath.normpath(target).lstrip("/")
 
 
 def _choose_sheet(sheets: dict[str, Any], wanted: str | None, request: Request) -> str:

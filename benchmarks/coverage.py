@@ -21,7 +21,7 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.problem import Problem
 from replication.simulation.measures import Tally
 
 RUNNER = rp.Runner(seed=1)

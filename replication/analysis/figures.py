@@ -3,8 +3,8 @@
 import numpy as np
 
 from replication.analysis.report import Analysis
+from replication.estimators.methods.product_limit import has_known_order
 from replication.estimators.plots import steps_at
-from replication.estimators.solvers.product_limit import has_known_order
 from replication.progress import progress
 from replication.report.figures import BLUE, Picture, canvas, survival_steps
 from replication.report.schemes import scheme_picture

@@ -19,8 +19,8 @@ from replication.datasets import FANS
 from replication.distributions import get_distribution
 from replication.errors import InputError, probability, whole_number
 from replication.estimators import summary
+from replication.estimators.ml.existence import last_known_alive
 from replication.estimators.questions import Questions
-from replication.estimators.solvers.existence import last_known_alive
 from replication.limits import MAX_REPLICATIONS
 from replication.option_hints import option, spelled_for
 from replication.progress import progress

@@ -12,9 +12,9 @@ from replication.estimators.fitting import fit
 from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.methods.exponential_linear import LOCATIONS
 from replication.estimators.methods.registry import METHODS
+from replication.estimators.problem import NO_ESTIMATE
 from replication.estimators.questions import Questions
 from replication.estimators.result import Fit
-from replication.estimators.solvers.problem import NO_ESTIMATE
 from replication.option_hints import spelled_for
 from replication.progress import progress
 from replication.samples.reading import read_sample

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, unknown
-from replication.estimators.solvers import newton
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.differences import differences
+from replication.estimators.optimize import newton
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.differences import differences
 
 # Of the differences: it balances their truncation error against the criterion's rounding.
 STEP = 2e-4

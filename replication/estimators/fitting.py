@@ -8,8 +8,8 @@ from replication.distributions.base import Distribution
 from replication.distributions.naming import check_values
 from replication.errors import InputError
 from replication.estimators.methods.registry import check_method, solve
+from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
-from replication.estimators.solvers.problem import Problem
 from replication.samples.foreign import as_sample
 
 

@@ -10,8 +10,8 @@ from replication.distributions.base import Distribution, Values
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
 from replication.estimators.intervals import resample
-from replication.estimators.solvers.problem import Estimate, Problem, columns
-from replication.estimators.solvers.product_limit import NEEDS_ORDER, has_known_order, product_limit
+from replication.estimators.methods.product_limit import NEEDS_ORDER, has_known_order, product_limit
+from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 from replication.samples.rounding import Rounding
 from replication.samples.rows import Rows

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, probability
-from replication.estimators.solvers.product_limit import (
+from replication.estimators.methods.product_limit import (
     NEEDS_ORDER,
     Steps,
     has_known_order,

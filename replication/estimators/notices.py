@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from replication.estimators.solvers.problem import OK, Estimate, Problem
+from replication.estimators.problem import OK, Estimate, Problem
 from replication.option_hints import option
 from replication.samples.rounding import tied_share
 

@@ -12,9 +12,9 @@ from replication.distributions.location_scale import LocationScale
 from replication.estimators.goodness import residuals
 from replication.estimators.intervals.kinds import Interval
 from replication.estimators.intervals.targets import QuantileTarget
+from replication.estimators.methods.product_limit import has_known_order
 from replication.estimators.nonparametric import kaplan_meier, turnbull
-from replication.estimators.solvers.problem import Problem
-from replication.estimators.solvers.product_limit import has_known_order
+from replication.estimators.problem import Problem
 from replication.samples import Sample
 
 MOST_POINTS = 400

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from replication.errors import InputError, probability, unknown
-from replication.estimators.methods.loss import Loss
-from replication.estimators.methods.priors import prior_pair
-from replication.estimators.solvers.problem import BOUNDARY, NO_ESTIMATE, OK
+from replication.estimators.methods.bayes.loss import Loss
+from replication.estimators.methods.bayes.priors import prior_pair
+from replication.estimators.problem import BOUNDARY, NO_ESTIMATE, OK
 from replication.samples import checks
 
 

@@ -33,8 +33,8 @@ from replication.estimators.intervals.targets import (
     Target,
 )
 from replication.estimators.notices import notices
-from replication.estimators.solvers.likelihood import loglik, within_support
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.objectives.loglik import loglik, within_support
+from replication.estimators.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
 from replication.samples import Sample, checks, covariates, durations
 

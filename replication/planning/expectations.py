@@ -13,7 +13,7 @@ from scipy import special
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError
-from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.optimize.blocks import block_slices
 from replication.limits import MAX_RANKS
 from replication.planning.model import Model
 

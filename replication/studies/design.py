@@ -16,8 +16,8 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
+from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
-from replication.estimators.solvers.problem import Problem
 from replication.samples import Sample, checks
 from replication.samples.notation import Plan, as_plan
 

@@ -10,8 +10,8 @@ from replication.distributions.generate import simulate
 from replication.errors import InputError, unknown
 from replication.estimators.intervals.kinds import Interval, intervals
 from replication.estimators.intervals.targets import ParameterTarget
+from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
-from replication.estimators.solvers.problem import Problem
 from replication.simulation import measures
 from replication.simulation.measures import Tally
 from replication.studies.design import Design

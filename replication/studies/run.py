@@ -13,8 +13,8 @@ from replication.distributions.naming import check_values
 from replication.errors import InputError, by_name, name_list, probability, unknown
 from replication.estimators.intervals.kinds import KINDS, objection
 from replication.estimators.intervals.targets import Target
+from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
-from replication.estimators.solvers.problem import Problem
 from replication.option_hints import is_python
 from replication.samples import covariates
 from replication.samples.notation import Plan

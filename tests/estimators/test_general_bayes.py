@@ -6,7 +6,7 @@ from scipy import special, stats
 from support import KNOWN, LITERATURE, TRUTH, simulated
 
 import replication as rp
-from replication.estimators.methods.posterior_grid import LEVELS
+from replication.estimators.methods.bayes.posterior_grid import LEVELS
 
 SAMPLE = rp.Sample.progressive([0.4, 1.1, 1.9, 2.3, 2.8, 3.0], [2, 0, 1, 0, 0, 1])
 RATE = rp.define("exponential", "exp(-rate * t)")

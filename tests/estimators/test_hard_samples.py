@@ -9,7 +9,7 @@ from support import CASES, KNOWN, TRUTH, nelder_mead
 
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
-from replication.estimators.solvers.likelihood import loglik, within_support
+from replication.estimators.objectives.loglik import loglik, within_support
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 HARD = {

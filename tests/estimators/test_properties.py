@@ -7,7 +7,8 @@ from support import KNOWN, SCHEMES, TRUTH, simulated
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
 from replication.estimators.methods.registry import methods_for
-from replication.estimators.solvers import blocks, plain
+from replication.estimators.ml import location_scale_fast
+from replication.estimators.optimize import blocks
 
 PAIRS = [
     (name, method) for name in TRUTH for method in methods_for(DISTRIBUTIONS[name], simulated(name))
@@ -123,7 +124,7 @@ def test_a_method_that_needs_a_scheme_names_those_that_do_not():
 def test_the_quick_solver_gives_what_the_safeguarded_one_does(name, scheme, monkeypatch):
     batch = rp.simulate(name, TRUTH[name], scheme, 300, seed=1)
     quick = rp.fit(batch, name, fixed=KNOWN.get(name))
-    monkeypatch.setattr(plain, "applies", lambda _: False)
+    monkeypatch.setattr(location_scale_fast, "applies", lambda _: False)
     safe = rp.fit(batch, name, fixed=KNOWN.get(name))
     assert list(quick.status) == list(safe.status)
     np.testing.assert_allclose(

@@ -9,7 +9,7 @@ from support import KNOWN, LITERATURE, TRUTH
 
 import replication as rp
 from replication.cli import main
-from replication.estimators.solvers.likelihood import loglik
+from replication.estimators.objectives.loglik import loglik
 from replication.planning import search
 from replication.planning.choice import Planner
 from replication.planning.expectations import rank_chances

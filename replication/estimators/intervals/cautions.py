@@ -10,8 +10,8 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
-from replication.estimators.solvers.existence import extreme
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml.existence import extreme
+from replication.estimators.problem import Estimate, Problem
 
 # The failures, for each free parameter, from which a kind keeps its promise.
 ENOUGH_FAILURES = {"adjusted": 1.5, "profile": 10, "bootstrap": 15, "log-wald": 50, "wald": 100}

@@ -12,11 +12,11 @@ from replication.arrays import Floats
 from replication.distributions.naming import cause_suffixes
 from replication.estimators.intervals import pivotal, resample, threshold
 from replication.estimators.intervals.targets import ParameterTarget, Target
-from replication.estimators.methods.bayes import posterior_of
+from replication.estimators.methods.bayes.estimate import posterior_of
 from replication.estimators.methods.registry import split_by_cause
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.likelihood import within_support
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.objectives.loglik import within_support
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.problem import Estimate, Problem
 
 MOST_TIMES_FOR_PIVOTS = 2_000
 

@@ -11,15 +11,15 @@ from replication.estimators.intervals import (
     draws,
     no_failures,
     pivotal,
-    profile,
     resample,
     threshold,
 )
 from replication.estimators.intervals.cautions import cautions, profile_needs_adjusting
+from replication.estimators.intervals.profile import limits as profile
 from replication.estimators.intervals.targets import ParameterTarget, ReliabilityTarget, Target
 from replication.estimators.intervals.wald import wald
-from replication.estimators.solvers.existence import first_known_dead
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml.existence import first_known_dead
+from replication.estimators.problem import Estimate, Problem
 from replication.limits import MAX_REPLICATIONS
 
 # In order of preference; the book's chapter on fitting measures their coverage.

@@ -11,9 +11,9 @@ from scipy.optimize.elementwise import find_root
 
 from replication.arrays import Floats
 from replication.estimators.intervals.targets import ParameterTarget, Target
-from replication.estimators.solvers.existence import last_known_alive
-from replication.estimators.solvers.likelihood import loglik, within_support
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.ml.existence import last_known_alive
+from replication.estimators.objectives.loglik import loglik, within_support
+from replication.estimators.problem import Problem
 
 # The parameter is looked for within this many natural logarithms, or asinh units, of 1.
 REACH = np.linspace(-300, 300, 601)

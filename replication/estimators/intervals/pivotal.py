@@ -15,7 +15,7 @@ from replication.distributions.base import Values
 from replication.distributions.location_scale import LocationScale
 from replication.estimators.intervals.resample import refit_simulated
 from replication.estimators.methods.registry import needs_plain_units
-from replication.estimators.solvers.problem import Estimate, Problem, columns
+from replication.estimators.problem import Estimate, Problem, columns
 
 
 def objection(problem: Problem) -> str | None:

@@ -10,10 +10,10 @@ from replication.distributions.base import Values
 from replication.distributions.generate import draw_sample, most_failures
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
+from replication.estimators.methods.product_limit import product_limit
 from replication.estimators.methods.registry import needs_plain_units, solve
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.problem import Estimate, Problem
-from replication.estimators.solvers.product_limit import product_limit
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.problem import Estimate, Problem
 from replication.limits import MAX_ROWS, MAX_SIMULATED_TIMES
 from replication.samples import Sample
 from replication.samples.rounding import Rounding

@@ -11,8 +11,8 @@ from replication.arrays import Floats, Ints
 from replication.distributions.base import Values
 from replication.distributions.causes import mean_of_earliest, time_at_total_hazard
 from replication.distributions.naming import model_parameters, values_for_cause
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from replication.arrays import Floats
 from replication.distributions.base import Values
 from replication.distributions.naming import cause_suffixes
 from replication.estimators.methods.registry import split_by_cause
-from replication.estimators.solvers.existence import first_known_dead, last_known_alive
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.ml.existence import first_known_dead, last_known_alive
+from replication.estimators.problem import Problem
 from replication.samples import Sample
 from replication.samples.rounding import grid_step
 from replication.samples.rows import Rows

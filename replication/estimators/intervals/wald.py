@@ -5,7 +5,7 @@ from scipy.special import ndtri
 
 from replication.arrays import Floats
 from replication.estimators.intervals.targets import IDENTITY, Link, ParameterTarget, Target
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.problem import Estimate, Problem
 
 
 def standard_error(problem: Problem, estimate: Estimate, target: Target, link: Link) -> Floats:

@@ -12,8 +12,8 @@ from scipy import special
 
 from replication.arrays import Floats
 from replication.errors import InputError, unknown
-from replication.estimators.solvers.exponential_ml import TOO_LATE
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml.exponential import TOO_LATE
+from replication.estimators.problem import Estimate, Problem
 from replication.samples import MultiplyType2, Progressive
 
 

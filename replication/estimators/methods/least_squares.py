@@ -6,8 +6,8 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.estimators.methods.ml import optimise
-from replication.estimators.solvers.problem import Estimate, Problem, columns
-from replication.estimators.solvers.product_limit import Steps, product_limit
+from replication.estimators.methods.product_limit import Steps, product_limit
+from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import MultiplyType2
 
 

@@ -2,10 +2,10 @@
 
 from replication.distributions.formula.family import Formula
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.solvers import exponential_ml, formula, shape_scale
-from replication.estimators.solvers.location_scale import optimise_at_shapes
-from replication.estimators.solvers.problem import Estimate, Problem
-from replication.estimators.solvers.shapes import optimise_with_shapes
+from replication.estimators.ml import exponential, formula, shape_scale
+from replication.estimators.ml.location_scale import optimise_at_shapes
+from replication.estimators.ml.profile_over_shapes import optimise_with_shapes
+from replication.estimators.problem import Estimate, Problem
 
 
 def optimise(problem: Problem) -> Estimate:
@@ -15,5 +15,5 @@ def optimise(problem: Problem) -> Estimate:
     if not isinstance(problem.family, LocationScale):
         return shape_scale.optimise(problem)
     if not problem.family.regular:
-        return exponential_ml.optimise(problem)
+        return exponential.optimise(problem)
     return optimise_with_shapes(problem, optimise_at_shapes)

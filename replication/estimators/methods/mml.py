@@ -10,11 +10,11 @@ from typing import cast
 import numpy as np
 
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.solvers.frame import Block, Frame
-from replication.estimators.solvers.likelihood import loglik
-from replication.estimators.solvers.newton import invert
-from replication.estimators.solvers.problem import Estimate, Problem, columns
-from replication.estimators.solvers.shapes import optimise_with_shapes
+from replication.estimators.ml.profile_over_shapes import optimise_with_shapes
+from replication.estimators.objectives.loglik import loglik
+from replication.estimators.objectives.standardized import Block, Frame
+from replication.estimators.optimize.newton import invert
+from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 
 NO_ROOT = (

@@ -12,17 +12,17 @@ from replication.distributions.location_scale import LocationScale
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError, unknown
 from replication.estimators.methods import (
-    bayes,
     exponential_linear,
     least_squares,
     ml,
     mml,
     spacings,
 )
-from replication.estimators.solvers.blocks import in_blocks
-from replication.estimators.solvers.likelihood import within_support
-from replication.estimators.solvers.problem import BOUNDARY, NO_ESTIMATE, Estimate, Problem
-from replication.estimators.solvers.product_limit import NEEDS_ORDER, has_known_order
+from replication.estimators.methods.bayes.estimate import estimate as bayes_estimate
+from replication.estimators.methods.product_limit import NEEDS_ORDER, has_known_order
+from replication.estimators.objectives.loglik import within_support
+from replication.estimators.optimize.blocks import in_blocks
+from replication.estimators.problem import BOUNDARY, NO_ESTIMATE, Estimate, Problem
 from replication.samples import Sample
 
 
@@ -87,7 +87,7 @@ METHODS = {
     "msp": Method("maximum spacing", spacings.estimate, lambda _: True, _needs_order),
     "bayes": Method(
         "Bayes estimation",
-        bayes.estimate,
+        bayes_estimate,
         lambda _: True,
         lambda _: None,
         ("prior", "loss"),

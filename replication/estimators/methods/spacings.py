@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from replication.estimators.methods.ml import optimise
-from replication.estimators.solvers.problem import Estimate, Problem
-from replication.estimators.solvers.product_limit import product_limit
+from replication.estimators.methods.product_limit import product_limit
+from replication.estimators.problem import Estimate, Problem
 from replication.samples import MultiplyType2, Sample
 from replication.samples.rows import Rows
 

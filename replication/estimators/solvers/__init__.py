@@ -1,1 +1,1 @@
-"""What the methods share: the problem, its likelihood, and the searches for an optimum."""
+"""Kept for the pickles of release 1.1.0, which name a module in it."""

@@ -10,8 +10,8 @@ from scipy.special import chdtrc
 import replication as rp
 from replication.distributions import get_distribution
 from replication.distributions.generate import draw_sample
-from replication.estimators.methods.gompertz_kernel import GammaPriors
-from replication.estimators.methods.posterior import Posterior
+from replication.estimators.methods.bayes.gompertz_kernel import GammaPriors
+from replication.estimators.methods.bayes.gompertz_posterior import GompertzPosterior
 from replication.papers.gompertz import TABLES
 from replication.papers.gompertz.design import PRIOR_1
 from replication.simulation import measures
@@ -31,7 +31,7 @@ def experiment(scheme: rp.Progressive, rng: np.random.Generator, size: int) -> d
     sample = draw_sample(get_distribution("gompertz"), truth, ("1", "2"), scheme, rng, size)
     tallies: dict[Any, Tally] = {}
     for cause in "12":
-        posterior = Posterior(sample.for_cause(cause), PRIOR)
+        posterior = GompertzPosterior(sample.for_cause(cause), PRIOR)
         for own in ("alpha", "beta"):
             deciles = posterior.quantile(own, np.tile(np.arange(1, BINS) / BINS, (size, 1)))
             rank = (deciles < truth[f"{own}[{cause}]"]).sum(axis=1)

@@ -11,9 +11,9 @@ from replication.arrays import Floats
 from replication.audit.agreement import agrees
 from replication.audit.printed import SEPARATOR, where
 from replication.audit.verdicts import Audit
-from replication.estimators.methods.gompertz_kernel import GammaPriors, Kernel
-from replication.estimators.methods.loss import Loss
-from replication.estimators.methods.posterior import Posterior
+from replication.estimators.methods.bayes.gompertz_kernel import GammaPriors, Kernel
+from replication.estimators.methods.bayes.gompertz_posterior import GompertzPosterior
+from replication.estimators.methods.bayes.loss import Loss
 from replication.papers.errata import Erratum
 from replication.papers.evidence import at, confirm, refute
 from replication.papers.gompertz import PAPER, blocks, lengths, samplers, summaries
@@ -53,7 +53,7 @@ def _against_integration() -> str:
     """All ten estimates against two-dimensional integration."""
     alpha, beta, weights = _brute_force()
     losses = [Loss.parse(name.replace(" ", ":")) for name in LOSSES]
-    posterior = Posterior(SAMPLE.for_cause(1), GammaPriors(*PRIOR_1), losses)
+    posterior = GompertzPosterior(SAMPLE.for_cause(1), GammaPriors(*PRIOR_1), losses)
     pairs = [
         (
             posterior.estimate(name, loss)[0],

@@ -17,8 +17,8 @@ from replication.audit.printed import Cell, label, where
 from replication.audit.verdicts import Audit, Undefined, audit
 from replication.distributions import get_distribution
 from replication.estimators.methods.registry import solve
-from replication.estimators.solvers.likelihood import loglik
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.objectives.loglik import loglik
+from replication.estimators.problem import Problem
 from replication.papers.jfst import PAPER
 from replication.papers.jfst.design import TRUTH
 from replication.report.text import Html, Markdown, between, out_of, say, table

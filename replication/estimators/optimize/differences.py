@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from replication.arrays import Floats
-from replication.estimators.solvers.newton import Derivatives
+from replication.estimators.optimize.newton import Derivatives
 
 
 def differences(

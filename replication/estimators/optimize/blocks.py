@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.problem import Estimate, Problem
 
 TIMES_PER_BLOCK = 50_000
 

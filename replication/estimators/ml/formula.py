@@ -6,11 +6,11 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import FAULTS
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.formula_starts import best_guesses
-from replication.estimators.solvers.formula_surface import Surface
-from replication.estimators.solvers.newton import covariance_at
-from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.ml import existence
+from replication.estimators.ml.formula_starts import best_guesses
+from replication.estimators.ml.formula_surface import Surface
+from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples.condense import thinned
 
 # A logarithm with a larger standard error than this is not held by the data at all.

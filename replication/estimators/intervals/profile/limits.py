@@ -6,17 +6,17 @@ import numpy as np
 from scipy.special import chdtri, stdtrit
 
 from replication.arrays import Floats
-from replication.estimators.intervals import coefficients, ridge
+from replication.estimators.intervals.profile import penalized, regression
+from replication.estimators.intervals.profile.search import Walks, can_hold
 from replication.estimators.intervals.targets import (
     MeanTarget,
     ParameterTarget,
     QuantileTarget,
     Target,
 )
-from replication.estimators.intervals.walks import Walks, can_hold
 from replication.estimators.methods.registry import solve, split_by_cause
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml import existence
+from replication.estimators.problem import Estimate, Problem
 
 
 def objection(problem: Problem, target: Target) -> str | None:
@@ -24,8 +24,8 @@ def objection(problem: Problem, target: Target) -> str | None:
         return None
     if problem.has_free_threshold:
         return "are not available for this quantity when the threshold theta is estimated"
-    if len(problem.free) > ridge.MOST_PARAMETERS:
-        return f"are not available for this quantity beyond {ridge.MOST_PARAMETERS} parameters"
+    if len(problem.free) > penalized.MOST_PARAMETERS:
+        return f"are not available for this quantity beyond {penalized.MOST_PARAMETERS} parameters"
     return None
 
 
@@ -37,10 +37,10 @@ def is_too_slow(problem: Problem, target: Target) -> bool:
     rows = part.condensed().sample.rows
     parameters = len(problem.free)
     if problem.free_shapes:
-        return rows * parameters > 4_000 or len(part.free) > ridge.MOST_PARAMETERS
+        return rows * parameters > 4_000 or len(part.free) > penalized.MOST_PARAMETERS
     if not isinstance(target, ParameterTarget):
         return rows * parameters**2 > 2e6 and not can_hold(problem, target)
-    if coefficients.applies(problem):
+    if regression.applies(problem):
         return rows * parameters > (6e5 if problem.sample.failures[0] > 50 * parameters else 2.5e6)
     return parameters * (rows + 2_000) * (len(part.free) ** 2 + 50) > 4e7
 
@@ -59,9 +59,9 @@ def profile(
     targets = [_simplest(problem, target) for target in targets]
     if isinstance(targets[0], ParameterTarget):
         found = np.full((len(targets), 2, problem.size), np.nan)
-        if coefficients.applies(problem):
+        if regression.applies(problem):
             cut_off = _cut_off(problem, estimate, targets[0], level, adjusted)[0]
-            limits = coefficients.limits(problem, estimate, cut_off)
+            limits = regression.limits(problem, estimate, cut_off)
             named = dict(zip(problem.free, limits, strict=True))
             found[..., 0] = [named[t.name] for t in targets if isinstance(t, ParameterTarget)]
         for own, (part, fitted, target) in zip(

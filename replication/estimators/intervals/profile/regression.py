@@ -8,11 +8,11 @@ all the limits together is two matrix products, instead of a whole fit for each.
 import numpy as np
 
 from replication.arrays import Floats
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.frame import Frame
-from replication.estimators.solvers.likelihood import within_support
-from replication.estimators.solvers.newton import covariance_at
-from replication.estimators.solvers.problem import OK, Estimate, Problem
+from replication.estimators.objectives.loglik import within_support
+from replication.estimators.objectives.standardized import Frame
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.problem import OK, Estimate, Problem
 
 LEAST_COVARIATES = 6
 MOST_STEPS = 80

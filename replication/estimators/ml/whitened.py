@@ -9,8 +9,8 @@ import numpy as np
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.location_scale import LocationScale
 from replication.distributions.naming import model_parameters
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml import existence
+from replication.estimators.problem import Estimate, Problem
 
 
 @dataclass(frozen=True)

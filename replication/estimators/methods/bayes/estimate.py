@@ -4,12 +4,12 @@ import numpy as np
 
 from replication.distributions.gompertz import Gompertz
 from replication.errors import InputError
-from replication.estimators.methods.gompertz_kernel import GammaPriors
-from replication.estimators.methods.loss import Loss
-from replication.estimators.methods.posterior import Posterior
-from replication.estimators.methods.priors import Prior, priors_of
-from replication.estimators.methods.quadrature import MOST_PARAMETERS, Quadrature
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.methods.bayes.gompertz_kernel import GammaPriors
+from replication.estimators.methods.bayes.gompertz_posterior import GompertzPosterior
+from replication.estimators.methods.bayes.loss import Loss
+from replication.estimators.methods.bayes.priors import Prior, priors_of
+from replication.estimators.methods.bayes.quadrature import MOST_PARAMETERS, Quadrature
+from replication.estimators.problem import Estimate, Problem
 from replication.option_hints import option
 
 IMPROPER = (
@@ -22,7 +22,7 @@ def _loss(problem: Problem) -> Loss:
     return Loss.parse(problem.options.get("loss", "squared"))
 
 
-def posterior_of(problem: Problem) -> Posterior | Quadrature:
+def posterior_of(problem: Problem) -> GompertzPosterior | Quadrature:
     sample = problem.sample
     is_plain = not (len(sample.left) or len(sample.interval) or sample.entered or problem.fixed)
     if isinstance(problem.family, Gompertz) and is_plain:
@@ -32,7 +32,7 @@ def posterior_of(problem: Problem) -> Posterior | Quadrature:
             for own in (alpha, beta)
             for x in (np.asarray(own.shape), own.rate)
         )
-        return Posterior(sample, GammaPriors(*pairs), [_loss(problem), Loss(2.0)])
+        return GompertzPosterior(sample, GammaPriors(*pairs), [_loss(problem), Loss(2.0)])
     if len(problem.free) > MOST_PARAMETERS:
         raise InputError(
             f"Method bayes takes up to {MOST_PARAMETERS} free parameters, but this model has "
@@ -50,7 +50,7 @@ def estimate(problem: Problem) -> Estimate:
             np.full(problem.size, np.nan),
         )
     posterior = posterior_of(problem)
-    if isinstance(posterior, Posterior):
+    if isinstance(posterior, GompertzPosterior):
         return _gompertz(problem, posterior)
     index = np.array([problem.names.index(name) for name in problem.free])
     covariance = np.zeros((problem.size, len(problem.names), len(problem.names)))
@@ -65,7 +65,7 @@ def estimate(problem: Problem) -> Estimate:
     return result
 
 
-def _gompertz(problem: Problem, posterior: Posterior) -> Estimate:
+def _gompertz(problem: Problem, posterior: GompertzPosterior) -> Estimate:
     loss = _loss(problem)
     values = {name: posterior.estimate(name, loss) for name in problem.names}
     result = Estimate.of(values, posterior.covariance(), np.full(problem.size, np.nan))

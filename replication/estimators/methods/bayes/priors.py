@@ -11,8 +11,8 @@ from replication.arrays import Floats, Ints
 from replication.distributions.gompertz import Gompertz
 from replication.distributions.naming import model_parameters
 from replication.errors import InputError, unknown
-from replication.estimators.solvers.existence import first_known_dead, latest_time
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml.existence import first_known_dead, latest_time
+from replication.estimators.problem import Estimate, Problem
 
 # The likelihood levels off in these shapes, so that a vague prior would be all that holds them.
 TAIL_PRIOR = (2.0, 0.1)

@@ -12,8 +12,8 @@ import numpy as np
 
 from replication.arrays import Floats, Mask
 from replication.distributions.location_scale import LocationScale, Standard
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml import existence
+from replication.estimators.problem import Estimate, Problem
 from replication.samples import Progressive
 
 MOST_PASSES = 9

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from replication.arrays import Floats, Ints, Mask
-from replication.estimators.methods.log_posterior import LogPosterior, square_root
+from replication.estimators.methods.bayes.log_posterior import LogPosterior, square_root
 
 # For each number of parameters, successive grids: the nodes and the reach of v on the first axis,
 # and on each of the others.

@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.formula_surface import Surface
+from replication.estimators.ml.formula_surface import Surface
+from replication.estimators.optimize.blocks import block_slices
 
 GUESSES = {1: 60, 2: 360, 3: 1_600, 4: 4_800}
 GROUPS = {1: 3, 2: 4, 3: 10, 4: 24}

@@ -7,13 +7,13 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.base import Values
+from replication.distributions.derivatives import Jet
 from replication.distributions.formula.family import CHECKED, FAULTS, Formula
 from replication.distributions.formula.support import POSITIVE
-from replication.distributions.jets import Jet
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.jet_sums import criterion_from_jets
-from replication.estimators.solvers.newton import Derivatives, Optimum, maximize
-from replication.estimators.solvers.problem import Problem, columns
+from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.newton import Derivatives, Optimum, maximize
+from replication.estimators.problem import Problem, columns
 
 LARGEST_LOG = 650.0
 LONGEST_STEP = 8.0

@@ -4,14 +4,14 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import Formula
+from replication.estimators.methods.bayes.priors import Prior, priors_of
 from replication.estimators.methods.ml import optimise
-from replication.estimators.methods.priors import Prior, priors_of
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.differences import differences
-from replication.estimators.solvers.existence import last_known_alive
-from replication.estimators.solvers.likelihood import loglik
-from replication.estimators.solvers.newton import Derivatives, covariance_at, maximize
-from replication.estimators.solvers.problem import Estimate, Problem, columns
+from replication.estimators.ml.existence import last_known_alive
+from replication.estimators.objectives.loglik import loglik
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.differences import differences
+from replication.estimators.optimize.newton import Derivatives, covariance_at, maximize
+from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 
 # Free shapes often have no ML estimate, so the pilot fit holds them here.

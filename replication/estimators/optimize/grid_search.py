@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
 from replication.arrays import Floats, Ints, Mask
-from replication.estimators.solvers.newton import Derivatives, maximize
+from replication.estimators.optimize.newton import Derivatives, maximize
 
 # The heights at points (r, p) for the given replications, which may repeat. NaN means none.
 Surface = Callable[[Floats, Ints], Floats]

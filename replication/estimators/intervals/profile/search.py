@@ -9,8 +9,7 @@ import numpy as np
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import Formula
 from replication.distributions.location_scale import LocationScale
-from replication.estimators.intervals import ridge
-from replication.estimators.intervals.crossing import crossing
+from replication.estimators.intervals.profile import penalized
 from replication.estimators.intervals.targets import (
     IDENTITY,
     LOG_LOG,
@@ -22,10 +21,11 @@ from replication.estimators.intervals.targets import (
 )
 from replication.estimators.intervals.wald import standard_error
 from replication.estimators.methods.registry import solve
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.likelihood import loglik, within_support
-from replication.estimators.solvers.problem import Estimate, Pin, Problem
-from replication.estimators.solvers.shapes import best_on_grid
+from replication.estimators.ml import existence
+from replication.estimators.ml.profile_over_shapes import best_on_grid
+from replication.estimators.objectives.loglik import loglik, within_support
+from replication.estimators.optimize.roots import crossing
+from replication.estimators.problem import Estimate, Pin, Problem
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0
@@ -124,7 +124,7 @@ class Walks:
         """The strides, and the walks in doubt that are left to the model's own solver."""
         problem = self.problem
         walks = (self.source, self.which, self.unit)
-        path = ridge.Ridge(problem, self.estimate, self.targets, self.link, walks, self.allowed)
+        path = penalized.Ridge(problem, self.estimate, self.targets, self.link, walks, self.allowed)
         # The ridge lags behind its aim, so it must aim past a bound in order to reach it.
         room = self.room + 4 * self.unit * (self.link is not LOG_LOG)
         strides = self._walk(path.climb, self.wanted, room)
@@ -153,7 +153,7 @@ class Walks:
 
 def _holding_is_slow(problem: Problem, target: Target) -> bool:
     """Whether each solution would need a global search."""
-    if not 1 < len(problem.free) <= ridge.MOST_PARAMETERS:
+    if not 1 < len(problem.free) <= penalized.MOST_PARAMETERS:
         return False
     if isinstance(problem.family, LocationScale):
         return bool(problem.free_shapes)

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
-from replication.estimators.solvers import existence, plain
-from replication.estimators.solvers.frame import Frame
-from replication.estimators.solvers.newton import Derivatives, Objective, Optimum, maximize
-from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.ml import existence, location_scale_fast
+from replication.estimators.objectives.standardized import Frame
+from replication.estimators.optimize.newton import Derivatives, Objective, Optimum, maximize
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 
 MOST_PLANES = 2_000
 TOO_WIDE = "No finite maximum: the likelihood keeps rising as the spread grows without limit."
 
 
 def optimise_at_shapes(problem: Problem) -> Estimate:
-    if not plain.applies(problem):
+    if not location_scale_fast.applies(problem):
         return _with_safeguards(problem)
-    estimate, stands = plain.optimise(problem)
+    estimate, stands = location_scale_fast.optimise(problem)
     if not stands.all():
         rows = np.flatnonzero(~stands)
         estimate.put(rows, _with_safeguards(problem.take(rows)))

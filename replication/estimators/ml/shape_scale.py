@@ -5,14 +5,14 @@ from typing import cast
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.jets import Jet
+from replication.distributions.derivatives import Jet
 from replication.distributions.shape_scale import ShapeScale
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.jet_sums import criterion_from_jets
-from replication.estimators.solvers.newton import Derivatives, Optimum, covariance_at, maximize
-from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.solvers.search import search
+from replication.estimators.ml import existence
+from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.grid_search import search
+from replication.estimators.optimize.newton import Derivatives, Optimum, covariance_at, maximize
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 
 
 class Surface:

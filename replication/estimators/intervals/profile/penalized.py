@@ -12,12 +12,12 @@ from replication.arrays import Floats, Ints, Mask
 from replication.distributions.naming import values_for_cause
 from replication.estimators.intervals.targets import Link, Target, linked_value, merged
 from replication.estimators.methods.registry import split_by_cause
-from replication.estimators.solvers.blocks import block_slices
-from replication.estimators.solvers.chart import Chart
-from replication.estimators.solvers.differences import differences
-from replication.estimators.solvers.likelihood import loglik, within_support
-from replication.estimators.solvers.newton import Derivatives, maximize
-from replication.estimators.solvers.problem import Estimate, Problem
+from replication.estimators.ml.whitened import Chart
+from replication.estimators.objectives.loglik import loglik, within_support
+from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.optimize.differences import differences
+from replication.estimators.optimize.newton import Derivatives, maximize
+from replication.estimators.problem import Estimate, Problem
 
 # The derivatives are differences, whose cost grows with the square of this.
 MOST_PARAMETERS = 10

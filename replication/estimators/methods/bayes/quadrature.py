@@ -8,15 +8,15 @@ import numpy as np
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError
-from replication.estimators.methods.log_posterior import LogPosterior
-from replication.estimators.methods.loss import Loss
-from replication.estimators.methods.posterior_grid import (
+from replication.estimators.methods.bayes.log_posterior import LogPosterior
+from replication.estimators.methods.bayes.loss import Loss
+from replication.estimators.methods.bayes.posterior_grid import (
     HALF_GRID_ERROR,
     LEVELS,
     TABLE_POINTS,
     Grid,
 )
-from replication.estimators.solvers.problem import Problem
+from replication.estimators.problem import Problem
 
 MOST_PARAMETERS = max(LEVELS)
 NODES_AT_ONCE = 400_000

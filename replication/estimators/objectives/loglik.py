@@ -8,7 +8,7 @@ from replication.arrays import Floats, Mask
 from replication.distributions.base import Distribution, Values, log_one_minus_exp
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
-from replication.estimators.solvers.problem import columns
+from replication.estimators.problem import columns
 from replication.samples import Sample, checks
 from replication.samples.rows import Rows
 

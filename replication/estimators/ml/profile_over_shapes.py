@@ -11,12 +11,17 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
 from replication.errors import InputError
-from replication.estimators.solvers.blocks import in_blocks
-from replication.estimators.solvers.existence import SPIKE
-from replication.estimators.solvers.location_scale import optimise_at_shapes
-from replication.estimators.solvers.newton import covariance_at
-from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.solvers.search import STENCIL_STEP, differentiate, polished, search
+from replication.estimators.ml.existence import SPIKE
+from replication.estimators.ml.location_scale import optimise_at_shapes
+from replication.estimators.optimize.blocks import in_blocks
+from replication.estimators.optimize.grid_search import (
+    STENCIL_STEP,
+    differentiate,
+    polished,
+    search,
+)
+from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples.condense import thinned
 
 

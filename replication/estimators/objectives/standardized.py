@@ -14,9 +14,9 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import Curve, LocationScale, Standard
 from replication.errors import InputError
-from replication.estimators.solvers.likelihood import log_difference
-from replication.estimators.solvers.newton import Derivatives, covariance_at
-from replication.estimators.solvers.problem import Estimate, Problem, columns
+from replication.estimators.objectives.loglik import log_difference
+from replication.estimators.optimize.newton import Derivatives, covariance_at
+from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples.rows import Rows
 
 

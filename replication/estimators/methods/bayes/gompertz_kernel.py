@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from replication.arrays import Floats, Mask
-from replication.estimators.methods.loss import Loss
-from replication.estimators.solvers.blocks import block_slices
+from replication.estimators.methods.bayes.loss import Loss
+from replication.estimators.optimize.blocks import block_slices
 from replication.samples import Sample
 from replication.samples.rows import Rows
 

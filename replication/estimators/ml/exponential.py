@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.estimators.solvers import existence
-from replication.estimators.solvers.blocks import in_blocks
-from replication.estimators.solvers.frame import Frame
-from replication.estimators.solvers.likelihood import loglik
-from replication.estimators.solvers.location_scale import TOO_WIDE, optimise_at_shapes
-from replication.estimators.solvers.newton import covariance_at
-from replication.estimators.solvers.problem import NOT_CONVERGED, Estimate, Problem
-from replication.estimators.solvers.search import search
+from replication.estimators.ml import existence
+from replication.estimators.ml.location_scale import TOO_WIDE, optimise_at_shapes
+from replication.estimators.objectives.loglik import loglik
+from replication.estimators.objectives.standardized import Frame
+from replication.estimators.optimize.blocks import in_blocks
+from replication.estimators.optimize.grid_search import search
+from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples import MultiplyType2
 from replication.samples.rows import Rows
 

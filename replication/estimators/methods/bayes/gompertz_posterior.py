@@ -7,15 +7,15 @@ from scipy import special
 from scipy.interpolate import CubicSpline
 
 from replication.arrays import Floats
-from replication.estimators.methods.gompertz_kernel import GammaPriors, Kernel
-from replication.estimators.methods.loss import Loss
+from replication.estimators.methods.bayes.gompertz_kernel import GammaPriors, Kernel
+from replication.estimators.methods.bayes.loss import Loss
 from replication.samples import Sample
 
 # The grid reaches out until every integrand has fallen by this many natural logarithms.
 DROP = 30.0
 
 
-class Posterior:
+class GompertzPosterior:
     """Nodes and weights in beta, wide enough for the expectations that ``losses`` need.
 
     The trapezoid rule runs in v, where log beta = centre + width sinh(v): dense at the peak,

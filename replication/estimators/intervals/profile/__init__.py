@@ -1,0 +1,1 @@
+"""Profile-likelihood intervals. Start at `limits`, which states the method."""

@@ -1,0 +1,1 @@
+"""Bayes estimation: priors, losses, and two ways to integrate a posterior."""

@@ -1,0 +1,1 @@
+"""What an estimator maximises: the likelihood, least squares, or a constrained likelihood."""

@@ -1,0 +1,1 @@
+"""Numerical methods that solve a batch of small problems at once. They know no family."""

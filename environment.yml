@@ -12,11 +12,11 @@ dependencies:
       - itables==2.9.1
       - joblib>=1.4
       - jupyter-book==1.0.4.post1
-      - jupyter-client>=8.0
+      - jupyter-client>=8.0.3
       - matplotlib>=3.9
       - nbformat>=5.10
       - numpy>=2.0
-      - openpyxl>=3.1
+      - openpyxl>=3.1.3
       - pandas>=2.2
       - papermill>=2.6
       - pillow>=10.0

@@ -12,6 +12,11 @@ from replication.errors import InputError
 
 # Parameters that hold columns' names, however much those look like numbers.
 NAMES = ("covariates", "columns", "ignore", "real")
+# Limits on one parameter's text. YAML's parser is slow on deeply nested brackets.
+MAX_LENGTH = 20_000
+MAX_DEPTH = 10
+# A message quotes at most so many characters of a value.
+QUOTED_LENGTH = 80
 
 
 class _Words(yaml.SafeLoader):
@@ -42,12 +47,38 @@ _Numbers.add_constructor("!bare", lambda _, node: _bare(node.value))
 
 def parse(name: str, text: str) -> Any:
     """The value of the parameter ``name``."""
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"{name} may have at most {MAX_LENGTH:,} characters, not {len(text):,}.")
     if not text.lstrip().startswith(("[", "{")):
         return text if name in NAMES else _bare(text)
     try:
+        _check_depth(name, text)
         return yaml.load(text, _Words if name in NAMES else _Numbers)
-    except (yaml.YAMLError, RecursionError):
-        raise InputError(f"{name} is not a well-formed list or mapping: {text!r}.") from None
+    except yaml.YAMLError:
+        raise InputError(f"{name} is not a well-formed list or mapping: {quoted(text)}.") from None
+
+
+def _check_depth(name: str, text: str) -> None:
+    """Refuse lists and mappings that are nested too deeply, before any of them is built."""
+    depth = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        if isinstance(event, yaml.AliasEvent):
+            # An alias repeats an earlier list, so a short text could stand for any depth or size.
+            raise yaml.YAMLError
+        if isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
+        if depth > MAX_DEPTH:
+            raise InputError(f"{name} may nest lists and mappings at most {MAX_DEPTH} deep.")
+
+
+def quoted(value: object) -> str:
+    """Return ``repr(value)`` for a message, cut short if it is long."""
+    text = repr(value)
+    if len(text) <= QUOTED_LENGTH:
+        return text
+    return f"{text[:QUOTED_LENGTH]}..."
 
 
 def structured(name: str, value: Any, kind: type) -> Any:
@@ -58,7 +89,7 @@ def structured(name: str, value: Any, kind: type) -> Any:
         return list(value) if isinstance(value, list | tuple) else [value]
     if not isinstance(value, kind):
         example = "[a, b]" if kind is list else "{name: value}"
-        raise InputError(f"{name} must be written like {example}, not {value!r}.")
+        raise InputError(f"{name} must be written like {example}, not {quoted(value)}.")
     return value
 
 

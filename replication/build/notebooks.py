@@ -41,7 +41,7 @@ def parse_parameters(name: str, given: Sequence[Sequence[str]]) -> dict[str, Any
             raise unknown(f"{name} parameter", key, known)
         parsed[key] = text if isinstance(known[key], str) else settings_text.parse(key, text)
         if type(known[key]) is int and type(parsed[key]) not in (int, float):
-            raise InputError(f"{key} must be a whole number, not {text!r}.")
+            raise InputError(f"{key} must be a whole number, not {settings_text.quoted(text)}.")
     return parsed
 
 

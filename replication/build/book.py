@@ -21,6 +21,7 @@ from replication.build.processes import contained
 from replication.build.provenance import copy_downloads
 from replication.build.publishing import staging, written_in
 from replication.build.render import Renderer, render, waiting_renderer
+from replication.build.waiting import wait_for_futures
 from replication.errors import InputError, unknown
 from replication.papers import all_papers
 
@@ -92,7 +93,7 @@ def build_book(
         with ThreadPoolExecutor(1) as background:
             guides = background.submit(write_guides, scratch / "source")
             seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
-            guides.result()
+            wait_for_futures([guides])
         render_book(sphinx, scratch, seconds, quick, live)
         if live:
             (scratch / "live").rename(scratch / "html" / "live")

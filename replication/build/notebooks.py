@@ -5,7 +5,7 @@ import logging
 import sys
 import time
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from replication import settings_text
 from replication.build.kernels import OwnKernel, kernel_manager
 from replication.build.processes import stop_children, uninterrupted
 from replication.build.sources import notebook_path
+from replication.build.waiting import wait_for_futures
 from replication.errors import InputError, RunFailed, unknown
 
 # What a cell keeps besides its tags: how the page, and JupyterLab, fold it.
@@ -58,8 +59,7 @@ def execute_in_threads(
     with kernel_manager(len(runs)) as kernel, ThreadPoolExecutor(at_once) as pool:
         started = [pool.submit(execute, *run, kernel) for run in runs]
         try:
-            for run in as_completed(started):
-                run.result()
+            wait_for_futures(started)
         except BaseException:
             with uninterrupted():
                 logging.disable(logging.CRITICAL)  # of the kernels' deaths

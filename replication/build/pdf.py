@@ -15,6 +15,7 @@ from replication import __version__
 from replication.build import sources
 from replication.build.citation import offer_pdf
 from replication.build.publishing import built_book, staging
+from replication.build.waiting import run_command
 from replication.errors import InputError, RunFailed
 from replication.progress import progress
 
@@ -83,7 +84,7 @@ def _print(browser: str, html: str, scratch: Path) -> None:
         page.as_uri(),
     ]
     try:
-        done = subprocess.run(command, capture_output=True, text=True, timeout=SECONDS_ALLOWED)
+        done = run_command(command, seconds_allowed=SECONDS_ALLOWED)
     except subprocess.TimeoutExpired:
         raise RunFailed(f"Chromium did not finish within {SECONDS_ALLOWED} seconds.") from None
     if not (scratch / NAME).is_file():

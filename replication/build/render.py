@@ -14,6 +14,7 @@ import yaml
 
 from replication.build.citation import add_citation_tags
 from replication.build.sources import ROOT
+from replication.build.waiting import wait_for_process
 from replication.errors import RunFailed
 from replication.progress import progress
 from replication.report.verdicts import STYLESHEET
@@ -64,8 +65,10 @@ def render(
     for name, content in (("_config.yml", config), ("_toc.yml", dict(contents))):
         (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
     print("Rendering", file=sys.stderr, flush=True)
+    assert renderer.stdin is not None
+    renderer.stdin.write(json.dumps(str(source)))
     with progress("Rendering", delay=2):
-        _, errors = renderer.communicate(json.dumps(str(source)))
+        errors = wait_for_process(renderer).stderr
     if renderer.returncode:
         problems = [line for line in errors.splitlines() if "WARNING" in line or "ERROR" in line]
         raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or errors[-3000:]))

@@ -5,7 +5,6 @@ is checked again whenever it is taken from there.
 """
 
 import os
-import subprocess
 import sys
 import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -18,6 +17,7 @@ from zipfile import ZipFile
 
 from platformdirs import user_cache_path
 
+from replication.build.waiting import run_command
 from replication.errors import InputError, RunFailed
 from replication.progress import progress
 
@@ -149,7 +149,7 @@ def _download(wheels: Sequence[Pin], python: str, folder: Path) -> None:
     command = [sys.executable, "-m", "pip", "download", *options, *target, *requirements]
     print("Downloading Python for the browser", file=sys.stderr, flush=True)
     with progress("Downloading", delay=2):
-        done = subprocess.run(command, capture_output=True, text=True)
+        done = run_command(command)
     if done.returncode:
         last_words = "\n".join(done.stderr.strip().splitlines()[-3:])
         raise RunFailed(

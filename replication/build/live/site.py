@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +14,7 @@ from replication.build.live.distribution import write_distribution
 from replication.build.live.licenses import write_licenses
 from replication.build.live.notebooks import for_browser
 from replication.build.live.runtime import runtime_files
+from replication.build.waiting import run_command
 from replication.errors import InputError, RunFailed
 
 NEEDED = ("jupyterlite_core", "jupyterlite_pyodide_kernel", "jupyter_server")
@@ -59,7 +59,7 @@ def _build_jupyterlite(source: Path, target: Path) -> None:
     options += ["--ignore-sys-prefix", f"--LiteBuildConfig.federated_extensions={kernel}"]
     print("Building JupyterLite", file=sys.stderr, flush=True)
     command = [sys.executable, "-m", "jupyterlite_core", "build", *options]
-    done = subprocess.run(command, cwd=source, capture_output=True, text=True)
+    done = run_command(command, source)
     if done.returncode:
         raise RunFailed(f"JupyterLite failed:\n{done.stderr[-3000:]}")
 

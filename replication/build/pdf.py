@@ -1,6 +1,7 @@
 """The built book as one PDF, printed by headless Chromium so that no TeX is needed."""
 
 import os
+import platform
 import posixpath
 import shutil
 import subprocess
@@ -21,6 +22,19 @@ from replication.progress import progress
 
 NAME = "censored-replication.pdf"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# On macOS and Windows a browser is seldom on the PATH, but installers put it in these places.
+MACOS_FOLDERS = ("/Applications", "~/Applications")
+MACOS_BROWSERS = (
+    "Chromium.app/Contents/MacOS/Chromium",
+    "Google Chrome.app/Contents/MacOS/Google Chrome",
+    "Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
+)
+WINDOWS_FOLDER_VARIABLES = ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
+WINDOWS_BROWSERS = (
+    "Chromium/Application/chrome.exe",
+    "Google/Chrome/Application/chrome.exe",
+    "Microsoft/Edge/Application/msedge.exe",
+)
 SUBTITLE = "Five papers rederived and rerun, with a verdict on every printed number"
 AUTHORS = "The censored-replication contributors"
 SECONDS_ALLOWED = 600
@@ -35,11 +49,27 @@ OFFLINE_FLAGS = (
 
 
 def find_browser() -> str:
+    """Return the path of the browser that ``CHROMIUM`` names, or else of one that is installed."""
     named = os.environ.get("CHROMIUM")
-    for name in [named] if named else BROWSERS:
-        if path := shutil.which(name):
+    candidates = [named] if named else [*BROWSERS, *_usual_installations()]
+    for candidate in candidates:
+        path = shutil.which(candidate)
+        if path:
             return path
     raise InputError("The PDF needs Chromium or Chrome: install one, or set CHROMIUM to its path.")
+
+
+def _usual_installations() -> list[str]:
+    """Return the paths at which this system's installers put Chromium, Chrome and Edge."""
+    if platform.system() == "Darwin":
+        folders = [os.path.expanduser(folder) for folder in MACOS_FOLDERS]
+        browsers = MACOS_BROWSERS
+    elif platform.system() == "Windows":
+        folders = [os.environ[name] for name in WINDOWS_FOLDER_VARIABLES if os.environ.get(name)]
+        browsers = WINDOWS_BROWSERS
+    else:
+        return []
+    return [str(Path(folder, browser)) for browser in browsers for folder in folders]
 
 
 def print_book(output: Path) -> Path:

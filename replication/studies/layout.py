@@ -87,7 +87,9 @@ def latex(designs: Mapping[str, Design], values: Mapping[Place, Value], replicat
                 tables.append([])
             plan = designs[scheme].scheme
             size = f"$n={plan.n}$" + (f", $m={plan.m}$" if hasattr(plan, "m") else "")
-            tables[-1] += [[f"{size}: {_text(scheme)}"], *part]
+            # In a scheme's own notation, 2~9 is a range of ranks.
+            title = scheme.replace("~", "–") if scheme == plan.notation else scheme
+            tables[-1] += [[f"{size}: {_text(title)}"], *part]
     widths = [
         max(len(_quantity(r[j], plain=True) if j == 1 else r[j]) for r in (header, *every))
         for j in kept

@@ -2,6 +2,8 @@
 
 from made_up_study import made_up
 
+import replication as rp
+
 
 def test_the_printed_table():
     assert repr(made_up()).splitlines() == [
@@ -31,3 +33,17 @@ def test_the_latex_table():
         r"\end{tabular*}",
         r"\end{table}",
     ]
+
+
+def test_only_the_names_of_parameters_become_symbols():
+    family = rp.define("beta Weibull", "exp(-(t / Theta)^gamma_1)")
+    schemes = {"n ~ 20": "(0*20)", "ranks(2~9, 12)": "ranks(2~9, 12)"}
+    options = {"methods": {"gamma prior": "ml"}, "fixed": {"Theta": 1}, "replications": 5}
+    like = rp.study(family, {"Theta": 1, "gamma_1": 2}, schemes, **options, jobs=1)
+    latex = made_up(like=like).to_latex()
+    assert (
+        r"beta Weibull distribution with $\Theta$ = 1, $\gamma_{1}$ = 2 ($\Theta$ known)" in latex
+    )
+    assert r"{gamma prior} & $\gamma_{1}$ &" in latex
+    assert r"n $\sim$ 20" in latex
+    assert "ranks(2--9" in latex

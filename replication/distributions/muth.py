@@ -6,7 +6,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Parameter, Values
-from replication.distributions.derivatives import Jet, jet
+from replication.distributions.jets import Jet, jet
 from replication.distributions.shape_scale import ShapeScale, exponential_moments
 
 

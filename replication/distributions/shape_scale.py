@@ -11,7 +11,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Distribution
-from replication.distributions.derivatives import Jet
+from replication.distributions.jets import Jet
 
 
 def exponential_moments(u: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -9,7 +9,7 @@ import sympy as sp
 from support import LITERATURE
 
 import replication as rp
-from replication.distributions.derivatives import unpacked
+from replication.distributions.jets import unpacked
 
 AWKWARD = {
     "mixture": "p*exp(-a*t) + (1 - p)*exp(-b*t)",

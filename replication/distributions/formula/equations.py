@@ -9,9 +9,9 @@ import numpy as np
 import sympy as sp
 
 from replication.arrays import Floats
-from replication.distributions.derivatives import Jet
 from replication.distributions.formula.stable import Rewriter, gathered
 from replication.distributions.formula.tape import Tape
+from replication.distributions.jets import Jet
 from replication.errors import InputError
 
 # Of the density, beyond which SymPy would take more than seconds.

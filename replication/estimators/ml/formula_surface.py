@@ -7,9 +7,9 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.base import Values
-from replication.distributions.derivatives import Jet
 from replication.distributions.formula.family import CHECKED, FAULTS, Formula
 from replication.distributions.formula.support import POSITIVE
+from replication.distributions.jets import Jet
 from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.newton import Derivatives, Optimum, maximize

@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.derivatives import Jet
+from replication.distributions.jets import Jet
 from replication.distributions.shape_scale import ShapeScale
 from replication.estimators.ml import existence
 from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.derivatives import Jet, chain, unpacked
+from replication.distributions.jets import Jet, chain, unpacked
 from replication.estimators.optimize.newton import Derivatives
 from replication.estimators.problem import Problem
 from replication.samples.rows import Rows

@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 
 from replication.arrays import Floats
-from replication.distributions.formula.stable import Rewriter, gathered
-from replication.distributions.formula.tape import Tape
+from replication.distributions.formula.autodiff import Tape
+from replication.distributions.formula.log_rewrite import Rewriter, gathered
 from replication.distributions.jets import Jet
 from replication.errors import InputError
 

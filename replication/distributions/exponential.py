@@ -29,6 +29,7 @@ class Exponential(LocationScale):
     parameters = (Parameter("theta"), Parameter("sigma", lower=0))
     positive_times = False
     regular = False
+    is_exponential = True
 
     def standard(self, values: Values) -> Standard:
         return StandardExponential()

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from replication.arrays import Floats
-from replication.distributions.base import Parameter, Values
+from replication.distributions.base import DefaultPrior, Parameter, Values
 from replication.distributions.jets import Jet, jet
 from replication.distributions.shape_scale import ShapeScale, exponential_moments
 
@@ -67,6 +67,10 @@ class GompertzHazard(ShapeScale):
     def level_through(self, time: Floats, hazard: Floats, shape: Floats) -> Floats:
         return np.log(hazard / (time * special.exprel(shape * time)))
 
+    def natural_size(self, name: str, latest_time: Floats) -> Floats | None:
+        # Such a beta raises the hazard by a factor of e over the test.
+        return 1 / latest_time if name == "beta" else None
+
     def edge(self, at_lower: bool) -> tuple[bool, str]:
         if not at_lower:
             return False, (
@@ -91,6 +95,19 @@ class Gompertz(GompertzHazard):
 
     def level_for(self, value: Any, shape: Floats, unit: Floats) -> Floats:
         return np.log(value * shape)
+
+    def natural_size(self, name: str, latest_time: Floats) -> None:
+        # Here beta cannot be 0, so a search moves it by factors.
+        return None
+
+    @property
+    def integrator_name(self) -> str:
+        return "gompertz"
+
+    def default_prior(self, name: str, latest_time: Floats) -> DefaultPrior:
+        if name == "alpha":
+            return DefaultPrior(1.0, 1.0, "Gamma(1, rate 1)")
+        return DefaultPrior(1.0, latest_time / 5, "Gamma(1, rate = longest time / 5)")
 
     def edge(self, at_lower: bool) -> tuple[bool, str]:
         if not at_lower:

@@ -1,7 +1,8 @@
-"""A function of p coordinates, stacked on a first axis with its derivatives.
+"""A jet is a function's value together with its first and second derivatives, in one array.
 
-The order is the value, the p slopes, and the Hessian's upper triangle row by row. Sums of jets are
-jets.
+For p coordinates, the first axis holds the value, then the p slopes, and then the upper triangle
+of the Hessian row by row. The other axes run over replications and times. So a sum of jets is the
+jet of the sum, and a log-likelihood gets its gradient and Hessian by adding up its terms.
 """
 
 from functools import cache
@@ -16,32 +17,36 @@ Jet = Floats
 
 
 def jet(*parts: Any) -> Jet:
+    """Stack a value and its derivatives, after broadcasting them to one shape."""
     return np.stack(np.broadcast_arrays(*parts))
 
 
 @cache
-def _places(length: int) -> Ints:
-    """Where each entry of the Hessian stands."""
+def _hessian_positions(length: int) -> Ints:
+    """Return the (p, p) table of where each second derivative stands in a jet of this length."""
+    # The length is (p + 1)(p + 2) / 2.
     dimension = (isqrt(8 * length + 1) - 3) // 2
-    places = np.zeros((dimension, dimension), dtype=np.int64)
-    (i, j) = np.triu_indices(dimension)
-    places[i, j] = places[j, i] = np.arange(1 + dimension, length)
-    return places
+    positions = np.zeros((dimension, dimension), dtype=np.int64)
+    i, j = np.triu_indices(dimension)
+    positions[i, j] = np.arange(1 + dimension, length)
+    positions[j, i] = positions[i, j]
+    return positions
 
 
 def chain(inner: Jet, value: Floats, slope: Floats, curvature: Floats) -> Jet:
-    """The jet of g(inner), given g and its two derivatives at the inner value."""
+    """Return the jet of g(inner) by the chain rule, given g, g' and g'' at the inner value."""
     outer = slope * inner
-    places = _places(len(inner))
     outer[0] = value
-    for i, row in enumerate(places):
-        bent = curvature * inner[1 + i]
-        for j in range(i, len(row)):
-            outer[row[j]] += bent * inner[1 + j]
+    for i, positions in enumerate(_hessian_positions(len(inner))):
+        scaled_slope = curvature * inner[1 + i]
+        for j in range(i, len(positions)):
+            outer[positions[j]] += scaled_slope * inner[1 + j]
     return outer
 
 
 def unpacked(total: Jet) -> tuple[Floats, Floats, Floats]:
-    """The value (r,), gradient (r, p) and Hessian (r, p, p) of a jet over r replications."""
-    places = _places(len(total))
-    return total[0], total[1 : 1 + len(places)].T, total[places].T
+    """Return the value (r,), gradient (r, p) and Hessian (r, p, p) of a jet of r replications."""
+    positions = _hessian_positions(len(total))
+    gradient = total[1 : 1 + len(positions)].T
+    hessian = total[positions].T
+    return total[0], gradient, hessian

@@ -108,6 +108,9 @@ class SkewT(LocationScale):
     def standard(self, values: Values) -> Standard:
         return StandardSkewT(values["a"], values["b"])
 
+    def usual_shapes(self) -> dict[str, float]:
+        return {"a": 5.0, "b": 5.0}
+
     def bulk(self, shapes: Values) -> tuple[Any, Any]:
         a = shapes["a"]
         b = shapes["b"]

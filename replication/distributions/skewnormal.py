@@ -93,6 +93,9 @@ class SkewNormal(LocationScale):
     def shape_from_search(self, point: Floats) -> Floats:
         return np.sinh(point)
 
+    def usual_shapes(self) -> dict[str, float]:
+        return {"lambda": 1.0}
+
     def bulk(self, shapes: Values) -> tuple[Any, Any]:
         mean = shapes["lambda"] * np.sqrt(2 / np.pi / (1 + shapes["lambda"] ** 2))
         return mean, np.sqrt(1 - mean**2)

@@ -9,17 +9,16 @@ from replication.option_hints import option
 from replication.samples.rounding import tied_share
 
 MANY_TIES = 0.25
-# The parameters that, once known, leave one free for a bound when nothing failed.
-_SHAPE_LIKE = ("theta", "shape", "sigma", "alpha", "beta")
 
 
 def notices(problem: Problem, estimate: Estimate) -> Iterator[str]:
     sample = problem.sample
     yield from sample.warnings
     if problem.has_free_threshold:
+        name = problem.family.threshold_name
         yield (
-            "This exponential has an estimated threshold theta, before which nothing can fail. "
-            f"For the usual one-parameter law, add {option('fixed', {'theta': 0})}."
+            f"This exponential has an estimated threshold {name}, before which nothing can fail. "
+            f"For the usual one-parameter law, add {option('fixed', {name: 0})}."
         )
     if sample.is_batch:
         return
@@ -38,8 +37,9 @@ def notices(problem: Problem, estimate: Estimate) -> Iterator[str]:
 
 
 def _bound_needs(problem: Problem) -> Iterator[str]:
-    order = _SHAPE_LIKE[::-1] if problem.family.name.startswith("gompertz") else _SHAPE_LIKE
-    for name in [name for name in order if name in problem.free][: not problem.has_threshold]:
+    # Once one of the two parameters is known, the other can be bounded.
+    name = problem.family.form_name or problem.free[0]
+    if name in problem.free and not problem.has_threshold and not problem.sample.causes:
         yield (
             f"Without a failure the life can only be bounded, and only if {name} is known: "
             f"add {option('fixed', {name: 'VALUE'})}."

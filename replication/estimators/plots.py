@@ -1,7 +1,7 @@
 """The probability plot: time across, and the share failed on a scale that straightens the model."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from scipy.special import expit, logit
@@ -74,7 +74,7 @@ def probability_plot(
     shares = expit(np.linspace(ends[0], ends[1], BAND_POINTS))
     band = quantiles(shares)
 
-    is_straight = isinstance(family, LocationScale) and not sample.causes
+    is_straight = family.is_location_scale and not sample.causes
     is_log = family.positive_times and (not is_straight or getattr(family, "log_time", False))
     axis.set_xscale("log" if is_log else "linear")
     axis.set_yscale("function", functions=(forward, back))
@@ -108,8 +108,8 @@ def _paper(problem: Problem, values: Values) -> tuple[Callable, Callable]:
     log_odds = np.linspace(-32, 20, 521)
     hazard = np.logaddexp(0, log_odds)
     height = np.log(hazard)
-    if isinstance(problem.family, LocationScale) and not problem.sample.causes:
-        height = problem.family.standard(values).at_hazard(hazard)
+    if problem.family.is_location_scale and not problem.sample.causes:
+        height = cast(LocationScale, problem.family).standard(values).at_hazard(hazard)
 
     def forward(share: Floats) -> Floats:
         return np.interp(logit(np.clip(share, 0, 1)), log_odds, height)

@@ -62,7 +62,7 @@ class Problem:
     @property
     def has_threshold(self) -> bool:
         """Whether a parameter limits the support, so that the likelihood is not regular."""
-        return not self.family.regular
+        return self.family.threshold_name is not None
 
     @property
     def has_free_threshold(self) -> bool:

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from replication.arrays import Floats
 from replication.distributions.base import Distribution
-from replication.distributions.formula.family import Formula
 from replication.errors import (
     InputError,
     by_name,
@@ -339,7 +338,7 @@ class Fit:
             "interval": {"kind": first.kind, "level": first.level, "note": first.note},
             "sample": self.sample.describe(),
             "warnings": [*self.warnings, *first.warnings],
-            **({"survival": self.family.text} if isinstance(self.family, Formula) else {}),
+            **({"survival": self.family.text} if self.family.text else {}),
             "format_version": summary.FORMAT_VERSION,
         }
 

@@ -41,9 +41,7 @@ class Model:
         if not free:
             raise InputError("Every parameter is fixed, so there is nothing to plan for.")
         for own in free:
-            if checked[own.name] in (own.lower, own.upper) or (
-                own.name == "theta" and not family.regular
-            ):
+            if checked[own.name] in (own.lower, own.upper) or (own.name == family.threshold_name):
                 raise InputError(
                     f"Expected information does not describe {own.name} here, because it is a "
                     f"threshold or lies on a limit: add "

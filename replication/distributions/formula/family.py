@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from replication.arrays import Floats
+from replication.arrays import Floats, Mask
 from replication.distributions.base import Distribution, Parameter, Values, log_one_minus_exp
 from replication.distributions.formula.support import POSITIVE, REACH, UNIT, Support
 from replication.errors import InputError
@@ -178,6 +178,24 @@ class Formula(Distribution):
             raise InputError(
                 f"At these values the formula is no survival function: it {FAULTS[fault]}."
             )
+
+    def is_invalid(self, values: Values) -> Mask | None:
+        if self.is_always_valid:
+            return None
+        return self.faults(values, with_limits=False) > 0
+
+    @property
+    def solver_name(self) -> str:
+        return "formula"
+
+    @property
+    def form_name(self) -> str | None:
+        # An exponent of t sets the form of the law. Nothing is known of the other parameters.
+        return min(self.exponents, default=None)
+
+    def spread(self, values: Values) -> Any:
+        # A formula does not say which parameter is its scale, but by custom that is sigma.
+        return values.get("sigma")
 
     def __repr__(self) -> str:
         ranges = [

@@ -73,7 +73,7 @@ def simulated(
     if pivots and isinstance(targets[0], ParameterTarget):
         found = pivots.parameter_limits(estimate.values, level)
         if margin.any():
-            found["theta"] += [-margin, margin]
+            found[str(problem.family.threshold_name)] += [-margin, margin]
         return [found[t.name] for t in targets if isinstance(t, ParameterTarget)], failed
     # Each replication has a batch of draws of its own.
     for row in np.flatnonzero(wanted):

@@ -12,14 +12,14 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Values
-from replication.distributions.location_scale import LocationScale
+from replication.distributions.location_scale import INTERCEPT, SIGMA, LocationScale
 from replication.estimators.intervals.resample import refit_simulated
 from replication.estimators.methods.registry import needs_plain_units
 from replication.estimators.problem import Estimate, Problem, columns
 
 
 def objection(problem: Problem) -> str | None:
-    if not isinstance(problem.family, LocationScale):
+    if not problem.family.is_location_scale:
         return f"need a location-scale family, which the {problem.family.title} is not"
     if problem.free_shapes:
         return f"need {' and '.join(problem.family.shapes)} fixed"
@@ -34,7 +34,7 @@ def _split(problem: Problem, values: Values) -> tuple[list[Floats], Floats]:
     """The coefficients and sigma."""
     names = problem.sample.covariate_names
     if names:
-        return [values[name] for name in ("intercept", *names)], values["sigma"]
+        return [values[name] for name in (INTERCEPT, *names)], values[SIGMA]
     location, scale = cast(LocationScale, problem.family).to_location_scale(values)
     return [location], scale
 
@@ -44,9 +44,7 @@ def _named(problem: Problem, coefficients: list, sigma: Floats | float) -> dict:
     names = problem.sample.covariate_names
     shapes = {name: problem.fixed[name] for name in family.shapes}
     if names:
-        return (
-            dict(zip(("intercept", *names), coefficients, strict=True)) | {"sigma": sigma} | shapes
-        )
+        return dict(zip((INTERCEPT, *names), coefficients, strict=True)) | {SIGMA: sigma} | shapes
     return family.from_location_scale(coefficients[0], sigma) | shapes
 
 

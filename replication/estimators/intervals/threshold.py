@@ -9,7 +9,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Values
-from replication.distributions.naming import cause_suffixes
+from replication.distributions.naming import base_name, cause_suffixes, values_for_cause
 from replication.estimators.methods.registry import split_by_cause
 from replication.estimators.ml.existence import first_known_dead, last_known_alive
 from replication.estimators.problem import Problem
@@ -24,7 +24,7 @@ COARSE = 0.06
 def applies(problem: Problem, method: str) -> bool:
     sample = problem.sample
     is_timed = not (len(sample.left) or len(sample.interval) or sample.is_weighted)
-    is_free = not any(name.split("[")[0] == "theta" for name in problem.fixed)
+    is_free = not any(base_name(name) == problem.family.threshold_name for name in problem.fixed)
     return problem.has_threshold and is_free and is_timed and method == "ml"
 
 
@@ -41,21 +41,22 @@ def plausible(problem: Problem, size: int, rng: np.random.Generator) -> dict[str
 def _draws(problem: Problem, size: int, rng: np.random.Generator) -> dict[str, Floats]:
     sample = problem.sample
     failed = problem.sample.failed
+    threshold, scale = problem.names
     first = first_known_dead(sample)[0]
     if not np.isfinite(first):
-        return {"theta": np.full(size, np.nan), "sigma": np.full(size, np.nan)}
+        return {threshold: np.full(size, np.nan), scale: np.full(size, np.nan)}
     ages, exposure, new = _time_on_test_after(sample)
     after_first = np.interp(first, ages, exposure)
     is_open = sample.scheme is None and (
         failed.time[0, failed.count.ravel() > 0].max() < last_known_alive(sample)[0]
     )
     sigma = after_first / rng.standard_gamma(failed.units[0] - 1 + 0.5 * is_open, size)
-    sigma = np.full(size, problem.fixed["sigma"]) if "sigma" in problem.fixed else sigma
+    sigma = np.full(size, problem.fixed[scale]) if scale in problem.fixed else sigma
     total = after_first + sigma * rng.standard_exponential(size)
     # Before the first recorded age, only the units watched from new add time on test.
     earlier = ages[0] - (total - exposure[0]) / max(new, 1e-200)
     theta = np.where(total > exposure[0], earlier, np.interp(-total, -exposure, ages))
-    return {"theta": theta, "sigma": sigma}
+    return {threshold: theta, scale: sigma}
 
 
 def _time_on_test_after(sample: Sample) -> tuple[Floats, Floats, float]:
@@ -76,13 +77,15 @@ def rounding_margin(problem: Problem, values: Values) -> Floats:
     if not problem.has_free_threshold:
         return np.zeros(problem.size)
     step = grid_step(problem.sample)
-    sigma = np.min([value for name, value in values.items() if name.startswith("sigma")], axis=0)
+    laws = values_for_cause(values, problem.sample.causes)
+    sigma = np.min([problem.family.spread(law) for law in laws], axis=0)
     return np.where(step * problem.sample.n > COARSE * sigma, step / 2, 0)
 
 
 def moved(values: Values, problem: Problem, shift: float) -> dict[str, Floats]:
     """The same values with every estimated threshold later by ``shift``."""
     return {
-        name: value + shift * (name.startswith("theta") and name in problem.free)
+        name: value
+        + shift * (base_name(name) == problem.family.threshold_name and name in problem.free)
         for name, value in values.items()
     }

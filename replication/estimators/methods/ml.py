@@ -14,6 +14,6 @@ def optimise(problem: Problem) -> Estimate:
         return formula.optimise(problem)
     if not isinstance(problem.family, LocationScale):
         return shape_scale.optimise(problem)
-    if not problem.family.regular:
+    if problem.has_threshold:
         return exponential.optimise(problem)
     return optimise_with_shapes(problem, optimise_at_shapes)

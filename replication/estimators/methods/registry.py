@@ -7,8 +7,6 @@ from functools import partial
 import numpy as np
 
 from replication.distributions.base import Distribution
-from replication.distributions.exponential import Exponential
-from replication.distributions.location_scale import LocationScale
 from replication.distributions.naming import values_for_cause
 from replication.errors import InputError, unknown
 from replication.estimators.methods import (
@@ -66,7 +64,7 @@ def _needs_order(sample: Sample) -> str | None:
 def _explicit(name: str, title: str) -> Method:
     estimate = partial(exponential_linear.estimate, method=name)
     return Method(
-        title, estimate, lambda f: isinstance(f, Exponential), _needs_scheme, ("location",)
+        title, estimate, lambda family: family.is_exponential, _needs_scheme, ("location",)
     )
 
 
@@ -77,7 +75,7 @@ METHODS = {
     "mml": Method(
         "modified maximum likelihood",
         mml.estimate,
-        lambda family: isinstance(family, LocationScale) and family.regular,
+        lambda family: family.is_location_scale and family.threshold_name is None,
         _needs_scheme,
     ),
     "amle": _explicit("amle", "approximate maximum likelihood (quadratic)"),

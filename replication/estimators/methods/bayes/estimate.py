@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from replication.distributions.gompertz import Gompertz
 from replication.errors import InputError
 from replication.estimators.methods.bayes.gompertz_kernel import GammaPriors
 from replication.estimators.methods.bayes.gompertz_posterior import GompertzPosterior
@@ -25,7 +24,7 @@ def _loss(problem: Problem) -> Loss:
 def posterior_of(problem: Problem) -> GompertzPosterior | Quadrature:
     sample = problem.sample
     is_plain = not (len(sample.left) or len(sample.interval) or sample.entered or problem.fixed)
-    if isinstance(problem.family, Gompertz) and is_plain:
+    if problem.family.integrator_name == "gompertz" and is_plain:
         alpha, beta = priors_of(problem, None).values()
         pairs = (
             np.reshape(x, (-1, 1))

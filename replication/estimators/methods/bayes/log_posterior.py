@@ -3,7 +3,6 @@
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
-from replication.distributions.formula.family import Formula
 from replication.estimators.methods.bayes.priors import Prior, priors_of
 from replication.estimators.methods.ml import optimise
 from replication.estimators.ml.existence import last_known_alive
@@ -14,13 +13,12 @@ from replication.estimators.optimize.newton import Derivatives, covariance_at, m
 from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 
-# Free shapes often have no ML estimate, so the pilot fit holds them here.
-USUAL_SHAPES = {"a": 5.0, "b": 5.0, "lambda": 1.0}
-
 
 class LogPosterior:
     def __init__(self, problem: Problem) -> None:
-        held = {name: USUAL_SHAPES[name] for name in problem.free_shapes}
+        # Free shapes often have no ML estimate, so the pilot fit holds them at usual values.
+        usual = problem.family.usual_shapes()
+        held = {name: usual[name] for name in problem.free_shapes}
         if len(held) < len(problem.free):
             self.pilot = optimise(problem.fixing(held))
         else:
@@ -40,8 +38,9 @@ class LogPosterior:
         height = loglik(sample, family, values)
         for j, prior in enumerate(self.priors.values()):
             height = height + prior.log_density(x[:, j], rows)
-        if isinstance(family, Formula) and not family.is_always_valid:
-            height[family.faults(columns(values), with_limits=False) > 0] = -np.inf
+        is_invalid = family.is_invalid(columns(values))
+        if is_invalid is not None:
+            height[is_invalid] = -np.inf
         return np.where(height < np.inf, height, -np.inf)
 
     def at(self, x: Floats, rows: Ints) -> Floats:
@@ -91,12 +90,11 @@ class LogPosterior:
         """The pilot's estimate or the priors' means, whichever is higher, and rough errors."""
         problem = self.problem
         every = np.arange(self.problem.size)
-        sigma = np.nan_to_num(self.pilot.values.get("sigma", np.ones(problem.size)), nan=1)
-        margin = (
-            sigma / problem.sample.n
-            if problem.has_threshold
-            else 0.1 / last_known_alive(problem.sample)
-        )
+        if problem.has_threshold:
+            sigma = np.nan_to_num(problem.family.spread(self.pilot.values), nan=1)
+            margin = sigma / problem.sample.n
+        else:
+            margin = 0.1 / last_known_alive(problem.sample)
         starts = np.empty((problem.size, 2, len(self.priors)))
         for j, (name, prior) in enumerate(self.priors.items()):
             fitted = self.pilot.values[name]

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.special import expit, log_expit, logit
 
 from replication.arrays import Floats, Ints
-from replication.distributions.gompertz import Gompertz
 from replication.distributions.naming import model_parameters
 from replication.errors import InputError, unknown
 from replication.estimators.ml.existence import first_known_dead, latest_time
@@ -96,9 +95,7 @@ def priors_of(problem: Problem, pilot: Estimate | None) -> dict[str, Prior]:
         pair = given.get(name)
         words = ""
         upper = (
-            first_known_dead(sample)
-            if problem.has_threshold and name == "theta"
-            else zeros + own.upper
+            first_known_dead(sample) if name == problem.family.threshold_name else zeros + own.upper
         )
         if pair is None and own.lower < 0:
             is_slant = name in problem.family.shapes
@@ -117,11 +114,9 @@ def priors_of(problem: Problem, pilot: Estimate | None) -> dict[str, Prior]:
 def _default(
     problem: Problem, name: str, is_closed: bool, pilot: Estimate | None
 ) -> tuple[Any, Any, str]:
-    if isinstance(problem.family, Gompertz):
-        longest = latest_time(problem.sample)
-        if name == "alpha":
-            return 1.0, 1.0, "Gamma(1, rate 1)"
-        return 1.0, longest / 5, "Gamma(1, rate = longest time / 5)"
+    chosen = problem.family.default_prior(name, latest_time(problem.sample))
+    if chosen is not None:
+        return chosen
     if is_closed:
         return 1.0, 0.0, "flat"
     if name in problem.family.shapes:

@@ -114,7 +114,7 @@ def method_table() -> str:
     rows = []
     for name, method in METHODS.items():
         families = [family.name for family in DISTRIBUTIONS.values() if method.serves(family)]
-        kinds = [kind for kind, sample in samples.items() if not method.objection(sample)]
+        kinds = [kind for kind, sample in samples.items() if not method.why_unsupported(sample)]
         if not any(_takes_covariates(family) for family in families):
             kinds = [kind for kind in kinds if kind != "stress levels"]
         rows.append(

@@ -11,7 +11,7 @@ from replication.arrays import Floats
 from replication.distributions.base import Distribution
 from replication.distributions.generate import hazard_at_stop
 from replication.errors import InputError, probability
-from replication.estimators.optimize.newton import invert
+from replication.estimators.optimize.matrices import invert
 from replication.estimators.summary import Summary, finite_or_none
 from replication.planning.expectations import OrderStatistics, rank_chances, until_stop
 from replication.planning.model import Model

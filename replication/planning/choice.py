@@ -13,7 +13,7 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.distributions.base import Distribution
 from replication.errors import InputError, probability, whole_number
-from replication.estimators.optimize.newton import invert
+from replication.estimators.optimize.matrices import invert
 from replication.limits import MAX_PLANNED_UNITS, MAX_RANKS
 from replication.planning.assessment import Assessment, assessed
 from replication.planning.expectations import OrderStatistics, rank_chances

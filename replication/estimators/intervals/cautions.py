@@ -10,7 +10,7 @@ from replication.estimators.intervals.targets import (
     ReliabilityTarget,
     Target,
 )
-from replication.estimators.ml.existence import extreme
+from replication.estimators.ml.existence import latest_of
 from replication.estimators.problem import Estimate, Problem
 
 # The failures, for each free parameter, from which a kind keeps its promise.
@@ -43,7 +43,7 @@ def profile_needs_adjusting(problem: Problem) -> bool:
 
 
 def _ends_at_a_failure(problem: Problem) -> bool:
-    last, end = (extreme(rows, rows.time, 1) for rows in problem.sample.blocks[:2])
+    last, end = (latest_of(rows) for rows in problem.sample.blocks[:2])
     return bool(np.mean(last >= end) > 0.5)
 
 

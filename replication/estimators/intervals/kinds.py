@@ -61,7 +61,7 @@ def objection(kind: str, problem: Problem, method: str, target: Target) -> str |
     if kind == "pivotal":
         return None if threshold.applies(problem, method) else pivotal.objection(problem)
     if kind in ("profile", "adjusted"):
-        return profile.objection(problem, target) if method == "ml" else "need method ml"
+        return profile.why_unsupported(problem, target) if method == "ml" else "need method ml"
     return resample.objection(problem.sample) if kind == "bootstrap" else None
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from replication.arrays import Floats
-from replication.estimators.methods.ml import optimise
+from replication.estimators.methods import ml
 from replication.estimators.methods.product_limit import Steps, product_limit
 from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import MultiplyType2
@@ -16,7 +16,7 @@ def estimate(problem: Problem) -> Estimate:
     steps = product_limit(problem.sample)
     positions = 1 - steps.before * (1 - (steps.count + 1) / (2 * np.maximum(steps.at_risk, 1)))
     squares = replace(problem, sample=steps.sample, positions=positions)
-    result = optimise(squares)
+    result = ml.estimate(squares)
     result.fail(steps.sample.failed.units < len(problem.free), "No estimate: too few failures.")
     if len(problem.free) > 1:
         # F reaches a target of 1 only in the limit, so such a failure pins nothing down.

@@ -8,7 +8,7 @@ from replication.estimators.ml.profile_over_shapes import optimise_with_shapes
 from replication.estimators.problem import Estimate, Problem
 
 
-def optimise(problem: Problem) -> Estimate:
+def estimate(problem: Problem) -> Estimate:
     """The optimum of the problem's criterion, which is the likelihood unless it has positions."""
     if isinstance(problem.family, Formula):
         return formula.optimise(problem)

@@ -13,7 +13,7 @@ from replication.distributions.location_scale import LocationScale
 from replication.estimators.ml.profile_over_shapes import optimise_with_shapes
 from replication.estimators.objectives.loglik import loglik
 from replication.estimators.objectives.standardized import Block, Frame
-from replication.estimators.optimize.newton import invert
+from replication.estimators.optimize.matrices import invert
 from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 

@@ -30,7 +30,7 @@ class Method:
     estimate: Callable[[Problem], Estimate]
     serves: Callable[[Distribution], bool]
     # Why the method is not defined for a sample, or None if it is.
-    objection: Callable[[Sample], str | None]
+    why_unsupported: Callable[[Sample], str | None]
     options: tuple[str, ...] = ()
     # A likelihood says for itself when it has too few failures; a formula must be told.
     counts_failures: bool = True
@@ -70,7 +70,7 @@ def _explicit(name: str, title: str) -> Method:
 
 METHODS = {
     "ml": Method(
-        "maximum likelihood", ml.optimise, lambda _: True, lambda _: None, counts_failures=False
+        "maximum likelihood", ml.estimate, lambda _: True, lambda _: None, counts_failures=False
     ),
     "mml": Method(
         "modified maximum likelihood",
@@ -95,7 +95,9 @@ METHODS = {
 
 
 def methods_for(family: Distribution, sample: Sample) -> list[str]:
-    return [name for name, m in METHODS.items() if m.serves(family) and not m.objection(sample)]
+    return [
+        name for name, m in METHODS.items() if m.serves(family) and not m.why_unsupported(sample)
+    ]
 
 
 def check_method(name: str, problem: Problem) -> None:
@@ -106,7 +108,7 @@ def check_method(name: str, problem: Problem) -> None:
     family = problem.family
     sample = problem.sample
     undefined = f"is not defined for the {family.title} distribution"
-    objection = method.objection(sample) if method.serves(family) else undefined
+    objection = method.why_unsupported(sample) if method.serves(family) else undefined
     if objection:
         usable = ", ".join(methods_for(family, sample))
         raise InputError(f"Method {name} {objection}; for this model and sample use {usable}.")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from replication.estimators.methods.ml import optimise
+from replication.estimators.methods import ml
 from replication.estimators.methods.product_limit import product_limit
 from replication.estimators.problem import Estimate, Problem
 from replication.samples import MultiplyType2, Sample
@@ -17,7 +17,7 @@ TIE = 1e-9
 def estimate(problem: Problem) -> Estimate:
     sample = problem.sample
     spacings = spacings_sample(sample, problem.family.positive_times)
-    result = optimise(replace(problem, sample=spacings))
+    result = ml.estimate(replace(problem, sample=spacings))
     result.fail(sample.failed.units < len(problem.free), "No estimate: too few failures.")
     return result
 

@@ -30,6 +30,10 @@ def extreme(rows: Rows, times: Floats, sign: float) -> Floats:
     return sign * np.max(np.where(rows.count > 0, sign * times, -np.inf), axis=1, initial=-np.inf)
 
 
+def latest_of(rows: Rows) -> Floats:
+    return extreme(rows, rows.time, 1)
+
+
 def latest_time(sample: Sample) -> Floats:
     """Of any row, leaving out the intervals' ends."""
     return np.max([extreme(rows, rows.time, 1) for rows in sample.blocks], axis=0)

@@ -11,7 +11,7 @@ from replication.estimators.objectives.loglik import loglik
 from replication.estimators.objectives.standardized import Frame
 from replication.estimators.optimize.blocks import in_blocks
 from replication.estimators.optimize.grid_search import search
-from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples import MultiplyType2
 from replication.samples.rows import Rows

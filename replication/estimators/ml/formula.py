@@ -9,7 +9,7 @@ from replication.distributions.formula.family import FAULTS
 from replication.estimators.ml import existence
 from replication.estimators.ml.formula_starts import best_guesses
 from replication.estimators.ml.formula_surface import Surface
-from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples.condense import thinned
 

@@ -20,7 +20,7 @@ from replication.estimators.optimize.grid_search import (
     polished,
     search,
 )
-from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples.condense import thinned
 

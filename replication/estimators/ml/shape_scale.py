@@ -11,7 +11,8 @@ from replication.estimators.ml import existence
 from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.grid_search import search
-from replication.estimators.optimize.newton import Derivatives, Optimum, covariance_at, maximize
+from replication.estimators.optimize.matrices import covariance_at
+from replication.estimators.optimize.newton import Derivatives, Optimum, maximize
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 
 

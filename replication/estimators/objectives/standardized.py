@@ -15,7 +15,8 @@ from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import Curve, LocationScale, Standard
 from replication.errors import InputError
 from replication.estimators.objectives.loglik import log_difference
-from replication.estimators.optimize.newton import Derivatives, covariance_at
+from replication.estimators.optimize.matrices import covariance_at
+from replication.estimators.optimize.newton import Derivatives
 from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples.rows import Rows
 

@@ -1,13 +1,13 @@
 """Newton's method for many small maximisations at once, with bounds and backtracking."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints, Mask
+from replication.estimators.optimize.matrices import invert, without_coordinates
 
 # Value (r,), gradient (r, p) and Hessian (r, p, p).
 Derivatives = tuple[Floats, Floats, Floats]
@@ -126,20 +126,15 @@ def _direction(
     if not held.any():
         step, definite = _ascent(gradient, -hessian)
     else:
-        step, definite = _ascent(np.where(held, 0, gradient), _without(-hessian, held))
+        step, definite = _ascent(np.where(held, 0, gradient), without_coordinates(-hessian, held))
     # A step that leaves the box although the gradient points inward must first move along its wall.
     blocked = (at_lower & (step < 0)) | (at_upper & (step > 0))
     if blocked.any():
         held = held | blocked
-        along, _ = _ascent(np.where(held, 0, gradient), _without(-hessian, held))
+        along, _ = _ascent(np.where(held, 0, gradient), without_coordinates(-hessian, held))
         inward = np.where(blocked, gradient / np.abs(np.diagonal(hessian, axis1=1, axis2=2)), 0)
         step = np.where(blocked.any(axis=1, keepdims=True), along + 1e-3 * inward, step)
     return step, definite
-
-
-def _without(information: Floats, held: Mask) -> Floats:
-    crossed = held[:, :, None] | held[:, None, :]
-    return np.where(crossed, np.eye(held.shape[1]), information)
 
 
 def _ascent(gradient: Floats, information: Floats) -> tuple[Floats, Mask]:
@@ -154,38 +149,3 @@ def _ascent(gradient: Floats, information: Floats) -> tuple[Floats, Mask]:
     along = np.einsum("rij,ri->rj", axes, gradient[mend] / scale) / np.abs(curvature).clip(1e-8)
     step[mend] = np.einsum("rij,rj->ri", axes, along) / scale
     return step, definite
-
-
-def invert(matrices: Floats) -> tuple[Floats, Mask]:
-    """Inverses of symmetric matrices, and which of them are positive definite.
-
-    Gauss-Jordan sweeps across the batch: LAPACK stops at the first singular matrix, and is
-    faster only for large ones.
-    """
-    if matrices.shape[1] > 12:
-        with suppress(np.linalg.LinAlgError):
-            pivots = np.diagonal(np.linalg.cholesky(matrices), axis1=1, axis2=2) ** 2
-            definite = pivots > 1e-14 * np.diagonal(matrices, axis1=1, axis2=2)
-            return np.asarray(np.linalg.inv(matrices), float), np.asarray(definite.all(axis=1))
-    swept = matrices.transpose(1, 2, 0).copy()
-    definite = np.ones(len(matrices), dtype=bool)
-    for k in range(len(swept)):
-        column = swept[:, k].copy()
-        definite &= column[k] > 1e-14 * np.abs(matrices[:, k, k])
-        scaled = column / column[k]
-        swept -= column[:, None] * scaled
-        swept[k] = swept[:, k] = scaled
-        swept[k, k] = -1 / column[k]
-    return -swept.transpose(2, 0, 1), definite
-
-
-def covariance_at(hessian: Floats, held: Mask | None = None) -> Floats:
-    """The inverse information: zero in ``held`` coordinates, NaN if it is not definite."""
-    if held is None:
-        inverse, definite = invert(-hessian)
-    else:
-        held = np.broadcast_to(held, hessian.shape[:2])
-        inverse, definite = invert(_without(-hessian, held))
-        inverse = inverse * ~held[:, :, None]
-    inverse[~definite] = np.nan
-    return inverse

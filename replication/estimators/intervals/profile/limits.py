@@ -19,7 +19,7 @@ from replication.estimators.ml import existence
 from replication.estimators.problem import Estimate, Problem
 
 
-def objection(problem: Problem, target: Target) -> str | None:
+def why_unsupported(problem: Problem, target: Target) -> str | None:
     if can_hold(problem, _simplest(problem, target)):
         return None
     if problem.has_free_threshold:

@@ -11,7 +11,7 @@ from replication.arrays import Floats
 from replication.estimators.objectives.loglik import within_support
 from replication.estimators.objectives.standardized import Frame
 from replication.estimators.optimize.blocks import block_slices
-from replication.estimators.optimize.newton import covariance_at
+from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import OK, Estimate, Problem
 
 LEAST_COVARIATES = 6

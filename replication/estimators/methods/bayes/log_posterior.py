@@ -3,13 +3,14 @@
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
+from replication.estimators.methods import ml
 from replication.estimators.methods.bayes.priors import Prior, priors_of
-from replication.estimators.methods.ml import optimise
 from replication.estimators.ml.existence import last_known_alive
 from replication.estimators.objectives.loglik import loglik
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.differences import differences
-from replication.estimators.optimize.newton import Derivatives, covariance_at, maximize
+from replication.estimators.optimize.matrices import covariance_at
+from replication.estimators.optimize.newton import Derivatives, maximize
 from replication.estimators.problem import Estimate, Problem, columns
 from replication.samples import Sample
 
@@ -20,7 +21,7 @@ class LogPosterior:
         usual = problem.family.usual_shapes()
         held = {name: usual[name] for name in problem.free_shapes}
         if len(held) < len(problem.free):
-            self.pilot = optimise(problem.fixing(held))
+            self.pilot = ml.estimate(problem.fixing(held))
         else:
             self.pilot = Estimate.of({**problem.fixed, **held}, None, np.zeros(problem.size))
         self.priors: dict[str, Prior] = priors_of(problem, self.pilot)

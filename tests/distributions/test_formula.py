@@ -71,6 +71,16 @@ def test_pythons_and_sympys_words_are_plain_names():
     assert family.logsf(np.array(2.0), values) == pytest.approx(-16 - 140)
 
 
+@pytest.mark.parametrize(
+    ("rate", "shape"), [("eval", "import"), ("logaddexp", "numpy"), ("input1", "step000000")]
+)
+def test_a_parameters_name_changes_no_value_or_derivative(rate, shape):
+    families = [rp.define("x", f"exp(-{a}*t^{b})") for a, b in ((rate, shape), ("a", "b"))]
+    times = np.array([0.5, 2.0])
+    named, plain = (one.equations.jet("density", times, [0.3, 0.7], (0, 1)) for one in families)
+    np.testing.assert_allclose(named, plain, rtol=1e-13)
+
+
 def test_powers_bind_as_in_mathematics():
     family = rp.define("x", "exp(-t^2^a / 2^-1)")
     assert family.logsf(np.array(3.0), {"a": 2}) == pytest.approx(-162)

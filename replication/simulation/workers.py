@@ -1,12 +1,14 @@
 """Run tasks on local processes or on a Dask cluster, and give their results back in order."""
 
 import ctypes
+import os
 import platform
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -16,6 +18,24 @@ Result = TypeVar("Result")
 
 CONNECT_SECONDS = 5
 WORKER_WAIT_SECONDS = 20
+
+
+class Thresholds(NamedTuple):
+    """The sizes, in bytes, from which glibc hands freed memory back to the system."""
+
+    trim: int  # of the free space at the top of the heap
+    mmap: int  # of a single allocation
+
+
+KEEPING_THRESHOLDS = Thresholds(trim=64 << 20, mmap=32 << 20)
+DEFAULT_MMAP_THRESHOLD = 128 << 10
+# The numbers of the two options in malloc.h.
+M_TRIM_THRESHOLD = -1
+M_MMAP_THRESHOLD = -3
+
+# A Dask worker may run several of our tasks at once, on threads that share the allocator.
+_allocator_lock = threading.Lock()
+_running_tasks = 0
 
 
 def in_order(
@@ -45,20 +65,71 @@ def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
 
 
 def _on_dask_worker(function: Callable[..., Result], *arguments: Any) -> Result:
-    keep_freed_memory()
-    return _on_one_thread(function, *arguments)
+    """Run one task in a process that other people's tasks may use afterwards."""
+    with _freed_memory_kept_for_a_task():
+        return _on_one_thread(function, *arguments)
+
+
+def keep_freed_memory() -> None:
+    """Have glibc keep freed memory for the next array, for the rest of this process's life."""
+    if _has_glibc():
+        _set_thresholds(KEEPING_THRESHOLDS)
+
+
+@contextmanager
+def _freed_memory_kept_for_a_task() -> Iterator[None]:
+    """Have glibc keep freed memory while any thread is in this block, and then undo that.
+
+    Dask starts its workers with the opposite setting, under which page faults would double a
+    study's time.
+    """
+    global _running_tasks
+    original = _thresholds_at_start()
+    if original is None:
+        yield
+        return
+    with _allocator_lock:
+        _running_tasks += 1
+        _set_thresholds(KEEPING_THRESHOLDS)
+    try:
+        yield
+    finally:
+        with _allocator_lock:
+            _running_tasks -= 1
+            if _running_tasks == 0:
+                _set_thresholds(original)
+                ctypes.CDLL(None).malloc_trim(0)
+
+
+def _thresholds_at_start() -> Thresholds | None:
+    """Return the thresholds that the environment fixed, or None if they could not be restored.
+
+    glibc has no call that reads them. If the environment fixes none, glibc adapts them to the
+    program, which is fast enough, and which any call of ``mallopt`` would end for good.
+    """
+    if not _has_glibc() or "glibc.malloc" in os.environ.get("GLIBC_TUNABLES", ""):
+        return None
+    try:
+        trim = int(os.environ["MALLOC_TRIM_THRESHOLD_"])
+        mmap = int(os.environ.get("MALLOC_MMAP_THRESHOLD_", DEFAULT_MMAP_THRESHOLD))
+    except (KeyError, ValueError):
+        return None
+    if 0 <= trim <= KEEPING_THRESHOLDS.trim and 0 <= mmap <= KEEPING_THRESHOLDS.mmap:
+        return Thresholds(trim, mmap)
+    return None
 
 
 @cache
-def keep_freed_memory() -> None:
-    """Have glibc keep memory for the next array, and not hand it back to the system at once.
+def _has_glibc() -> bool:
+    """Tell whether the C library is glibc, whose allocator the thresholds belong to."""
+    return platform.libc_ver()[0] == "glibc"
 
-    Under Dask, which asks for the opposite, page faults would double a study's time.
-    """
-    if platform.libc_ver()[0] == "glibc":
-        trim_threshold, mmap_threshold = -1, -3  # from malloc.h
-        for option, size in ((trim_threshold, 64 << 20), (mmap_threshold, 32 << 20)):
-            ctypes.CDLL(None).mallopt(option, size)
+
+def _set_thresholds(thresholds: Thresholds) -> None:
+    """Pass the thresholds to glibc's ``mallopt``, which applies them to the whole process."""
+    libc = ctypes.CDLL(None)
+    libc.mallopt(M_TRIM_THRESHOLD, thresholds.trim)
+    libc.mallopt(M_MMAP_THRESHOLD, thresholds.mmap)
 
 
 @contextmanager

@@ -47,7 +47,9 @@ def has_free_shapes(distribution: str, fixed: dict[str, float]) -> bool:
 
 def rank(sample: rp.Sample, repeats: int, seed: int) -> list[Candidate]:
     affordable = min(repeats, TEST_BUDGET // (times_per_test(sample) * max(len(sample.causes), 1)))
-    can_test = affordable >= min(repeats, LEAST_REPEATS) > 0 and not goodness.objection(sample)
+    can_test = affordable >= min(repeats, LEAST_REPEATS) > 0 and not goodness.why_unsupported(
+        sample
+    )
     candidates = []
     with progress("Comparing models", len(CANDIDATES), delay=2) as advance:
         for name in CANDIDATES:

@@ -65,10 +65,10 @@ def ks_distance(sample: Sample, family: Distribution, values: Values) -> Floats:
     return np.where(steps.count > 0, gap, 0).max(axis=1, initial=0)
 
 
-def objection(sample: Sample) -> str | None:
+def why_unsupported(sample: Sample) -> str | None:
     if not has_known_order(sample):
         return f"The goodness-of-fit test {NEEDS_ORDER}."
-    why = resample.objection(sample)
+    why = resample.why_unsupported(sample)
     return why and f"Goodness-of-fit tests {why}."
 
 
@@ -76,7 +76,7 @@ def bootstrap_test(
     problem: Problem, method: str, estimate: Estimate, size: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats]:
     """The statistic, its p-value and the failed simulations, for each replication."""
-    if why := objection(problem.sample):
+    if why := why_unsupported(problem.sample):
         raise InputError(why)
     observed = ks_distance(problem.sample, problem.family, estimate.values)
     p_value = np.full(problem.size, np.nan)

@@ -11,7 +11,7 @@ from replication.distributions.base import Distribution
 from replication.distributions.generate import most_failures, simulate
 from replication.distributions.naming import check_values
 from replication.errors import InputError, by_name, name_list, probability, unknown
-from replication.estimators.intervals.kinds import KINDS, objection
+from replication.estimators.intervals.kinds import KINDS, why_unsupported
 from replication.estimators.intervals.targets import Target
 from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
@@ -146,7 +146,9 @@ def _kinds_by_method(
         own = []
         if isinstance(fitted, Fit):
             for kind in kinds:
-                whys = (objection(kind, fitted._problem, fitted.method, one) for one in targets)
+                whys = (
+                    why_unsupported(kind, fitted._problem, fitted.method, one) for one in targets
+                )
                 if why := next(filter(None, whys), None):
                     refusals[kind] = why
                 else:

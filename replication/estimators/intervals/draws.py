@@ -67,7 +67,9 @@ def simulated(
     if kind == "pivotal":
         margin = threshold.rounding_margin(problem, estimate.values)
         is_long = resample.times_per_test(problem.sample) > MOST_TIMES_FOR_PIVOTS
-        if not (threshold.applies(problem, method) and (is_long or pivotal.objection(problem))):
+        if not (
+            threshold.applies(problem, method) and (is_long or pivotal.why_unsupported(problem))
+        ):
             pivots = pivotal.Pivots.simulate(problem, method, size, rng)
             failed = pivots.failed
     if pivots and isinstance(targets[0], ParameterTarget):

@@ -52,21 +52,21 @@ class Interval:
     warnings: tuple[str, ...] = ()
 
 
-def objection(kind: str, problem: Problem, method: str, target: Target) -> str | None:
+def why_unsupported(kind: str, problem: Problem, method: str, target: Target) -> str | None:
     """Why intervals of this kind are not valid here, or None."""
     if (kind in ("credible", "hpd")) != (method == "bayes"):
         return "do not go with method bayes" if method == "bayes" else "need method bayes"
     if kind == "one-sided":
-        return no_failures.objection(problem, method)
+        return no_failures.why_unsupported(problem, method)
     if kind == "pivotal":
-        return None if threshold.applies(problem, method) else pivotal.objection(problem)
+        return None if threshold.applies(problem, method) else pivotal.why_unsupported(problem)
     if kind in ("profile", "adjusted"):
         return profile.why_unsupported(problem, target) if method == "ml" else "need method ml"
-    return resample.objection(problem.sample) if kind == "bootstrap" else None
+    return resample.why_unsupported(problem.sample) if kind == "bootstrap" else None
 
 
 def valid_kinds(problem: Problem, method: str, target: Target) -> list[str]:
-    return [kind for kind in KINDS if not objection(kind, problem, method, target)]
+    return [kind for kind in KINDS if not why_unsupported(kind, problem, method, target)]
 
 
 def default_kind(problem: Problem, method: str, targets: Sequence[Target]) -> str:
@@ -124,7 +124,7 @@ def intervals(
     kind = default_kind(problem, method, targets) if kind is None else kind
     if not isinstance(kind, str) or kind not in KINDS:
         raise unknown("interval", kind, KINDS)
-    if why := objection(kind, problem, method, targets[0]):
+    if why := why_unsupported(kind, problem, method, targets[0]):
         usable = ", ".join(valid_kinds(problem, method, targets[0]))
         raise InputError(f"{kind.capitalize()} intervals {why}; for this fit use {usable}.")
     if simulations is None:

@@ -19,7 +19,7 @@ from replication.estimators.problem import Problem
 REACH = np.linspace(-300, 300, 601)
 
 
-def objection(problem: Problem, method: str) -> str | None:
+def why_unsupported(problem: Problem, method: str) -> str | None:
     if problem.sample.failures.any():
         return "are for a test without failures"
     return None if method == "ml" and len(problem.free) == 1 else "need ml and one free parameter"

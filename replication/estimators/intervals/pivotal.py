@@ -18,7 +18,7 @@ from replication.estimators.methods.registry import needs_plain_units
 from replication.estimators.problem import Estimate, Problem, columns
 
 
-def objection(problem: Problem) -> str | None:
+def why_unsupported(problem: Problem) -> str | None:
     if not problem.family.is_location_scale:
         return f"need a location-scale family, which the {problem.family.title} is not"
     if problem.free_shapes:

@@ -20,7 +20,7 @@ from replication.samples.rounding import Rounding
 from replication.samples.rows import Rows
 
 
-def objection(sample: Sample) -> str | None:
+def why_unsupported(sample: Sample) -> str | None:
     if why := needs_plain_units(sample):
         return f"are {why}"
     if sample.scheme is None and (len(sample.left) or len(sample.interval)):

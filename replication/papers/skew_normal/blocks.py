@@ -1,30 +1,14 @@
 """The blocks of printed numbers on which each of the notebook's deviations is tried."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from itertools import product
-from typing import Any
+from dataclasses import replace
 
-from replication.audit.agreement import at_runs
 from replication.audit.deviations import Deviation, Values
-from replication.audit.printed import Cell, Selector, only, where
-from replication.audit.verdicts import Audit
-from replication.papers.skew_normal import figures
+from replication.audit.printed import Selector, only, where
 from replication.papers.skew_normal.design import (
-    ASSUMED_RUNS,
     METHODS,
-    TRUTH,
-    Design,
-    RunsFromDigits,
 )
-from replication.papers.skew_normal.tables import INTERVAL_COLUMNS, KEYS, cell, in_printed_unit
-from replication.report.deviations import outcomes
-from replication.report.text import Markdown, say
-from replication.simulation.measures import Value
+from replication.papers.skew_normal.programs import Programs
 from replication.simulation.study import Results
-
-Row = Mapping[Any, Value]
-LineFor = Callable[[Row, str, str], str]
 
 SLIPPED = "g2 = f / F, B doubled and the divisor N − 2."
 TANGENTS = "Tangents at the true errors, another a and c, g2 = f / F and the divisor N − 2."
@@ -61,89 +45,6 @@ NO_SURVIVORS = where(row="s=0,0")
 # Table 4 prints the numbers of Table 5 in this row.
 REPEATED = where(4, row=r"n=20 \| s=0,0")
 REPEATED_ROW = "lambda={:g}, n=20 | s=0,0"
-
-
-def test_of(judged: Audit, argument: str) -> list[object]:
-    """Printed against reconstructed, and how each of the argument's deviations fared."""
-    names = ARGUMENTS[argument]
-    return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
-
-
-def incompatible(judged: Audit) -> Markdown:
-    """Which of the accepted accounts cannot describe one program."""
-    accepted = {trial.deviation.name for trial in judged.trials if trial.is_accepted}
-    slipped = accepted & {ML_IN_TABLE[4], ML_IN_TABLE[5], CENTRED}
-    clashes = []
-    if slipped and accepted & {ML_LENGTHS, COVERAGES}:
-        clashes.append(
-            "Fewer runs of the *correct* ML fit some intervals, while the *slipped* ML fits other "
-            "numbers that the paper gives for the same estimator."
-        )
-        if SLIPPED_LENGTHS in accepted:
-            clashes.append("The slipped ML fits the lengths too, so the correct one is not needed.")
-    if slipped and ALONE in accepted:
-        clashes.append(
-            "Table 6's intercepts fit without the doubled $B$, which the slipped ML needs."
-        )
-    if not clashes:
-        return Markdown("")
-    return say(
-        f"**These accounts cannot all describe one program.** {' '.join(clashes)} Either the "
-        "tables came from several versions of a program, or some of our accounts are wrong."
-    )
-
-
-@dataclass(frozen=True)
-class Programs:
-    """The results of the programs that the notebook ran, and its two rules for placing them."""
-
-    rows: Design
-    correct: Results
-    as_printed: Results
-    slipped: Results
-    alone: Results
-    # For each kind of program, the results of its placebos, whose names stand for the method.
-    placebos: Mapping[str, Results]
-    line_for: LineFor
-    runs_from_digits: RunsFromDigits
-
-    def placed(
-        self,
-        found: Results,
-        method: str,
-        program: str = "",
-        lines_from: Results | None = None,
-        coverage: str = "coverage",
-    ) -> dict[Cell, Value]:
-        """A program's values in the cells of a method, with the runs that we take for each cell.
-
-        With ``lines_from``, those results decide on which method's line each value stands.
-        """
-        values = {}
-        for row, (name, measure) in product(self.rows.keys() & found, KEYS):
-            setting = self.rows[row]
-            line = method
-            runs = self.runs_from_digits(*setting) if measure in INTERVAL_COLUMNS else ASSUMED_RUNS
-            if lines_from is not None and measure not in INTERVAL_COLUMNS:
-                lines = {one: self.line_for(lines_from[row], method, one) for one in TRUTH}
-                if name == "all" and set(lines.values()) != {method}:
-                    continue  # A line that mixes the methods has a total that neither gives.
-                line = lines.get(name, method)
-            key = (program or method, name, coverage if measure == "coverage" else measure)
-            value = in_printed_unit(found[row][key], measure)
-            values[cell(setting, line, name, measure)] = at_runs(value, runs)
-        return dict(sorted(values.items()))
-
-    def both(self, found: Results, lines_from: Results | None = None) -> dict[Cell, Value]:
-        ml, mml = (self.placed(found, method, lines_from=lines_from) for method in METHODS)
-        return ml | mml
-
-    def placebos_for(
-        self, kind: str, method: str, lines_from: Results | None = None
-    ) -> dict[str, Values]:
-        found = self.placebos[kind]
-        names = dict.fromkeys(key[0] for row in found.values() for key in row)
-        return {name: self.placed(found, method, name, lines_from) for name in names}
 
 
 def deviations(programs: Programs) -> list[Deviation]:

@@ -1,4 +1,4 @@
-"""The forms of the slipped MML that the two searches of `slopes` try."""
+"""The forms of the slipped MML that the two searches of `searches` try."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -10,7 +10,8 @@ import numpy as np
 import replication as rp
 from replication.audit.printed import Printed
 from replication.audit.simulated_bounds import count_tails, reach_of_mean, tail_for
-from replication.papers.skew_normal import PAPER, bounds, tables
+from replication.audit.verdicts import Audit
+from replication.papers.skew_normal import PAPER, blocks, bounds, figures, tables
 from replication.papers.skew_normal.design import (
     ASSUMED_RUNS,
     FEWEST_RUNS,
@@ -19,6 +20,7 @@ from replication.papers.skew_normal.design import (
     Design,
     RunsFromDigits,
 )
+from replication.report.deviations import outcomes
 from replication.report.text import Html, Markdown, between, counted, say, table
 from replication.simulation.measures import with_pivot_error
 from replication.simulation.study import Results
@@ -123,4 +125,34 @@ def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
             f"The table gives the share of 95% intervals that hold the true value. It is {wald} "
             f"for Wald intervals, and {pivotal} for pivotal ones."
         ),
+    )
+
+
+def test_of(judged: Audit, argument: str) -> list[object]:
+    """Printed against reconstructed, and how each of the argument's deviations fared."""
+    names = blocks.ARGUMENTS[argument]
+    return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
+
+
+def incompatible(judged: Audit) -> Markdown:
+    """Which of the accepted accounts cannot describe one program."""
+    accepted = {trial.deviation.name for trial in judged.trials if trial.is_accepted}
+    slipped = accepted & {blocks.ML_IN_TABLE[4], blocks.ML_IN_TABLE[5], blocks.CENTRED}
+    clashes = []
+    if slipped and accepted & {blocks.ML_LENGTHS, blocks.COVERAGES}:
+        clashes.append(
+            "Fewer runs of the *correct* ML fit some intervals, while the *slipped* ML fits other "
+            "numbers that the paper gives for the same estimator."
+        )
+        if blocks.SLIPPED_LENGTHS in accepted:
+            clashes.append("The slipped ML fits the lengths too, so the correct one is not needed.")
+    if slipped and blocks.ALONE in accepted:
+        clashes.append(
+            "Table 6's intercepts fit without the doubled $B$, which the slipped ML needs."
+        )
+    if not clashes:
+        return Markdown("")
+    return say(
+        f"**These accounts cannot all describe one program.** {' '.join(clashes)} Either the "
+        "tables came from several versions of a program, or some of our accounts are wrong."
     )

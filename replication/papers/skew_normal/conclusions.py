@@ -15,7 +15,7 @@ from replication.papers.skew_normal.design import (
     TRUTH,
     Design,
     Setting,
-    ratio,
+    mml_over_ml,
 )
 from replication.simulation.measures import Value
 from replication.simulation.study import Results, Runner
@@ -114,7 +114,7 @@ def claims(design: Design, results: Results) -> list[Claim]:
         ),
         Claim.counted(
             "By n = 20, the two are very close in efficiency.",
-            (abs(ratio(row, name, "MSE") - 1) < CLOSE for row, name in product(large, TRUTH)),
+            (abs(mml_over_ml(row, name, "MSE") - 1) < CLOSE for row, name in product(large, TRUTH)),
             f"Their MSEs are within {CLOSE:.0%} in {{}} cases.",
         ),
         smaller(
@@ -157,7 +157,7 @@ def claims(design: Design, results: Results) -> list[Claim]:
         ),
         Claim.counted(
             "Being explicit and efficient, MML may be preferred.",
-            (ratio(row, "all", "Def") < 1 + CLOSE for row in results.values()),
+            (mml_over_ml(row, "all", "Def") < 1 + CLOSE for row in results.values()),
             f"Its deficiency is within {CLOSE:.0%} of ML's in {{}} settings.",
         ),
     ]
@@ -173,7 +173,7 @@ def chapter(
     converged: Results,
 ) -> Chapter:
     reached = [own["As printed", "reached"].value for own in converged.values()]
-    largest = max(abs(ratio(row, "all", "Def") - 1) for row in results.values())
+    largest = max(abs(mml_over_ml(row, "all", "Def") - 1) for row in results.values())
     moments = judged.grades(4, 5, 6, 7)
     about_tables = ""
     if moments["differs"] + moments["impossible"] > moments.total() / 10:

@@ -11,7 +11,7 @@ from replication.audit.printed import where
 from replication.audit.verdicts import Audit
 from replication.papers.skew_normal import PAPER, theory
 from replication.papers.skew_normal.bounds import Bounds
-from replication.papers.skew_normal.design import METHODS, MOMENTS, TRUTH, Design, ratio
+from replication.papers.skew_normal.design import METHODS, MOMENTS, TRUTH, Design, mml_over_ml
 from replication.papers.skew_normal.tables import cell, cells
 from replication.papers.skew_normal.teaching import share_censored
 from replication.report.comparison import comparison, reconstructed
@@ -87,7 +87,7 @@ def efficiency(design: Design, results: Results) -> Picture | None:
         / printed[cell(setting, "ML", "all", "Def")].value
         for setting in design.values()
     ]
-    ours = [ratio(results[row], "all", "Def") for row in design]
+    ours = [mml_over_ml(results[row], "all", "Def") for row in design]
     figure, axis = canvas(height=2.8)
     axis.plot(shares, theirs, label="printed", **points(1, mfc="none"))
     axis.plot(shares, ours, label="ours", **points(0, ms=3.5))

@@ -15,7 +15,12 @@ from replication.papers.skew_normal.design import (
     Design,
     RunsFromDigits,
 )
-from replication.papers.skew_normal.tables import INTERVAL_COLUMNS, KEYS, cell, in_printed_unit
+from replication.papers.skew_normal.tables import (
+    INTERVAL_COLUMNS,
+    QUANTITIES,
+    cell,
+    in_printed_unit,
+)
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
@@ -50,7 +55,7 @@ class Programs:
         With ``lines_from``, those results decide on which method's line each value stands.
         """
         values = {}
-        for row, (name, measure) in product(self.rows.keys() & found, KEYS):
+        for row, (name, measure) in product(self.rows.keys() & found, QUANTITIES):
             setting = self.rows[row]
             line = method
             runs = self.runs_from_digits(*setting) if measure in INTERVAL_COLUMNS else ASSUMED_RUNS

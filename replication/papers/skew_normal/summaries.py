@@ -128,7 +128,7 @@ def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
     )
 
 
-def test_of(judged: Audit, argument: str) -> list[object]:
+def trials(judged: Audit, argument: str) -> list[object]:
     """Printed against reconstructed, and how each of the argument's deviations fared."""
     names = blocks.ARGUMENTS[argument]
     return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]

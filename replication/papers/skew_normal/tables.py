@@ -1,4 +1,4 @@
-"""Where each of the notebook's results stands in the paper's tables, and their identities."""
+"""Where each of the notebook's results stands in the paper's tables, and the audit of them."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain, product
@@ -13,9 +13,12 @@ from replication.papers.skew_normal.design import (
     FEWEST_RUNS,
     METHODS,
     MOMENTS,
+    NOMINAL_PERCENT,
+    NOMINAL_TYPE_ONE_ERROR,
     STATED_RUNS,
     TRUTH,
     Design,
+    Row,
     RunsFromDigits,
     Setting,
 )
@@ -23,95 +26,156 @@ from replication.report.failures import methods_in
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
+TABLE_1_SLANTS = ("0", "1", "2", "3", "4", "5", "10", "20", "infinity")
+# The paper gives type I errors at one slant only, with a table for each coefficient.
+TYPE_ONE_SLANT = 0.7
+TYPE_ONE_TABLES = {"theta0": 2, "theta1": 3}
+# One table for each of `LAMBDAS`.
+MOMENT_TABLES = (4, 5, 6, 7)
+INTERVAL_TABLES = (8, 9, 10, 11)
+# Each measure of an interval, and the heading of its columns.
 INTERVAL_COLUMNS = {"length": "length", "coverage": "coverage %"}
 # Each parameter and measure that a line of Tables 4 to 11 holds.
-KEYS = (*product(TRUTH, MOMENTS), ("all", "Def"), *product(COEFFICIENTS, INTERVAL_COLUMNS))
+QUANTITIES = (*product(TRUTH, MOMENTS), ("all", "Def"), *product(COEFFICIENTS, INTERVAL_COLUMNS))
 NOT_THE_SUM = "Def is not the sum of the three MSEs"
-TABLE_1_SLANTS = ("0", "1", "2", "3", "4", "5", "10", "20", "infinity")
 
 
-def cell(setting: Setting, method: str, name: str, measure: str) -> Cell:
-    """In Tables 4 to 11. A slant that the paper lacks gets a negative table number."""
-    slant, n, (first, second) = setting
+def cell(setting: Setting, method: str, parameter: str, measure: str) -> Cell:
+    """Return the cell of Tables 4 to 11 that holds this result.
+
+    A slant that the paper lacks has no table. It gets the number -4 or -8, and its row names it.
+    """
+    slant, n, (lower, upper) = setting
     if measure in INTERVAL_COLUMNS:
-        table = 8
-        column = label(INTERVAL_COLUMNS[measure], name)
+        tables = INTERVAL_TABLES
+        column = label(INTERVAL_COLUMNS[measure], parameter)
     else:
-        table = 4
-        column = "Def" if measure == "Def" else label(name, measure)
-    row = label(f"n={n}", f"s={first},{second}", method)
+        tables = MOMENT_TABLES
+        column = "Def" if measure == "Def" else label(parameter, measure)
+    row = label(f"n={n}", f"s={lower},{upper}", method)
     if slant not in LAMBDAS:
-        return Cell(-table, f"lambda={slant:g}, {row}", column)
-    return Cell(table + LAMBDAS.index(slant), row, column)
+        return Cell(-tables[0], f"lambda={slant:g}, {row}", column)
+    return Cell(tables[LAMBDAS.index(slant)], row, column)
+
+
+def printed_value(setting: Setting, method: str, parameter: str, measure: str) -> float:
+    """Return the number that Tables 4 to 11 print for this result."""
+    return PAPER.printed()[cell(setting, method, parameter, measure)].value
 
 
 def in_printed_unit(value: Value, measure: str) -> Value:
+    """Return a coverage as a percentage, and any other value as it is."""
     return value.times(100) if measure == "coverage" else value
 
 
 def cells(design: Design, results: Results) -> dict[Cell, Value]:
+    """Return the simulated results by their cells in Tables 2 to 11, printed or not."""
     values = {}
     for (row, setting), method in product(design.items(), methods_in(results)):
-        own = results[row]
-        (slant, n, counts) = setting
-        for key in KEYS:
-            values[cell(setting, method, *key)] = in_printed_unit(own[method, *key], key[1])
-        for table, name in enumerate(COEFFICIENTS if slant == 0.7 else (), start=2):
-            place = Cell(table, label(f"n={n}", method), "s={},{}".format(*counts))
-            values[place] = own[method, name, "coverage"].mapped(lambda share: 1 - share, -1)
+        for parameter, measure in QUANTITIES:
+            value = results[row][method, parameter, measure]
+            values[cell(setting, method, parameter, measure)] = in_printed_unit(value, measure)
+        values |= _type_one_errors(setting, method, results[row])
     return values
 
 
-def printed_rows(design: Design, table: int = 0) -> Design:
-    """Those that this one of Tables 4 to 7 prints; by default, that any does."""
+def _type_one_errors(setting: Setting, method: str, row: Row) -> dict[Cell, Value]:
+    """Return one less each coverage by its cell in Tables 2 and 3, or nothing at other slants."""
+    slant, n, (lower, upper) = setting
+    if slant != TYPE_ONE_SLANT:
+        return {}
+    errors = {}
+    for parameter, table in TYPE_ONE_TABLES.items():
+        place = Cell(table, label(f"n={n}", method), f"s={lower},{upper}")
+        errors[place] = row[method, parameter, "coverage"].mapped(lambda share: 1 - share, -1)
+    return errors
+
+
+def _table_1(shape: Callable[[float], tuple[float, float]]) -> dict[Cell, Value]:
+    """Return the skewness and the kurtosis at each slant of Table 1, by their cells."""
+    values = {}
+    for slant in TABLE_1_SLANTS:
+        skewness, kurtosis = shape(float(slant))
+        values[Cell(1, "skewness", f"lambda={slant}")] = Value(skewness)
+        values[Cell(1, "kurtosis", f"lambda={slant}")] = Value(kurtosis)
+    return values
+
+
+def printed_rows(design: Design, table: int | None = None) -> Design:
+    """Return the rows of the design that this one of Tables 4 to 7 prints, or that any does."""
     printed = PAPER.printed()
-    return {
-        row: setting
-        for row, setting in design.items()
-        if (place := cell(setting, "ML", "all", "Def")) in printed and table in (0, place.table)
-    }
+    rows = {}
+    for row, setting in design.items():
+        place = cell(setting, "ML", "all", "Def")
+        if place in printed and table in (None, place.table):
+            rows[row] = setting
+    return rows
 
 
 def no_effect(place: Cell) -> float:
-    if place.table in (2, 3):
-        return 0.05
+    """Return what a cell would hold if there were nothing to find.
+
+    That is the nominal level for a type I error or a coverage, the truth for a mean, and else 0.
+    """
+    if place.table in TYPE_ONE_TABLES.values():
+        return NOMINAL_TYPE_ONE_ERROR
     if place.column.endswith("mean"):
-        return TRUTH[place.column.split(SEPARATOR)[0]]
-    return 95.0 if "coverage" in place.column else 0.0
+        parameter, _ = place.column.split(SEPARATOR)
+        return TRUTH[parameter]
+    return NOMINAL_PERCENT if "coverage" in place.column else 0.0
 
 
 def block_of(place: Cell) -> Hashable:
-    """One method at one slant, with or without censoring, in both of that slant's tables."""
-    if place.table < 4:
+    """Return a key that is shared by the cells on which one broken bound casts doubt.
+
+    In Tables 4 to 11 a block is one method at one slant, with or without censoring, in both of
+    that slant's tables. Elsewhere it is a row.
+    """
+    if place.table not in MOMENT_TABLES + INTERVAL_TABLES:
         return place.table, place.row
+    tables = MOMENT_TABLES if place.table in MOMENT_TABLES else INTERVAL_TABLES
+    slant = LAMBDAS[tables.index(place.table)]
     _, survivors, method = place.row.split(SEPARATOR)
-    return LAMBDAS[place.table % 4], method, survivors == "s=0,0"
+    is_uncensored = survivors == "s=0,0"
+    return slant, method, is_uncensored
 
 
 def fewest_runs(rows: Design, runs_from_digits: RunsFromDigits) -> Callable[[Cell], float]:
-    """For an interval, as many as its digits show, and otherwise the fewest that any show."""
-    shown = {
-        cell(setting, *key): runs_from_digits(*setting)
-        for setting in rows.values()
-        for key in product(METHODS, COEFFICIENTS, INTERVAL_COLUMNS)
+    """Return a function that gives the fewest runs that may lie behind a cell.
+
+    For an interval that is as many as its digits show, and otherwise the fewest that any show.
+    """
+    cases = product(rows.values(), METHODS, COEFFICIENTS, INTERVAL_COLUMNS)
+    interval_runs = {
+        cell(setting, method, parameter, measure): runs_from_digits(*setting)
+        for setting, method, parameter, measure in cases
     }
-    return lambda place: shown.get(place, FEWEST_RUNS)
+    return lambda place: interval_runs.get(place, FEWEST_RUNS)
 
 
 def deficiencies(rows: Design) -> Iterator[Sum]:
+    """Yield, for each line of these rows, the identity that Def is the sum of the MSEs."""
     for setting, method in product(rows.values(), METHODS):
-        parts = tuple(cell(setting, method, name, "MSE") for name in TRUTH)
+        parts = tuple(cell(setting, method, parameter, "MSE") for parameter in TRUTH)
         total = cell(setting, method, "all", "Def")
         yield Sum(total, parts, NOT_THE_SUM)
 
 
 def identities(rows: Design) -> Iterator[Identity]:
-    for setting, method, (name, truth) in product(rows.values(), METHODS, TRUTH.items()):
-        mean, variance, mse, length, coverage = (
-            cell(setting, method, name, measure) for measure in (*MOMENTS, *INTERVAL_COLUMNS)
+    """Yield the relations that the numbers of these rows obey, whatever the estimator."""
+    for setting, method, parameter in product(rows.values(), METHODS, TRUTH):
+        moments = Moments(
+            TRUTH[parameter],
+            mean=cell(setting, method, parameter, "mean"),
+            variance=cell(setting, method, parameter, "variance"),
+            mse=cell(setting, method, parameter, "MSE"),
+            replications=FEWEST_RUNS,
         )
-        moments = Moments(truth, mean=mean, variance=variance, mse=mse, replications=FEWEST_RUNS)
-        yield from (moments, Within(coverage, high=100), Covering(coverage, length, moments, 100))
+        length = cell(setting, method, parameter, "length")
+        coverage = cell(setting, method, parameter, "coverage")
+        yield moments
+        yield Within(coverage, high=100)
+        yield Covering(coverage, length, moments, certain=100)
     yield from deficiencies(rows)
 
 
@@ -124,18 +188,18 @@ def judge(
     runs_from_digits: RunsFromDigits,
     as_printed: Values,
 ) -> Audit:
-    table_1 = {
-        Cell(1, row, f"lambda={slant}"): Value(value)
-        for slant in TABLE_1_SLANTS
-        for row, value in zip(("skewness", "kurtosis"), shape(float(slant)), strict=True)
-    }
+    """Return the verdict on every printed number that this run computed.
+
+    ``shape`` gives the skewness and the kurtosis at a slant. ``as_printed`` holds the results of
+    MML with its misprints kept, and no number that agrees with them is marked impossible.
+    """
     return audit(
         PAPER.printed(),
-        table_1 | cells(design, results),
-        lambda _: STATED_RUNS,
-        deviations,
-        chain(identities(printed_rows(design)), bounds),
-        no_effect,
+        _table_1(shape) | cells(design, results),
+        paper_replications=lambda _: STATED_RUNS,
+        deviations=deviations,
+        identities=chain(identities(printed_rows(design)), bounds),
+        no_effect=no_effect,
         fewest_replications=fewest_runs(design, runs_from_digits),
         other_readings=[as_printed],
         block_of=block_of,

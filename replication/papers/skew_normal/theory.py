@@ -1,4 +1,9 @@
-"""Expectations over the order statistics of a skew-normal sample, by quadrature."""
+"""Expectations over the order statistics of a skew-normal sample, by quadrature.
+
+Under Type-II censoring the observed errors at a stress are the first order statistics of n. So
+their means, and the expected information, are sums of one-dimensional integrals against the
+densities of those order statistics. Each integral is a sum over the equally spaced `NODES`.
+"""
 
 from functools import cache
 
@@ -7,65 +12,80 @@ from scipy import special
 
 from replication.arrays import Floats
 from replication.distributions.skewnormal import StandardSkewNormal
-from replication.papers.skew_normal.design import TRUTH, Setting
+from replication.papers.skew_normal.design import STRESSES, TRUTH, Setting
 from replication.samples import Levels, Progressive, Sample
 
-STRESSES = (-1.0, 1.0)
-NODES, STEP = np.linspace(-9, 9, 3601, retstep=True)
+NODES, NODE_SPACING = np.linspace(-9, 9, 3601, retstep=True)
+SIGMA = list(TRUTH).index("sigma")  # its row and column in the information
 
 
 @cache
-def _order_densities(slant: float, n: int) -> Floats:
-    """Quadrature weights for each of the n order statistics."""
+def _order_statistic_weights(slant: float, n: int) -> Floats:
+    """Return the quadrature weights of each of the n order statistics, with shape (n, nodes)."""
     law = StandardSkewNormal(slant)
     rank = np.arange(1, n + 1)[:, None]
-    tails = (rank - 1) * law.logcdf(NODES) + (n - rank) * law.logsf(NODES)
-    return STEP * np.exp(tails + law.log_density(NODES)[0] - special.betaln(rank, n - rank + 1))
+    log_density, _, _ = law.log_density(NODES)
+    log_tails = (rank - 1) * law.logcdf(NODES) + (n - rank) * law.logsf(NODES)
+    return NODE_SPACING * np.exp(log_tails + log_density - special.betaln(rank, n - rank + 1))
 
 
 def plan(n: int, survivors: tuple[int, int]) -> Levels:
-    return Levels(tuple(Progressive.type2(n, n - left) for left in survivors), {"x": STRESSES})
+    """Return the plan that tests n units at each stress, and stops with these numbers left."""
+    schemes = tuple(Progressive.type2(n, n - left) for left in survivors)
+    return Levels(schemes, {"x": STRESSES})
 
 
 def expected_sample(setting: Setting) -> Sample:
-    """A batch of one test, in which every failure comes at its mean."""
+    """Return a batch of one test, in which every failure comes at its mean under `TRUTH`."""
     slant, n, survivors = setting
-    means = _order_densities(slant, n) @ NODES
-    times = [x + means[: n - left] for x, left in zip(STRESSES, survivors, strict=True)]
+    mean_errors = _order_statistic_weights(slant, n) @ NODES
+    times = [x + mean_errors[: n - left] for x, left in zip(STRESSES, survivors, strict=True)]
     return Sample.observe(plan(n, survivors), np.concatenate(times)[None])
 
 
 @cache
 def _curvatures(slant: float) -> tuple[Floats, Floats]:
-    """The second derivatives of the log density and of the log survival, at the nodes."""
+    """Return the second derivatives of the log density and of the log survival, at the nodes."""
     law = StandardSkewNormal(slant)
-    return law.log_density(NODES)[2], law.log_survival(NODES)[2]
+    _, _, density_curvature = law.log_density(NODES)
+    _, _, survival_curvature = law.log_survival(NODES)
+    return density_curvature, survival_curvature
 
 
 @cache
 def inverse_information(setting: Setting) -> Floats:
-    """The inverse expected information for (theta0, theta1, sigma), at sigma = 1."""
+    """Return the inverse expected information for (theta0, theta1, sigma), at sigma = 1.
+
+    The information is minus the expected Hessian of (N3). The score has the mean 0, so the
+    Hessian's terms in first derivatives leave only the number of failures, in sigma's corner.
+    """
     slant, n, survivors = setting
-    weights = _order_densities(slant, n)
-    of_density, of_survival = _curvatures(slant)
+    weights = _order_statistic_weights(slant, n)
+    density_curvature, survival_curvature = _curvatures(slant)
     information = np.zeros((3, 3))
     for x, left in zip(STRESSES, survivors, strict=True):
-        features = np.stack([np.ones_like(NODES), np.full_like(NODES, x), NODES])
-        for curvature, weight in (
-            (of_density, weights[: n - left].sum(axis=0)),
-            (of_survival, left * weights[n - left - 1]),
-        ):
-            information -= (features * weight * curvature) @ features.T
-        information[2, 2] += n - left
+        failures = n - left
+        # Minus the derivatives of z by the three parameters, with shape (3, nodes).
+        rates = np.stack([np.ones_like(NODES), np.full_like(NODES, x), NODES])
+        failure_weights = weights[:failures].sum(axis=0)
+        survivor_weights = left * weights[failures - 1]
+        information -= (rates * failure_weights * density_curvature) @ rates.T
+        information -= (rates * survivor_weights * survival_curvature) @ rates.T
+        information[SIGMA, SIGMA] += failures
     return np.linalg.inv(information).astype(float)
 
 
 def variance_bound(
-    setting: Setting, name: str, biases: tuple[float, float] = (-np.inf, np.inf)
+    setting: Setting, parameter: str, biases: tuple[float, float] = (-np.inf, np.inf)
 ) -> float:
-    """The least Cramér-Rao bound for an equivariant estimator whose bias lies in this range."""
+    """Return the least Cramér-Rao bound for an equivariant estimator with a bias in this range.
+
+    Such an estimator has the bias h sigma, which adds h to the derivative of its mean by sigma.
+    The bound (N13) is a parabola in h, so it is least at the allowed h nearest to the vertex.
+    """
     inverse = inverse_information(setting)
-    own = list(TRUTH).index(name)
-    gradient = np.eye(3)[own]
-    gradient[2] += np.clip(-inverse[own, 2] / inverse[2, 2], *biases)
+    index = list(TRUTH).index(parameter)
+    vertex = -inverse[index, SIGMA] / inverse[SIGMA, SIGMA]
+    gradient = np.eye(3)[index]
+    gradient[SIGMA] += np.clip(vertex, *biases)
     return gradient @ inverse @ gradient

@@ -242,16 +242,18 @@ def in_tables(judged: Audit, rows: Design, runs_from_digits: RunsFromDigits) -> 
             "Tables 9 to 11, MML without censoring",
             "shorter intervals for θ₁ than ML has",
             "ours",
-            record(judged, blocks.UNCENSORED),
-            inferred(judged, blocks.UNCENSORED, "tangents at the errors, not at their quantiles"),
+            record(judged, blocks.MML_UNCENSORED),
+            inferred(
+                judged, blocks.MML_UNCENSORED, "tangents at the errors, not at their quantiles"
+            ),
         ),
         Erratum(
             "labels",
             "Table 5",
             "means of σ that jump between two levels from row to row",
             "ours",
-            record(judged, blocks.LABELS),
-            inferred(judged, blocks.LABELS, "some entries fit the other method's line"),
+            record(judged, blocks.OTHER_LINE),
+            inferred(judged, blocks.OTHER_LINE, "some entries fit the other method's line"),
         ),
         Erratum(
             "deficiency",

@@ -1,19 +1,22 @@
-"""The results of the notebook's programs, set in the cells of the paper's tables."""
+"""The results of the notebook's programs, set in the cells of the paper's tables.
+
+Each printed row has two *lines*, one marked ML and one marked MML. Some entries seem to stand on
+the other method's line, so a program's values can also be placed by the notebook's rule for that.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
 
 from replication.audit.agreement import at_runs
 from replication.audit.deviations import Values
 from replication.audit.printed import Cell
 from replication.papers.skew_normal.design import (
     ASSUMED_RUNS,
-    METHODS,
     TRUTH,
     Design,
+    Row,
     RunsFromDigits,
+    Setting,
 )
 from replication.papers.skew_normal.tables import (
     INTERVAL_COLUMNS,
@@ -21,10 +24,11 @@ from replication.papers.skew_normal.tables import (
     cell,
     in_printed_unit,
 )
+from replication.report.failures import methods_in
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
-Row = Mapping[Any, Value]
+# From a row's results, a method and a parameter, to the line on which that result should stand.
 LineFor = Callable[[Row, str, str], str]
 
 
@@ -32,11 +36,11 @@ LineFor = Callable[[Row, str, str], str]
 class Programs:
     """The results of the programs that the notebook ran, and its two rules for placing them."""
 
-    rows: Design
+    rows: Design  # those of this run that the paper prints
     correct: Results
-    as_printed: Results
+    as_printed: Results  # of MML with the misprints in (13) and (15) kept
     slipped: Results
-    alone: Results
+    hazard_alone: Results  # of ML with f/F for the hazard and no other change, in Table 6's rows
     # For each kind of program, the results of its placebos, whose names stand for the method.
     placebos: Mapping[str, Results]
     line_for: LineFor
@@ -44,38 +48,62 @@ class Programs:
 
     def placed(
         self,
-        found: Results,
+        results: Results,
         method: str,
-        program: str = "",
+        placebo: str | None = None,
         lines_from: Results | None = None,
         coverage: str = "coverage",
     ) -> dict[Cell, Value]:
-        """A program's values in the cells of a method, with the runs that we take for each cell.
+        """Return a program's values in a method's cells, each with the runs that we take for it.
 
-        With ``lines_from``, those results decide on which method's line each value stands.
+        The values are the method's own, or those of the ``placebo`` that stands in for it. With
+        ``lines_from``, those results decide on which line each value of Tables 4 to 7 stands.
+        ``coverage`` names the measure that goes into the columns of coverages.
         """
+        program = placebo or method
         values = {}
-        for row, (name, measure) in product(self.rows.keys() & found, QUANTITIES):
+        for row in self.rows.keys() & results.keys():
             setting = self.rows[row]
-            line = method
-            runs = self.runs_from_digits(*setting) if measure in INTERVAL_COLUMNS else ASSUMED_RUNS
-            if lines_from is not None and measure not in INTERVAL_COLUMNS:
-                lines = {one: self.line_for(lines_from[row], method, one) for one in TRUTH}
-                if name == "all" and set(lines.values()) != {method}:
-                    continue  # A line that mixes the methods has a total that neither gives.
-                line = lines.get(name, method)
-            key = (program or method, name, coverage if measure == "coverage" else measure)
-            value = in_printed_unit(found[row][key], measure)
-            values[cell(setting, line, name, measure)] = at_runs(value, runs)
+            for parameter, measure in QUANTITIES:
+                line: str | None = method
+                if lines_from is not None and measure not in INTERVAL_COLUMNS:
+                    line = self._predicted_line(lines_from[row], method, parameter)
+                if line is None:
+                    continue
+                simulated_measure = coverage if measure == "coverage" else measure
+                value = in_printed_unit(
+                    results[row][program, parameter, simulated_measure], measure
+                )
+                place = cell(setting, line, parameter, measure)
+                values[place] = at_runs(value, self._runs_behind(setting, measure))
         return dict(sorted(values.items()))
 
-    def both(self, found: Results, lines_from: Results | None = None) -> dict[Cell, Value]:
-        ml, mml = (self.placed(found, method, lines_from=lines_from) for method in METHODS)
+    def both_placed(self, results: Results, lines_from: Results | None = None) -> dict[Cell, Value]:
+        """Return the values of ML and of MML together, as `placed` gives each."""
+        ml = self.placed(results, "ML", lines_from=lines_from)
+        mml = self.placed(results, "MML", lines_from=lines_from)
         return ml | mml
 
-    def placebos_for(
+    def placebos_placed(
         self, kind: str, method: str, lines_from: Results | None = None
     ) -> dict[str, Values]:
-        found = self.placebos[kind]
-        names = dict.fromkeys(key[0] for row in found.values() for key in row)
-        return {name: self.placed(found, method, name, lines_from) for name in names}
+        """Return the values of each placebo of this kind, by its name, in the method's cells."""
+        results = self.placebos[kind]
+        return {
+            placebo: self.placed(results, method, placebo, lines_from)
+            for placebo in methods_in(results)
+        }
+
+    def _predicted_line(self, row: Row, method: str, parameter: str) -> str | None:
+        """Return the line on which the notebook's rule puts a result, or None if on neither."""
+        if parameter in TRUTH:
+            return self.line_for(row, method, parameter)
+        # This is Def. A line that mixes the methods has a total that neither gives.
+        is_unmixed = all(self.line_for(row, method, part) == method for part in TRUTH)
+        return method if is_unmixed else None
+
+    def _runs_behind(self, setting: Setting, measure: str) -> int:
+        """Return the number of runs that we take to lie behind a printed number."""
+        if measure in INTERVAL_COLUMNS:
+            return self.runs_from_digits(*setting)
+        return ASSUMED_RUNS

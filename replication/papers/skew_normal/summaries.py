@@ -130,14 +130,14 @@ def coverage(plans: Design, results: Results) -> tuple[Html, Markdown]:
 
 def trials(judged: Audit, argument: str) -> list[object]:
     """Printed against reconstructed, and how each of the argument's deviations fared."""
-    names = blocks.ARGUMENTS[argument]
+    names = blocks.IN_SECTION[argument]
     return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
 
 
 def incompatible(judged: Audit) -> Markdown:
     """Which of the accepted accounts cannot describe one program."""
     accepted = {trial.deviation.name for trial in judged.trials if trial.is_accepted}
-    slipped = accepted & {blocks.ML_IN_TABLE[4], blocks.ML_IN_TABLE[5], blocks.CENTRED}
+    slipped = accepted & {blocks.ML_IN_TABLE[4], blocks.ML_IN_TABLE[5], blocks.CENTRED_COVERAGE}
     clashes = []
     if slipped and accepted & {blocks.ML_LENGTHS, blocks.COVERAGES}:
         clashes.append(
@@ -146,7 +146,7 @@ def incompatible(judged: Audit) -> Markdown:
         )
         if blocks.SLIPPED_LENGTHS in accepted:
             clashes.append("The slipped ML fits the lengths too, so the correct one is not needed.")
-    if slipped and blocks.ALONE in accepted:
+    if slipped and blocks.HAZARD_ALONE in accepted:
         clashes.append(
             "Table 6's intercepts fit without the doubled $B$, which the slipped ML needs."
         )

@@ -8,16 +8,19 @@ from typing import Any
 import numpy as np
 
 from replication.arrays import Floats
-from replication.papers.skew_normal.design import TRUTH, Design, Setting
+from replication.papers.skew_normal.design import TRUTH, Design, share_censored
 from replication.report.failures import methods_in
 from replication.report.figures import INK, REFERENCE, Picture, canvas, legend_above, line, points
-from replication.report.text import between, greek, listing
+from replication.report.text import between, greek, listing, number
 from replication.report.worked import draw_tangent
 from replication.simulation.study import Results
 
 
 def sample(y: Floats, x: Floats, survivors: Floats, lines: Mapping[str, Floats]) -> Picture:
-    """The worked sample, with a line for each intercept and slope in ``lines``."""
+    """Draw the worked sample, with a line for each intercept and slope in ``lines``.
+
+    The three arrays have one entry for each failure.
+    """
     figure, axis = canvas(height=2.9)
     axis.plot(x, y, label="failed", **points(0, ms=6))
     arrow = {"arrowstyle": "->", "color": INK}
@@ -32,39 +35,42 @@ def sample(y: Floats, x: Floats, survivors: Floats, lines: Mapping[str, Floats])
     axis.set_ylim(y.min() - 0.6, y.max() + 1)
     legend_above(figure, axis)
     if not lines:
-        caption = "Our worked sample. An arrow stands for the units that were still working."
         return Picture(
-            figure, caption, "Five failures at two stresses, with arrows above the last."
+            figure,
+            caption="Our worked sample. An arrow stands for the units that were still working.",
+            alt="Five failures at two stresses, with arrows above the last.",
         )
     return Picture(
         figure,
-        "The worked sample again, with the fitted medians and the least-squares line.",
-        "Five failures at two stresses, with a least-squares line below the other fitted lines.",
-        "Least squares sees only the failures, and runs through the middle of them. The other "
-        "lines know of the survivors, so they run higher, and most of all where more units "
+        caption="The worked sample again, with the fitted medians and the least-squares line.",
+        alt="Five failures at two stresses, with a least-squares line below the other fitted "
+        "lines.",
+        reading="Least squares sees only the failures, and runs through the middle of them. The "
+        "other lines know of the survivors, so they run higher, and most of all where more units "
         "survived. Those lines can hardly be told apart.",
     )
 
 
 def shapes(density: Callable[..., Any]) -> Picture:
+    """Draw the notebook's density, a function of z and the slant, at four slants."""
     figure, axis = canvas(height=2.5)
     z = np.linspace(-3.5, 3.5, 300)
     for index, slant in enumerate((0, 1, 4, -4)):
-        axis.plot(z, density(z, slant), label=f"λ = {slant}".replace("-", "−"), **line(index))
+        axis.plot(z, density(z, slant), label=f"λ = {number(slant, 'g')}", **line(index))
     axis.set(xlabel="z", ylabel="density")
     axis.legend()
     return Picture(
         figure,
-        "Skew-normal densities.",
-        "A normal density, a slightly shifted one, and two that lean strongly right and left.",
-        r"At $\lambda=0$ the law is normal. A positive slant moves it to the right and gives it a "
-        r"longer right tail, and a negative one does the opposite. At $\lambda=1$, the most that "
-        "the paper simulates, it has moved but is still nearly symmetric.",
+        caption="Skew-normal densities.",
+        alt="A normal density, a slightly shifted one, and two that lean strongly right and left.",
+        reading=r"At $\lambda=0$ the law is normal. A positive slant moves it to the right and "
+        r"gives it a longer right tail, and a negative one does the opposite. At $\lambda=1$, the "
+        "most that the paper simulates, it has moved but is still nearly symmetric.",
     )
 
 
 def iterations(paths: Mapping[str, Floats], target: float) -> Picture:
-    """Each path holds the intercept at each step."""
+    """Draw the intercept at each step of two iterations, with the ML estimate as the target."""
     figure, axis = canvas(height=2.7)
     for index, (name, path) in enumerate(paths.items()):
         axis.plot(path, label=name, **points(1 - index, linestyle="-", lw=1))
@@ -74,91 +80,95 @@ def iterations(paths: Mapping[str, Floats], target: float) -> Picture:
     legend_above(figure, axis)
     return Picture(
         figure,
-        "The iteration on our sample, from least squares. The grey line is the ML estimate.",
-        "One path that jumps from side to side of a line, and one that settles on it.",
-        "The full steps jump over the maximum from side to side, and the jumps grow. So even the "
-        "corrected iteration fails on our sample. The damped steps go only a part of the way each "
-        "time, and settle.",
+        caption="The iteration on our sample, from least squares. The grey line is the ML "
+        "estimate.",
+        alt="One path that jumps from side to side of a line, and one that settles on it.",
+        reading="The full steps jump over the maximum from side to side, and the jumps grow. So "
+        "even the corrected iteration fails on our sample. The damped steps go only a part of the "
+        "way each time, and settle.",
     )
 
 
 def tangents(
-    pull: Callable[..., Floats], t: Floats, z: Floats, R: Floats, slopes: Floats
+    pull: Callable[..., Floats], t: Floats, z: Floats, survivors: Floats, slopes: Floats
 ) -> Picture:
-    """For the first two failures, which came at ``z``. ``pull`` takes z and R."""
+    """Draw the pull of each of the first two failures, with the tangent that MML uses.
+
+    The pull is minus the derivative of a failure's term in the log-likelihood, as a function of
+    its error and its survivors. Each failure was expected at ``t``, and came at ``z``.
+    """
     figure, axes = canvas(1, 2, 2.8, sharey=True)
 
-    def with_survivors(count: int, places: Floats) -> Floats:
-        return pull(places, np.full(len(places), count))
+    def pull_with(count: int, errors: Floats) -> Floats:
+        return pull(errors, np.full(len(errors), count))
 
     for i, axis in enumerate(axes):
         grid = t[i] + np.linspace(-2, 2, 200)
-        draw_tangent(axis, partial(with_survivors, R[i]), grid, t[i], slopes[i], z[i])
-        axis.set(xlabel="z", title=f"Failure {i + 1}, with R = {R[i]}")
+        draw_tangent(axis, partial(pull_with, survivors[i]), grid, t[i], slopes[i], z[i])
+        axis.set(xlabel="z", title=f"Failure {i + 1}, with R = {survivors[i]}")
     axes[0].set_ylabel("pull, z − γ")
     legend_above(figure, axes[0], columns=2)
     return Picture(
         figure,
-        "MML's approximation, for the first two failures of our sample. Where each fell is its z "
-        "at the MML estimates.",
-        "Two nearly straight rising curves with their tangents. The second is the steeper.",
-        "Without survivors, the pull is almost a straight line already. Survivors make it steeper, "
-        "and bend it a little. Either way the tangent stays close, so MML will be close to ML.",
+        caption="MML's approximation, for the first two failures of our sample. Where each fell is "
+        "its z at the MML estimates.",
+        alt="Two nearly straight rising curves with their tangents. The second is the steeper.",
+        reading="Without survivors, the pull is almost a straight line already. Survivors make it "
+        "steeper, and bend it a little. Either way the tangent stays close, so MML will be close "
+        "to ML.",
     )
 
 
-def share_censored(setting: Setting) -> float:
-    _, n, survivors = setting
-    return sum(survivors) / (2 * n)
-
-
 def biases(design: Design, results: Results) -> Picture:
+    """Draw each estimator's bias against the number of failures, in a panel for each parameter."""
     methods = methods_in(results)
     failures = np.array([2 * n - sum(survivors) for _, n, survivors in design.values()])
     figure, axes = canvas(1, len(TRUTH), 2.8, sharey=True)
     sentences = []
-    for axis, (name, truth) in zip(axes, TRUTH.items(), strict=True):
+    for axis, (parameter, truth) in zip(axes, TRUTH.items(), strict=True):
         ranges = []
         for index, method in enumerate(methods):
-            bias = [results[row][method, name, "mean"].value - truth for row in design]
+            bias = [results[row][method, parameter, "mean"].value - truth for row in design]
             axis.plot(failures, bias, label=method, **points(index, mfc="none", ms=3.5))
             ranges.append(f"{between(bias, '.2f')} by {method}")
         axis.axhline(0, **REFERENCE)
-        axis.set_title(greek(f"For {name}"))
-        sentences.append(greek(f"For {name}, the bias is {listing(ranges)}."))
+        axis.set_title(greek(f"For {parameter}"))
+        sentences.append(greek(f"For {parameter}, the bias is {listing(ranges)}."))
     axes[0].set_ylabel("bias")
     figure.supxlabel("failures, N", fontsize="medium")
     legend_above(figure, axes[0])
     return Picture(
         figure,
-        "The bias of each estimator, with one point for each setting. The true σ is 1.",
-        "Biases of the intercept, the slope and the scale, against the number of failures.",
-        " ".join(sentences),
+        caption="The bias of each estimator, with one point for each setting. The true σ is 1.",
+        alt="Biases of the intercept, the slope and the scale, against the number of failures.",
+        reading=" ".join(sentences),
     )
 
 
 def cost(design: Design, results: Results) -> Picture:
+    """Draw each other estimator's MSE as a multiple of ML's, against the share censored."""
     rivals = [method for method in methods_in(results) if method != "ML"]
     shares = [share_censored(setting) for setting in design.values()]
     figure, axes = canvas(len(rivals), len(TRUTH), 0.7 + 1.9 * len(rivals), sharey="row")
-    every_ratio: dict[str, list[float]] = {method: [] for method in rivals}
-    for axis, (method, name) in zip(axes, product(rivals, TRUTH), strict=True):
-        ratios = [
-            results[row][method, name, "MSE"].value / results[row]["ML", name, "MSE"].value
-            for row in design
-        ]
-        every_ratio[method] += ratios
+    all_ratios: dict[str, list[float]] = {method: [] for method in rivals}
+    for axis, (method, parameter) in zip(axes, product(rivals, TRUTH), strict=True):
+        ratios = []
+        for row in design:
+            mse = results[row][method, parameter, "MSE"].value
+            ratios.append(mse / results[row]["ML", parameter, "MSE"].value)
+        all_ratios[method] += ratios
         axis.plot(shares, ratios, **points(1 + rivals.index(method), mfc="none", ms=3.5))
         axis.axhline(1, **REFERENCE)
-        axis.set_title(greek(f"{method}, for {name}"))
+        axis.set_title(greek(f"{method}, for {parameter}"))
         axis.ticklabel_format(useOffset=False)
     figure.supxlabel("share of the units censored", fontsize="medium")
     figure.supylabel("its MSE / ML's", fontsize="medium")
-    multiples = [f"{between(own, '.3f')} for {method}" for method, own in every_ratio.items()]
+    ranges = [f"{between(ratios, '.3f')} for {method}" for method, ratios in all_ratios.items()]
     return Picture(
         figure,
-        "The mean squared error (MSE) as a multiple of ML's. Above the line, ML is the better.",
-        "Ratios of mean squared errors against the share censored, for the three parameters.",
-        f"Over all the settings and parameters, the multiple is {listing(multiples)}. Mind the "
-        "scale of the vertical axis.",
+        caption="The mean squared error (MSE) as a multiple of ML's. Above the line, ML is the "
+        "better.",
+        alt="Ratios of mean squared errors against the share censored, for the three parameters.",
+        reading=f"Over all the settings and parameters, the multiple is {listing(ranges)}. Mind "
+        "the scale of the vertical axis.",
     )

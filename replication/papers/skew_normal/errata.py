@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -24,283 +25,384 @@ from replication.papers.skew_normal.design import (
     Setting,
     Z,
 )
+from replication.papers.skew_normal.summaries import shares_reaching_ml
 from replication.report.deviations import inferred, record
 from replication.report.text import counted, greek, out_of
 from replication.simulation.study import Results
 
+# The point at which a printed formula is set against the correct one.
+TEST_SLANT = 0.7
+TEST_Z = 0.5
+DIFFERENCE_STEP = 1e-5
+# An implied type I error is evidence against a printed 5% only if it is at least this.
+LEAST_NOTABLE_ERROR = 0.1
 
-def _intercept_parts() -> tuple[float, float, float, float]:
-    """The paper's sums of Y and of Δ for the intercept, then the library's sigma and intercept.
 
-    At λ = 0 with one survivor at each stress, where the sums are short.
-    """
-    plan = theory.plan(4, (1, 1))
-    sample = rp.simulate(
-        "skewnormal", {"intercept": 0, "x": 1, "sigma": 1, "lambda": 0}, plan, seed=1
-    )
-    fit = rp.fit(sample, "skewnormal", "mml", {"lambda": 0}).estimates
-    t = special.ndtri(3 / 5)
-    hazard = stats.norm.pdf(t) / stats.norm.sf(t)
-    slope = hazard * (hazard - t)
-    weights = np.tile([1, 1, 1 + slope], 2)
-    from_y = weights @ sample.times
-    from_delta = 2 * (hazard - t * slope)
-    return from_y / weights.sum(), from_delta / weights.sum(), fit["sigma"], fit["intercept"]
+class Case(NamedTuple):
+    """One method's estimator of one parameter, at one setting."""
+
+    setting: Setting
+    method: str
+    parameter: str
 
 
 def in_formulas(converged: Results) -> list[Erratum]:
-    law = stats.skewnorm(0.7)
-    z, slant = sp.symbols("z lambda", real=True)
-    point = {z: 0.5, slant: 0.7}
-    g1 = (
-        sp.exp(-((slant * z) ** 2) / 2)
-        / sp.sqrt(2 * sp.pi)
-        / ((1 + sp.erf(slant * z / sp.sqrt(2))) / 2)
-    )
-    beta1 = [at(slant**2 * z * g1 + sign * slant * g1**2, point) for sign in (-1, 1)]
-    hazard = law.pdf(0.5) / law.sf(0.5)
-    beta2 = hazard * (0.7 * at(g1, point) - 0.5 + hazard)
-    slope = np.diff([law.pdf(x) / law.sf(x) for x in (0.5 - 1e-5, 0.5 + 1e-5)])[0] / 2e-5
-    bracket = 0.49 / (np.pi / 2 + (np.pi / 2 - 1) * 0.49)
-    owen = 2 * special.owens_t(0.5, 0.7)
-    from_y, from_delta, sigma, theta0 = _intercept_parts()
-    printed, corrected, damped = (
-        [own[version, "reached"].value for own in converged.values()]
-        for version in ("As printed", "Corrected", "Damped")
-    )
+    """Return the errata of the paper's formulas. ``converged`` is the study of its iteration."""
+    return [*_in_model(), *_in_mml(), _in_statistic(), *_in_iteration(converged)]
+
+
+def _in_model() -> list[Erratum]:
+    """Return the errata of the model and of the skew-normal law, equations (1) to (9)."""
+    law = stats.skewnorm(TEST_SLANT)
+    volts = np.array([1, 2, 3])
+    power_law_slope, _ = np.polyfit(np.log(volts), np.log(5 / volts**2), 1)
+    twice_owen = 2 * special.owens_t(TEST_Z, TEST_SLANT)
+    bracket = TEST_SLANT**2 / (np.pi / 2 + (np.pi / 2 - 1) * TEST_SLANT**2)
     return [
         Erratum(
             "error-moments",
-            "Equation (1)",
-            r"errors with mean 0 and variance $\sigma^2$",
-            r"so only at $\lambda=0$",
-            rf"At $\lambda=0.7$ and $\sigma=1$, SciPy gives the mean {law.mean():.3f} and the "
-            rf"variance {law.var():.3f}.",
+            where="Equation (1)",
+            printed=r"errors with mean 0 and variance $\sigma^2$",
+            correct=r"so only at $\lambda=0$",
+            evidence=rf"At $\lambda={TEST_SLANT}$ and $\sigma=1$, SciPy gives the mean "
+            f"{law.mean():.3f} and the variance {law.var():.3f}.",
         ),
         Erratum(
             "power-sign",
-            "After equation (3)",
-            r"$\theta_1=\gamma_1$, for the power $\gamma_1$ of the stress",
-            r"$\theta_1=-\gamma_1$",
-            refute(
-                2,
-                -2,
-                np.polyfit(np.log([1, 2, 3]), np.log(5 / np.array([1, 2, 3]) ** 2), 1)[0],
-                r"For the slope of $\ln(5/V^2)$ on $\ln V$, least squares",
+            where="After equation (3)",
+            printed=r"$\theta_1=\gamma_1$, for the power $\gamma_1$ of the stress",
+            correct=r"$\theta_1=-\gamma_1$",
+            evidence=refute(
+                printed=2,
+                correct=-2,
+                truth=power_law_slope,
+                source=r"For the slope of $\ln(5/V^2)$ on $\ln V$, least squares",
             ),
             is_small=True,
         ),
         Erratum(
             "cdf",
-            "Equation (6)",
-            r"$\Phi(\lambda)-2T$",
-            r"$\Phi(z)-2T$",
-            refute(
-                special.ndtr(0.7) - owen,
-                special.ndtr(0.5) - owen,
-                law.cdf(0.5),
-                "At a test point, SciPy",
+            where="Equation (6)",
+            printed=r"$\Phi(\lambda)-2T$",
+            correct=r"$\Phi(z)-2T$",
+            evidence=refute(
+                printed=special.ndtr(TEST_SLANT) - twice_owen,
+                correct=special.ndtr(TEST_Z) - twice_owen,
+                truth=law.cdf(TEST_Z),
+                source="At a test point, SciPy",
             ),
             is_small=True,
         ),
         Erratum(
             "kurtosis",
-            "Equation (9)",
-            r"the bracket of $\gamma_2$ to the first power",
-            "squared; and Table 1 lists $3+\\gamma_2$",
-            refute(
-                2 * (np.pi - 3) * bracket,
-                2 * (np.pi - 3) * bracket**2,
-                law.stats("k"),
-                r"At $\lambda=0.7$, SciPy",
+            where="Equation (9)",
+            printed=r"the bracket of $\gamma_2$ to the first power",
+            correct=r"squared; and Table 1 lists $3+\gamma_2$",
+            evidence=refute(
+                printed=2 * (np.pi - 3) * bracket,
+                correct=2 * (np.pi - 3) * bracket**2,
+                truth=law.stats("k"),
+                source=rf"At $\lambda={TEST_SLANT}$, SciPy",
             ),
         ),
+    ]
+
+
+def _in_mml() -> list[Erratum]:
+    """Return the errata of MML's tangents and of its closed form."""
+    return [
         Erratum(
             "tangent-signs",
-            "Equation (13)",
-            r"$g_2=\alpha_2-\beta_2z$, and $-\lambda\phi^2$ in $\beta_1$",
-            "a plus sign in both",
-            refute(-beta2, beta2, slope, "For the slope of $g_2$, differencing")
-            + " "
-            + refute(beta1[0], beta1[1], -at(g1.diff(z), point), r"For $\beta_1$, SymPy"),
+            where="Equation (13)",
+            printed=r"$g_2=\alpha_2-\beta_2z$, and $-\lambda\phi^2$ in $\beta_1$",
+            correct="a plus sign in both",
+            evidence=_refute_tangent_signs(),
         ),
         Erratum(
             "a-and-b",
-            "Equation (15)",
-            r"$a$ from the sums of $Y$, and $b$ from those of $\Delta$",
-            "the other way round",
-            refute(
-                from_y * sigma + from_delta,
-                from_delta * sigma + from_y,
-                theta0,
-                r"For $\hat\theta_0$, the library's general MML",
-            ),
-        ),
-        Erratum(
-            "statistic",
-            "Equation (16)",
-            r"$\hat\theta/\sqrt{\operatorname{Var}\hat\theta}$",
-            r"$(\hat\theta-\theta)/\sqrt{\operatorname{Var}\hat\theta}$",
-            r"With $\theta_1=1$ and $n=10$, the printed statistic is centred near "
-            f"{theory.inverse_information((0.7, 10, (0, 0)))[1, 1] ** -0.5:.1f}, so Table 3 "
-            "could not show 5%.",
-            is_small=True,
-        ),
-        Erratum(
-            "ira",
-            "The IRA, Step 3",
-            r"$\gamma_k$ without $\lambda$; an unweighted $D$; other $A$, $B$ and $C$",
-            "the step in this chapter's derivation",
-            f"As printed it reaches the ML in {np.mean(printed):.0%} of our trials; corrected and "
-            f"damped, in {np.mean(damped):.0%}.",
-        ),
-        Erratum(
-            "ira-guarantee",
-            "Section 1",
-            "the IRA is an EM algorithm, and so is sure to converge",
-            "it is not one, and may need damping",
-            f"Corrected but undamped, it reaches the ML in {min(corrected):.0%} of samples in its "
-            "worst setting.",
+            where="Equation (15)",
+            printed=r"$a$ from the sums of $Y$, and $b$ from those of $\Delta$",
+            correct="the other way round",
+            evidence=_refute_exchanged_a_and_b(),
         ),
     ]
 
 
-def _implied_misses(rows: Design) -> dict[tuple[Setting, str, str], float]:
-    """How often normal estimates with the printed mean and variance would miss the truth."""
-    printed = PAPER.printed()
-    found = {}
-    for case in product(rows.values(), METHODS, COEFFICIENTS):
-        mean, variance = (printed[tables.cell(*case, key)].value for key in ("mean", "variance"))
-        shift = (mean - TRUTH[case[2]]) / variance**0.5
-        found[case] = special.ndtr(shift - Z) + special.ndtr(-shift - Z)
-    return found
+def _refute_tangent_signs() -> str:
+    """Return the evidence against both signs in (13), from the true slopes of g2 and g1."""
+    z, slant = sp.symbols("z lambda", real=True)
+    point = {z: TEST_Z, slant: TEST_SLANT}
+    normal_density = sp.exp(-((slant * z) ** 2) / 2) / sp.sqrt(2 * sp.pi)
+    normal_cdf = (1 + sp.erf(slant * z / sp.sqrt(2))) / 2
+    g1 = normal_density / normal_cdf
+    law = stats.skewnorm(TEST_SLANT)
+
+    def g2(x: float) -> float:
+        return law.pdf(x) / law.sf(x)
+
+    beta2 = g2(TEST_Z) * (TEST_SLANT * at(g1, point) - TEST_Z + g2(TEST_Z))
+    rise = g2(TEST_Z + DIFFERENCE_STEP) - g2(TEST_Z - DIFFERENCE_STEP)
+    about_g2 = refute(
+        printed=-beta2,
+        correct=beta2,
+        truth=rise / (2 * DIFFERENCE_STEP),
+        source="For the slope of $g_2$, differencing",
+    )
+    about_beta1 = refute(
+        printed=at(slant**2 * z * g1 - slant * g1**2, point),
+        correct=at(slant**2 * z * g1 + slant * g1**2, point),
+        truth=-at(g1.diff(z), point),
+        source=r"For $\beta_1$, SymPy",
+    )
+    return f"{about_g2} {about_beta1}"
 
 
-def _worst_case(rows: Design, as_coverage: bool) -> str:
-    misses = _implied_misses(rows)
-    if max(misses.values(), default=0) < 0.1:
-        return ""
-    case = (slant, n, survivors), method, name = max(misses, key=misses.__getitem__)
-    printed = PAPER.printed()
-    if as_coverage:
-        claimed = printed[tables.cell(*case, "coverage")].text
-        implied = f"a coverage of about {1 - misses[case]:.0%}; {claimed}% is printed"
-    else:
-        implied = f"a type I error of about {misses[case]:.0%}"
-    return (
-        f"For {greek(name)} by {method} at λ = {slant:g}, n = {n} and s = {survivors}, the printed "
-        f"mean and variance imply {implied}."
+def _refute_exchanged_a_and_b() -> str:
+    """Return the evidence against the intercept of (15), from the library's MML of one sample.
+
+    The sample has λ = 0 and one survivor of four at each stress, so that the sums are short.
+    """
+    truth = {"intercept": 0, "x": 1, "sigma": 1, "lambda": 0}
+    sample = rp.simulate("skewnormal", truth, theory.plan(4, (1, 1)), seed=1)
+    estimates = rp.fit(sample, "skewnormal", "mml", {"lambda": 0}).estimates
+
+    t = special.ndtri(3 / 5)  # where the last failure is expected, by (14)
+    g2 = stats.norm.pdf(t) / stats.norm.sf(t)
+    beta2 = g2 * (g2 - t)
+    alpha2 = g2 - t * beta2
+    weights = np.tile([1, 1, 1 + beta2], 2)
+    from_y = weights @ sample.times / weights.sum()
+    from_delta = 2 * alpha2 / weights.sum()
+    return refute(
+        printed=from_y * estimates["sigma"] + from_delta,
+        correct=from_delta * estimates["sigma"] + from_y,
+        truth=estimates["intercept"],
+        source=r"For $\hat\theta_0$, the library's general MML",
     )
 
 
-def _repeated_triples(rows: Design) -> str:
-    """Means, variances and MSEs that Table 7 shares with another place."""
-    printed = PAPER.printed()
-    places = defaultdict(list)
-    for case in product(rows.values(), METHODS, TRUTH):
-        places[tuple(printed[tables.cell(*case, key)] for key in MOMENTS)].append(case)
-    notes = [
-        " and ".join(
-            f"{method}'s {greek(name)} at λ = {slant:g}, n = {n}, s = {survivors}"
-            for (slant, n, survivors), method, name in cases
-        )
-        for cases in places.values()
-        if len(cases) > 1 and any(setting[0] == 1 for setting, *_ in cases)
+def _in_statistic() -> Erratum:
+    """Return the erratum of the test statistic, which is printed without its true value."""
+    uncensored = (tables.TYPE_ONE_SLANT, 10, (0, 0))
+    slope_variance = theory.inverse_information(uncensored)[1, 1]
+    return Erratum(
+        "statistic",
+        where="Equation (16)",
+        printed=r"$\hat\theta/\sqrt{\operatorname{Var}\hat\theta}$",
+        correct=r"$(\hat\theta-\theta)/\sqrt{\operatorname{Var}\hat\theta}$",
+        evidence=r"With $\theta_1=1$ and $n=10$, the printed statistic is centred near "
+        f"{slope_variance**-0.5:.1f}, so Table 3 could not show 5%.",
+        is_small=True,
+    )
+
+
+def _in_iteration(converged: Results) -> list[Erratum]:
+    """Return the errata of the iteratively reweighting algorithm (IRA)."""
+    as_printed = np.mean(shares_reaching_ml(converged, "As printed"))
+    damped = np.mean(shares_reaching_ml(converged, "Damped"))
+    undamped_at_worst = min(shares_reaching_ml(converged, "Corrected"))
+    return [
+        Erratum(
+            "ira",
+            where="The IRA, Step 3",
+            printed=r"$\gamma_k$ without $\lambda$; an unweighted $D$; other $A$, $B$ and $C$",
+            correct="the step in this chapter's derivation",
+            evidence=f"As printed it reaches the ML in {as_printed:.0%} of our trials; corrected "
+            f"and damped, in {damped:.0%}.",
+        ),
+        Erratum(
+            "ira-guarantee",
+            where="Section 1",
+            printed="the IRA is an EM algorithm, and so is sure to converge",
+            correct="it is not one, and may need damping",
+            evidence=f"Corrected but undamped, it reaches the ML in {undamped_at_worst:.0%} of "
+            "samples in its worst setting.",
+        ),
     ]
-    return f"The mean, variance and MSE are the same for: {'; '.join(notes)}." * bool(notes)
 
 
 def in_tables(judged: Audit, rows: Design, runs_from_digits: RunsFromDigits) -> list[Erratum]:
-    printed = PAPER.printed()
-    sums = sum(one.fault == tables.NOT_THE_SUM for one in judged.breaks)
-    twins = [entry.cell for entry in judged.select(where(4, row="n=20 . s=0,0"))]
-    equal = sum(printed[cell] == printed[cell._replace(table=5)] for cell in twins)
-    main = judged.select(where(4, 5, 6, 7))
-    impossible = sum(entry.verdict == "impossible" for entry in main)
+    """Return the errata of the paper's tables, with the evidence that these rows give.
+
+    An erratum for which they give none has the evidence "", and is not shown.
+    """
     return [
         Erratum(
             "tables-4-7",
-            "Tables 4 to 7",
-            "means, variances and MSEs",
-            "ours",
-            (
-                f"Even from {FEWEST_RUNS} replications, {out_of(impossible, len(main), 'number')} "
-                "would break an identity or a proved bound."
-            )
-            * bool(impossible),
+            where="Tables 4 to 7",
+            printed="means, variances and MSEs",
+            correct="ours",
+            evidence=_impossible_moments(judged),
         ),
+        *_with_inferred_causes(judged),
+        *_inconsistencies(judged, rows),
+        Erratum(
+            "replications",
+            where="Section 5",
+            printed="10,000 runs",
+            correct="",
+            evidence=printed_patterns.digits(rows, runs_from_digits),
+            inference="Tables 8 to 11 come from 199, 999 or about 2,000 runs, according to the "
+            "block",
+        ),
+    ]
+
+
+def _with_inferred_causes(judged: Audit) -> list[Erratum]:
+    """Return the errata whose evidence is the trial of a deviation."""
+    in_table_4 = blocks.ML_IN_TABLE[4]
+    return [
         Erratum(
             "hazard",
-            "Table 4, the ML rows",
-            "biases of up to a third of σ",
-            "ours",
-            record(judged, blocks.ML_IN_TABLE[4]),
-            inferred(judged, blocks.ML_IN_TABLE[4], "$g_2=f/F$, and two further changes"),
+            where="Table 4, the ML rows",
+            printed="biases of up to a third of σ",
+            correct="ours",
+            evidence=record(judged, in_table_4),
+            inference=inferred(judged, in_table_4, "$g_2=f/F$, and two further changes"),
         ),
         Erratum(
             "tangents",
-            "Tables 9 to 11, MML without censoring",
-            "shorter intervals for θ₁ than ML has",
-            "ours",
-            record(judged, blocks.MML_UNCENSORED),
-            inferred(
+            where="Tables 9 to 11, MML without censoring",
+            printed="shorter intervals for θ₁ than ML has",
+            correct="ours",
+            evidence=record(judged, blocks.MML_UNCENSORED),
+            inference=inferred(
                 judged, blocks.MML_UNCENSORED, "tangents at the errors, not at their quantiles"
             ),
         ),
         Erratum(
             "labels",
-            "Table 5",
-            "means of σ that jump between two levels from row to row",
-            "ours",
-            record(judged, blocks.OTHER_LINE),
-            inferred(judged, blocks.OTHER_LINE, "some entries fit the other method's line"),
+            where="Table 5",
+            printed="means of σ that jump between two levels from row to row",
+            correct="ours",
+            evidence=record(judged, blocks.OTHER_LINE),
+            inference=inferred(
+                judged, blocks.OTHER_LINE, "some entries fit the other method's line"
+            ),
         ),
+    ]
+
+
+def _inconsistencies(judged: Audit, rows: Design) -> list[Erratum]:
+    """Return the errata in which printed numbers contradict or repeat each other."""
+    return [
         Erratum(
             "deficiency",
-            "Tables 4 to 7, Def",
-            "totals that are not the sums of their parts",
-            "ours",
-            f"Def is not the sum of the MSEs in {counted(sums, 'row')}, even allowing for "
-            "rounding." * bool(sums),
+            where="Tables 4 to 7, Def",
+            printed="totals that are not the sums of their parts",
+            correct="ours",
+            evidence=_wrong_totals(judged),
         ),
         Erratum(
             "repeated-rows",
-            "Table 4, n = 20 without censoring",
-            "the same two rows as Table 5",
-            "ours",
-            (
-                f"Table 5 has {out_of(equal, len(twins), 'number')} too. At λ = 0 without "
-                "censoring ML and MML coincide, yet these rows differ."
-            )
-            * bool(twins),
+            where="Table 4, n = 20 without censoring",
+            printed="the same two rows as Table 5",
+            correct="ours",
+            evidence=_repeated_rows(judged),
         ),
         Erratum(
             "repeated-triples",
-            "Table 7",
-            "results that also stand in another place",
-            "ours",
-            _repeated_triples(rows),
+            where="Table 7",
+            printed="results that also stand in another place",
+            correct="ours",
+            evidence=_repeated_triples(rows),
         ),
         Erratum(
             "type-one",
-            "Tables 2 and 3",
-            "type I errors near 5%",
-            "right for correct estimators, but not for those of Table 6",
-            _worst_case(tables.printed_rows(rows, 6), as_coverage=False),
+            where="Tables 2 and 3",
+            printed="type I errors near 5%",
+            correct="right for correct estimators, but not for those of Table 6",
+            evidence=_worst_implied_error(tables.printed_rows(rows, 6), as_coverage=False),
         ),
         Erratum(
             "coverage",
-            "Tables 8 to 11",
-            "coverages near 95% beside large biases",
-            "such coverages suit the correct estimators, but not those of Tables 4 to 7",
-            _worst_case(rows, as_coverage=True),
-        ),
-        Erratum(
-            "replications",
-            "Section 5",
-            "10,000 runs",
-            "",
-            printed_patterns.digits(rows, runs_from_digits),
-            "Tables 8 to 11 come from 199, 999 or about 2,000 runs, according to the block",
+            where="Tables 8 to 11",
+            printed="coverages near 95% beside large biases",
+            correct="such coverages suit the correct estimators, but not those of Tables 4 to 7",
+            evidence=_worst_implied_error(rows, as_coverage=True),
         ),
     ]
+
+
+def _impossible_moments(judged: Audit) -> str:
+    """Return a sentence that counts the impossible numbers in Tables 4 to 7, if there are any."""
+    entries = judged.select(where(*tables.MOMENT_TABLES))
+    impossible = sum(entry.verdict == "impossible" for entry in entries)
+    if not impossible:
+        return ""
+    return (
+        f"Even from {FEWEST_RUNS} replications, {out_of(impossible, len(entries), 'number')} "
+        "would break an identity or a proved bound."
+    )
+
+
+def _wrong_totals(judged: Audit) -> str:
+    """Return a sentence that counts the deficiencies that fail to add up, if there are any."""
+    wrong = sum(broken.fault == tables.NOT_THE_SUM for broken in judged.breaks)
+    if not wrong:
+        return ""
+    return f"Def is not the sum of the MSEs in {counted(wrong, 'row')}, even allowing for rounding."
+
+
+def _repeated_rows(judged: Audit) -> str:
+    """Return how many numbers Table 4's repeated row shares with Table 5, if it was judged."""
+    printed = PAPER.printed()
+    places = [entry.cell for entry in judged.select(blocks.IS_REPEATED)]
+    if not places:
+        return ""
+    equal = sum(printed[place] == printed[place._replace(table=5)] for place in places)
+    return (
+        f"Table 5 has {out_of(equal, len(places), 'number')} too. At λ = 0 without "
+        "censoring ML and MML coincide, yet these rows differ."
+    )
+
+
+def _repeated_triples(rows: Design) -> str:
+    """Return a sentence on any mean, variance and MSE that Table 7 shares with another place."""
+    printed = PAPER.printed()
+    cases_by_triple = defaultdict(list)
+    for case in map(Case._make, product(rows.values(), METHODS, TRUTH)):
+        triple = tuple(printed[tables.cell(*case, measure)] for measure in MOMENTS)
+        cases_by_triple[triple].append(case)
+
+    table_7 = tables.printed_rows(rows, 7).values()
+    repeats = []
+    for cases in cases_by_triple.values():
+        if len(cases) > 1 and any(case.setting in table_7 for case in cases):
+            repeats.append(" and ".join(_in_words(case) for case in cases))
+    if not repeats:
+        return ""
+    return f"The mean, variance and MSE are the same for: {'; '.join(repeats)}."
+
+
+def _in_words(case: Case) -> str:
+    """Return a case as in "ML's σ at λ = 1, n = 15, s = (3, 3)"."""
+    slant, n, survivors = case.setting
+    return f"{case.method}'s {greek(case.parameter)} at λ = {slant:g}, n = {n}, s = {survivors}"
+
+
+def _implied_error(case: Case) -> float:
+    """Return how often normal estimates with the printed mean and variance would miss the truth."""
+    mean = tables.printed_value(*case, "mean")
+    variance = tables.printed_value(*case, "variance")
+    standardised_bias = (mean - TRUTH[case.parameter]) / variance**0.5
+    return special.ndtr(standardised_bias - Z) + special.ndtr(-standardised_bias - Z)
+
+
+def _worst_implied_error(rows: Design, as_coverage: bool) -> str:
+    """Return a sentence on the largest type I error that these rows imply, if it is notable."""
+    cases = map(Case._make, product(rows.values(), METHODS, COEFFICIENTS))
+    worst = max(cases, key=_implied_error, default=None)
+    if worst is None or _implied_error(worst) < LEAST_NOTABLE_ERROR:
+        return ""
+    error = _implied_error(worst)
+    if as_coverage:
+        printed = PAPER.printed()[tables.cell(*worst, "coverage")]
+        implied = f"a coverage of about {1 - error:.0%}; {printed.text}% is printed"
+    else:
+        implied = f"a type I error of about {error:.0%}"
+    slant, n, survivors = worst.setting
+    return (
+        f"For {greek(worst.parameter)} by {worst.method} at λ = {slant:g}, n = {n} and "
+        f"s = {survivors}, the printed mean and variance imply {implied}."
+    )

@@ -300,9 +300,11 @@ class Fit:
         found = bootstrap_test(
             self._problem, self.method, self._estimate, size, random_generator(seed)
         )
-        statistic, p_value, failed = found
         return GoodnessOfFit(
-            self._shaped(statistic), self._shaped(p_value), size, self._shaped(failed.astype(int))
+            self._shaped(found.statistic),
+            self._shaped(found.p_value),
+            size,
+            self._shaped(found.failed),
         )
 
     def to_dict(

@@ -1,4 +1,4 @@
-"""The one entry to every estimator."""
+"""The function `fit`, through which every estimator is reached."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -26,14 +26,16 @@ def fit(
     ----------
     sample : Sample, DataFrame, Series or scipy.stats.CensoredData
         A pandas object is read as `read_sample` reads it.
-    distribution : str
+    distribution : str or family
         ``weibull``, ``lognormal``, ``loglogistic``, ``normal``, ``gamma``, ``exponential``,
         ``jfst``, ``skewnormal``, ``muth``, ``gompertz`` or ``gompertz-hazard``; or a family
         from `define`.
     method : str
-        ``ml``, ``mml``, ``amle``, ``amle-linear``, ``blue``, ``ls``, ``msp`` or ``bayes``.
+        ``ml`` (maximum likelihood), ``mml`` (modified ML), ``amle`` or ``amle-linear``
+        (approximate ML), ``blue`` (best linear unbiased), ``ls`` (least squares), ``msp``
+        (maximum spacing) or ``bayes``.
     fixed : mapping, optional
-        Parameters whose values are known.
+        The parameters whose values are known, by name.
     **options
         For ``amle``, ``amle-linear`` and ``blue``: ``location``, one of ``first``, ``unbiased``,
         ``min-mse`` (the AMLEs' default) and ``blue`` (the BLUE's).
@@ -54,22 +56,26 @@ def fit(
     Examples
     --------
     >>> fluid = rp.Sample.progressive(
-    ...     [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35], removed=[0, 0, 3, 0, 3, 0, 0, 5]
+    ...     [0.19, 0.78, 0.96, 1.31, 2.78, 4.85, 6.5, 7.35],
+    ...     removed=[0, 0, 3, 0, 3, 0, 0, 5],
     ... )
     >>> result = rp.fit(fluid, "weibull")
-    >>> result.status, round(result.estimates["shape"], 4), round(result.loglik, 4)
-    ('ok', 0.9743, -25.6503)
+    >>> result.status
+    'ok'
+    >>> round(result.estimates["shape"], 4), round(result.loglik, 4)
+    (0.9743, -25.6503)
     >>> rp.fit(rp.Sample.type2([13760], n=1), "weibull").status
     'no_estimate'
     """
     sample = as_sample(sample, "fit")
     family = get_distribution(distribution)
-    known = (
-        {} if fixed is None else check_values(family, fixed, sample.covariate_names, sample.causes)
-    )
-    given = {name: value for name, value in options.items() if value is not None}
-    problem = Problem(sample, family, known, given)
+    known: dict[str, float] = {}
+    if fixed is not None:
+        known = check_values(family, fixed, sample.covariate_names, sample.causes)
+    given_options = {name: value for name, value in options.items() if value is not None}
+    problem = Problem(sample, family, known, given_options)
     if not problem.free:
         raise InputError("Every parameter is fixed, so there is nothing to estimate.")
     check_method(method, problem)
-    return Fit(problem, method, solve(problem, method))
+    estimate = solve(problem, method)
+    return Fit(problem, method, estimate)

@@ -7,6 +7,6 @@ from replication.papers.paper import Paper
 
 
 def all_papers() -> dict[str, Paper]:
-    """Every subpackage is a paper, and describes itself as ``PAPER``."""
+    """Return each paper by the name of its folder, in which it describes itself as ``PAPER``."""
     folders = [module.name for module in iter_modules(__path__) if module.ispkg]
     return {name: import_module(f"{__name__}.{name}").PAPER for name in folders}

@@ -17,14 +17,20 @@ UNTESTED = "not tested in this run"
 _SIGNS = {HOLDS: "✓", IN_PART: "≈", FAILS: "✗", TIED: "=", UNTESTED: "–"}
 # An unqualified claim holds if it is true in this share of the cases, which allows for chance.
 HOLDS_SHARE = 0.95
+# It does not hold if it is true in less than this share, and holds in part between the two.
 FAILS_SHARE = 0.5
+# A claim about most cases holds above the first of these shares, and fails below the second.
+HEDGED_HOLDS_SHARE = 0.5
+HEDGED_FAILS_SHARE = 0.25
 NO_SETTING = "This run has no setting to which it applies."
 
 
 @dataclass(frozen=True)
 class Claim:
-    statement: str
-    outcome: str
+    """One conclusion of a paper, and how it fares against our results."""
+
+    statement: str  # in our words, at the paper's strength
+    outcome: str  # HOLDS, IN_PART, FAILS, TIED or UNTESTED
     evidence: str
 
     @classmethod
@@ -36,17 +42,23 @@ class Claim:
         hedged: bool = False,
         always: bool = False,
     ) -> "Claim":
-        """Judged by the share of true ``cases``, which ``evidence`` counts as in "{} rows".
+        """Judge a claim by the share of the ``cases`` that are true.
 
-        A ``hedged`` claim is about most cases, so a majority upholds it. One that says ``always``
-        allows no exception.
+        In ``evidence``, braces before a plural noun stand for the count: "{} rows" becomes "3 of
+        the 12 rows". A ``hedged`` claim is about most cases, so a majority upholds it. One that
+        says ``always`` allows no exception.
         """
-        results = [bool(case) for case in cases]
-        if not results:
+        is_true = [bool(case) for case in cases]
+        if not is_true:
             return cls(statement, UNTESTED, NO_SETTING)
-        true = sum(results)
-        counted = re.sub(r"\{\} (\w+)s\b", lambda m: out_of(true, len(results), m[1]), evidence)
-        return cls(statement, _outcome(true / len(results), hedged, always), counted)
+        true_cases = sum(is_true)
+
+        def count_in_words(match: re.Match[str]) -> str:
+            return out_of(true_cases, len(is_true), match["noun"])
+
+        with_counts = re.sub(r"\{\} (?P<noun>\w+)s\b", count_in_words, evidence)
+        outcome = _outcome(true_cases / len(is_true), hedged, always)
+        return cls(statement, outcome, with_counts)
 
     @classmethod
     def compared(
@@ -59,22 +71,26 @@ class Claim:
         hedged: bool = False,
         always: bool = False,
     ) -> "Claim":
-        """That the first of ``names`` beats the second, judged on the cases that are not ties."""
+        """Judge a claim that one method beats another, on the cases that are not ties.
+
+        ``names`` are the method's and its rival's, and ``noun`` is the word for one case. The text
+        ``more`` ends the evidence. ``hedged`` and ``always`` are as in `counted`.
+        """
         evidence = f"{comparison.in_words(*names, noun)} {more}".strip()
         if not comparison.margins:
             return cls(statement, UNTESTED, evidence if comparison.unpaired else NO_SETTING)
         wins = len(comparison.wins)
-        losses = len(comparison.losses)
-        if wins + losses <= (1 - HOLDS_SHARE) * len(comparison.margins):
+        decided = wins + len(comparison.losses)
+        if decided <= (1 - HOLDS_SHARE) * len(comparison.margins):
             return cls(statement, TIED, evidence)
-        return cls(statement, _outcome(wins / (wins + losses), hedged, always), evidence)
+        return cls(statement, _outcome(wins / decided, hedged, always), evidence)
 
 
 def _outcome(share: float, hedged: bool, always: bool) -> str:
-    """From the share of the cases in which a claim is true."""
+    """Return the outcome of a claim that is true in this share of the cases."""
     if hedged:
-        holds = share > FAILS_SHARE
-        fails = share < FAILS_SHARE / 2
+        holds = share > HEDGED_HOLDS_SHARE
+        fails = share < HEDGED_FAILS_SHARE
     else:
         holds = share >= (1 if always else HOLDS_SHARE)
         fails = share < FAILS_SHARE
@@ -84,7 +100,7 @@ def _outcome(share: float, hedged: bool, always: bool) -> str:
 
 
 def claim_list(topics: Mapping[str, Sequence[Claim]]) -> Markdown:
-    """The rule, and then the claims under their topics, numbered throughout."""
+    """State the rule for judging claims, and list them by topic, numbered throughout."""
     paragraphs = [
         "Each conclusion is put in our words, at the paper's strength, and judged on this run's "
         f"results. A plain claim *holds* if it is true in {HOLDS_SHARE:.0%} of the cases, and "
@@ -96,11 +112,13 @@ def claim_list(topics: Mapping[str, Sequence[Claim]]) -> Markdown:
     numbers = count(1)
     for topic, claims in topics.items():
         paragraphs.append(f"*{topic}*")
-        paragraphs += [f"{next(numbers)}. {_judged(claim)}" for claim in claims]
+        for claim in claims:
+            paragraphs.append(f"{next(numbers)}. {_entry(claim)}")
     return Markdown("\n\n".join(paragraphs))
 
 
-def _judged(claim: Claim) -> str:
-    kind = claim.outcome.replace(" ", "-")
-    badge = f'<span class="verdict {kind}">{_SIGNS[claim.outcome]}&nbsp;{claim.outcome}</span>'
+def _entry(claim: Claim) -> str:
+    """Return one claim in Markdown: its statement, a badge for its outcome, and its evidence."""
+    css_class = claim.outcome.replace(" ", "-")
+    badge = f'<span class="verdict {css_class}">{_SIGNS[claim.outcome]}&nbsp;{claim.outcome}</span>'
     return f"**{claim.statement}** {badge}<br>{claim.evidence}"

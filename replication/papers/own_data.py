@@ -17,14 +17,16 @@ ELSEWHERE = "`replication run your_data -p data FILE` analyses any life test."
 
 
 def read_own_sample(data: object) -> rp.Sample | None:
-    """The sample in the file that the parameter ``data`` names, or None if it names none."""
+    """Return the sample in the file that the parameter ``data`` names, or None if it is empty."""
     if not isinstance(data, str):
         raise InputError(f"data must be the name of a file, not {data!r}.")
-    return usable(rp.read_sample(data)) if data else None
+    if not data:
+        return None
+    return usable(rp.read_sample(data))
 
 
 def usable(sample: rp.Sample) -> rp.Sample:
-    """The sample itself, unless it is of a kind that the chapters do not analyse."""
+    """Return the sample itself, and refuse one of a kind that the chapters do not analyse."""
     if sample.is_batch or sample.causes or sample.covariate_names:
         raise InputError(f"This chapter fits one sample, without causes or covariates. {ELSEWHERE}")
     if len(sample.left) or len(sample.interval):
@@ -39,21 +41,22 @@ def usable(sample: rp.Sample) -> rp.Sample:
 
 
 def is_progressive(sample: rp.Sample) -> bool:
-    """Whether units left only at failures. A complete or a Type-II sample is of this kind."""
+    """Return whether units left only at failures, as in a complete or a Type-II sample too."""
     return type(sample.scheme) is rp.Progressive
 
 
 def is_complete(sample: rp.Sample) -> bool:
+    """Return whether every unit was watched until it failed."""
     return is_progressive(sample) and len(sample.times) == sample.n
 
 
 def is_dataset(sample: rp.Sample, dataset: Dataset) -> bool:
-    """Whether these are the paper's own data, however they were entered."""
+    """Return whether these are the paper's own data, however they were entered."""
     return is_complete(sample) and np.array_equal(sample.times, dataset.sample().times)
 
 
 def described(sample: rp.Sample) -> Html:
-    """How a reader's data were understood, with every doubt that the reading raised."""
+    """Say how a reader's data were understood, with every doubt that the reading raised."""
     return sentences(
         [
             f"These are your own data: {sample.describe()}.",
@@ -65,15 +68,19 @@ def described(sample: rp.Sample) -> Html:
 
 
 def draw_survival(axis: Any, sample: rp.Sample, curves: Mapping[str, Any], unit: str) -> None:
-    """Fitted survival functions over the Kaplan-Meier steps, on the range of the data."""
+    """Draw fitted survival functions over the Kaplan-Meier steps, on the range of the data.
+
+    ``curves`` holds each function of time under its label, and ``unit`` labels the time axis.
+    """
     times, survival = rp.kaplan_meier(sample)
-    last = max(times[-1], sample.right.time.max(initial=-np.inf))
+    last_censored = sample.right.time.max(initial=-np.inf)
+    last = max(times[-1], last_censored)
     margin = 0.1 * (last - times[0])
     start = times[0] - margin
     if times[0] >= 0:
         start = max(start, 0)
     survival_steps(axis, [start, *times, last], [1, *survival, survival[-1]], "Kaplan-Meier")
-    grid = np.linspace(start, last + margin, 200)[1:]
+    grid = np.linspace(start, last + margin, 200)[1:]  # without the start, which may be 0
     for index, (name, curve) in enumerate(curves.items()):
         axis.plot(grid, curve(grid), label=name, **line(index))
     axis.set(xlabel=unit, ylabel="share surviving")

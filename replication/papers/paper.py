@@ -10,6 +10,8 @@ from replication.audit.printed import Cell, Printed, Table, read_printed
 
 @dataclass(frozen=True)
 class Paper:
+    """A paper's title and printed tables, and the sizes at which its chapter is run."""
+
     name: str  # of its folder and its notebook
     title: str
     tables: tuple[Table, ...]
@@ -22,7 +24,10 @@ class Paper:
     in_browser: int = 100  # the replications with which it opens in JupyterLite
 
     def is_quick(self, replications: int) -> bool:
+        """Return whether a run has too few replications to count as a full one."""
         return replications < self.least_replications
 
     def printed(self) -> Mapping[Cell, Printed]:
-        return read_printed(Path(__file__).parent / self.name / "printed", self.tables)
+        """Return every number of the paper's tables, as our copy prints it."""
+        folder = Path(__file__).parent / self.name / "printed"
+        return read_printed(folder, self.tables)

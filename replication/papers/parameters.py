@@ -16,31 +16,38 @@ MOST_UNITS_SIMULATED = 10_000
 
 
 def replication_count(value: object, name: str = "replications") -> int:
+    """Return the parameter ``name`` as a number of replications, or refuse it."""
     return whole_number(name, value, LEAST_REPLICATIONS, MAX_REPLICATIONS)
 
 
 def can_try_rivals(replications: int) -> bool:
-    """Whether a run is large enough for the audit's costly placebos, neighbours and searches."""
+    """Return whether a run is large enough for the costly placebos, neighbours and searches."""
     return replications >= LEAST_FOR_RIVALS
 
 
 def grid(name: str, value: Any, width: int = 0) -> list[Any]:
-    """A list of distinct values or, with ``width``, of tuples. One alone stands for its list."""
+    """Return the parameter ``name`` as the list of values that one axis of a design takes.
+
+    With a ``width``, each value is itself a list of that length, such as a pair of shapes. One
+    value alone stands for the list that holds only it.
+    """
     items = structured(name, value, list)
     if width and items and not isinstance(items[0], list | tuple):
         items = [items]
     if not 0 < len(items) <= MOST_GRID_VALUES:
         raise InputError(f"{name} must list between 1 and {MOST_GRID_VALUES} values.")
-    if width and any(not isinstance(item, list | tuple) or len(item) != width for item in items):
+    if width and not all(isinstance(item, list | tuple) and len(item) == width for item in items):
         raise InputError(f"{name} must be a list of lists of {width} values, not {value!r}.")
     return items
 
 
 def real(name: str, value: object) -> float:
+    """Return the parameter ``name`` as a float, and refuse anything but a finite number."""
     if isinstance(value, bool) or not isinstance(value, Real) or not isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
 
 
 def sample_size(value: object, least: int = 3) -> int:
+    """Return the number of units in a simulated test, and refuse too few or too many."""
     return whole_number("The sample size n", value, least, MOST_UNITS_SIMULATED)

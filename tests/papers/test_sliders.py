@@ -4,6 +4,7 @@ import numpy as np
 
 import replication as rp
 from replication.papers.jfst import figures as jfst
+from replication.papers.jfst import simulation_figures
 from replication.papers.jfst.coverage import Coverage
 from replication.papers.muth import figures as muth
 from replication.simulation.measures import Value
@@ -27,7 +28,7 @@ def test_each_scheme_has_its_own_coverage():
         for row, wald in (("long", 0.9), ("short", 0.7))
         for parameter in ("mu", "sigma")
     ]
-    short, long = jfst.coverage(design, cases).controls.frames
+    short, long = simulation_figures.coverage(design, cases).controls.frames
     assert short.value.endswith("2 failures of 4")
     assert "Wald intervals cover 70.0%," in short.reading
     assert "Wald intervals cover 90.0%," in long.reading

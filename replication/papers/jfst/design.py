@@ -1,4 +1,4 @@
-"""Checks of the notebook's parameters, and the shapes of what it computes."""
+"""Checks of the notebook's parameters, and the form of its design."""
 
 from typing import Any
 
@@ -12,23 +12,40 @@ from replication.samples.scheme_lists import scheme_list
 
 METHODS = ("ML", "MML")  # the paper's; a reader may add others
 TRUTH = {"mu": 0.0, "sigma": 1.0}
-# Each row's label, then its shapes a and b and its scheme.
+LEVEL = 0.95  # of every interval
+Shapes = tuple[float, float]  # a and b
+# Under each row's label, its shapes a and b and its scheme.
 Design = dict[str, tuple[float, float, Progressive]]
 
 
+def shapes_of(design: Design) -> dict[str, Shapes]:
+    """Return the shapes a and b of each row."""
+    return {row: (a, b) for row, (a, b, _) in design.items()}
+
+
+def schemes_of(design: Design) -> dict[str, Progressive]:
+    """Return the scheme of each row."""
+    return {row: scheme for row, (_, _, scheme) in design.items()}
+
+
 def checked(shapes: Any, schemes: Any) -> tuple[list[list[float]], list[str] | None]:
-    """The shapes as pairs of numbers, and the schemes as their notations."""
+    """Check the notebook's parameters, and return the pairs of shapes and the schemes' notations.
+
+    None for the schemes stands for the paper's, and is returned as it is.
+    """
     family = get_distribution("jfst")
-    pairs = [
-        list(check_values(family, dict(zip("ab", pair, strict=True)), (), ()).values())
-        for pair in grid("shapes", shapes, width=2)
-    ]
-    return pairs, None if schemes is None else [
-        *map(_notation, grid("schemes", scheme_list(schemes)))
-    ]
+    pairs = []
+    for a, b in grid("shapes", shapes, width=2):
+        values = check_values(family, {"a": a, "b": b}, covariates=(), causes=())
+        pairs.append([values["a"], values["b"]])
+    if schemes is None:
+        return pairs, None
+    entries = grid("schemes", scheme_list(schemes))
+    return pairs, [_notation(entry) for entry in entries]
 
 
 def _notation(entry: Any) -> str:
+    """Check a scheme, which may come with its n, and return it in the standard notation."""
     match entry:
         case str(notation):
             scheme = Progressive.parse(notation)
@@ -47,8 +64,9 @@ def _notation(entry: Any) -> str:
 
 
 def thinned(design: Design, replications: int) -> Design:
-    """The rows on which to go beyond the paper: in a quick run, only the first pair of shapes."""
+    """Return the rows on which to go beyond the paper: in a quick run, the first shapes' only."""
     if not PAPER.is_quick(replications):
         return design
-    first_shapes = next(iter(design.values()))[:2]
-    return {row: setting for row, setting in design.items() if setting[:2] == first_shapes}
+    shapes = shapes_of(design)
+    first_shapes = next(iter(shapes.values()))
+    return {row: setting for row, setting in design.items() if shapes[row] == first_shapes}

@@ -1,59 +1,78 @@
 """Tables 1 to 3: where each of the notebook's results stands in them, and their identities."""
 
 from collections.abc import Callable, Iterator, Mapping, Set
+from functools import partial
 from itertools import product
 
-from replication.audit.agreement import agrees
 from replication.audit.deviations import Change, deviations_of
 from replication.audit.identities import Covariance, Covering, Identity, Moments, Within
 from replication.audit.open_blocks import with_what_is_known
-from replication.audit.printed import SEPARATOR, Cell, label
+from replication.audit.printed import SEPARATOR, Cell, Printed, label
 from replication.audit.verdicts import Audit, audit
 from replication.papers.jfst import PAPER
-from replication.papers.jfst.design import METHODS, TRUTH, Design
-from replication.report.text import Html, Markdown, listing, out_of, say, table, with_error
+from replication.papers.jfst.design import LEVEL, METHODS, TRUTH
+from replication.report.text import Markdown, out_of, say
 from replication.simulation.measures import Value
 from replication.simulation.study import Results
 
+# The paper simulated this many failures for each row: it ran 100,000 / m replications.
+PAPER_FAILURES = 100_000
+Z = 1.96  # the normal quantile of a 95% interval
+# The measures that stand in Table 2, and the heading of each.
 _TABLE_2 = {"variance": "simulated", "information": "information"}
+_TABLE_3 = ("length", "coverage")
 
 
 def cell(row: str, method: str, parameter: str, measure: str) -> Cell:
-    """The parameter ``both`` stands for the covariance of the two estimates."""
+    """Return where a result stands. The parameter "both" is for the two estimates' covariance."""
     if measure in _TABLE_2:
         entry = "cov" if parameter == "both" else f"var {parameter}"
         return Cell(2, row, label(method, _TABLE_2[measure], entry))
-    return Cell(
-        3 if measure in ("length", "coverage") else 1, row, label(method, parameter, measure)
-    )
+    number = 3 if measure in _TABLE_3 else 1
+    return Cell(number, row, label(method, parameter, measure))
 
 
 def cells(results: Results) -> dict[Cell, Value]:
-    return {cell(row, *key): value for row, own in results.items() for key, value in own.items()}
+    """Place each of the simulation's results in Tables 1 to 3."""
+    values = {}
+    for row, measures in results.items():
+        for (method, parameter, measure), value in measures.items():
+            values[cell(row, method, parameter, measure)] = value
+    return values
 
 
 def paper_replications(cell: Cell) -> float:
-    """The paper ran 100,000 / m replications."""
-    return 100_000 // int(cell.row.split("m=")[1].split(" ")[0])
+    """Return the number of replications that the paper ran, from the m in the row's label."""
+    m = int(cell.row.split("m=")[1].split(" ")[0])
+    return PAPER_FAILURES // m
 
 
 def no_effect(cell: Cell) -> float:
+    """Return what a cell would hold with nothing to find: the true value, the level, or 0."""
     _, parameter, measure = cell.column.split(SEPARATOR)
-    return TRUTH[parameter] if measure == "mean" else 0.95 * (measure == "coverage")
+    if measure == "mean":
+        return TRUTH[parameter]
+    return LEVEL if measure == "coverage" else 0.0
 
 
 def printed_rows(results: Results) -> list[str]:
-    return [*filter({cell.row for cell in PAPER.printed()}.__contains__, results)]
+    """Return those rows of these results that the paper prints."""
+    in_paper = {cell.row for cell in PAPER.printed()}
+    return [row for row in results if row in in_paper]
 
 
 def judge(
     results: Results, reconstruction: Callable[[Set[str]], Results], changes: Mapping[str, Change]
 ) -> Audit:
+    """Judge Tables 1 to 3 against our results, and try each of the ``changes`` on them.
+
+    ``reconstruction`` gives the results again, with a set of those changes made.
+    """
     judged = audit(
         PAPER.printed(),
         cells(results),
         paper_replications,
-        deviations_of(lambda made: cells(reconstruction(made)), changes),
+        deviations_of(lambda changes_made: cells(reconstruction(changes_made)), changes),
         identities(printed_rows(results)),
         no_effect,
     )
@@ -61,84 +80,55 @@ def judge(
 
 
 def identities(rows: list[str]) -> Iterator[Identity]:
+    """Yield the relations that the printed numbers of these rows must satisfy among themselves."""
     for row, method in product(rows, METHODS):
         for parameter, truth in TRUTH.items():
-            mean, variance, mse, coverage, length = (
-                cell(row, method, parameter, measure)
-                for measure in ("mean", "variance", "MSE", "coverage", "length")
+            cell_of = partial(cell, row, method, parameter)
+            moments = Moments(
+                truth,
+                mean=cell_of("mean"),
+                variance=cell_of("variance"),
+                mse=cell_of("MSE"),
+                replications=paper_replications(cell_of("mean")),
             )
-            runs = paper_replications(mean)
-            moments = Moments(truth, mean=mean, variance=variance, mse=mse, replications=runs)
-            yield from (moments, Within(coverage, high=1), Covering(coverage, length, moments))
+            yield moments
+            yield Within(cell_of("coverage"), high=1)
+            yield Covering(cell_of("coverage"), cell_of("length"), moments)
         for measure in _TABLE_2:
-            both, mu, sigma = (cell(row, method, name, measure) for name in ("both", *TRUTH))
-            yield Covariance(both, (mu, sigma))
+            variances = (cell(row, method, "mu", measure), cell(row, method, "sigma", measure))
+            yield Covariance(cell(row, method, "both", measure), variances)
+
+
+def _wald_length(variance: Printed) -> float:
+    """Return the length of a 95% Wald interval for an estimate of this variance."""
+    return 2 * Z * variance.value**0.5
+
+
+def _gives_length(variance: Printed, length: Printed) -> bool:
+    """Return whether the printed variance gives the printed length, to within their rounding."""
+    # Each may be off by a unit of its last digit. The variance's is scaled by the root's slope.
+    allowance = length.unit + Z * variance.unit / variance.value**0.5
+    return abs(_wald_length(variance) - length.value) <= allowance
 
 
 def length_clue(results: Results) -> Markdown:
-    """From the printed numbers alone, in the rows of this run."""
+    """Say how many of Table 3's lengths follow from Table 2's variances, in this run's rows.
+
+    Only printed numbers enter.
+    """
     printed = PAPER.printed()
-    pairs = [
-        [printed[cell(*where, measure)] for measure in ("information", "length")]
-        for where in product(printed_rows(results), METHODS, TRUTH)
-    ]
+    pairs = []
+    for row, method, parameter in product(printed_rows(results), METHODS, TRUTH):
+        variance = printed[cell(row, method, parameter, "information")]
+        length = printed[cell(row, method, parameter, "length")]
+        pairs.append((variance, length))
     if not pairs:
         return Markdown("")
-    # Each number may be off by a unit of its last digit.
-    equal = sum(
-        abs(3.92 * variance.value**0.5 - length.value)
-        <= length.unit + 1.96 * variance.unit / variance.value**0.5
-        for variance, length in pairs
-    )
+    following = sum(_gives_length(variance, length) for variance, length in pairs)
     variance, length = pairs[0]
     return say(rf"""
         For example, the printed variance {variance.text} gives
-        $3.92\sqrt{{{variance.text}}}={3.92 * variance.value**0.5:.4f}$, and the printed length is
+        $3.92\sqrt{{{variance.text}}}={_wald_length(variance):.4f}$, and the printed length is
         {length.text}. To within their rounding, this holds for
-        {out_of(equal, len(pairs), "length")} in this run's rows.
+        {out_of(following, len(pairs), "length")} in this run's rows.
     """)
-
-
-def _rows_that_agree(readings: Results, name: str) -> int:
-    """In how many printed rows this reading gives MML's mean of sigma."""
-    printed = PAPER.printed()
-    count = 0
-    for row in printed_rows(readings):
-        mean = cell(row, "MML", "sigma", "mean")
-        count += agrees(printed[mean], readings[row][name], paper_replications(mean))
-    return count
-
-
-def remark_evidence(readings: Results) -> str:
-    """How often each reading agrees with Table 1. Empty if no such row was run."""
-    rows = printed_rows(readings)
-    if not rows:
-        return ""
-    own, *others = (_rows_that_agree(readings, name) for name in readings[rows[0]])
-    return (
-        "Without a replacement, MML's mean estimate of σ agrees with Table 1 in "
-        f"{out_of(own, len(rows), 'row')} to which the Remark applies. The best of our other "
-        f"readings agrees in {max(others) or 'none'}."
-    )
-
-
-def remark_summary(design: Design, readings: Results) -> Markdown:
-    pairs = dict.fromkeys("({:g}, {:g})".format(*design[row][:2]) for row in readings)
-    return say(
-        f"In this run the rule applies to {out_of(len(readings), len(design), 'row')}, with the "
-        f"shapes {listing(pairs)}. {remark_evidence(readings)}"
-    )
-
-
-def remark_table(readings: Results) -> Html:
-    printed = PAPER.printed()
-    names = list(next(iter(readings.values()), ()))
-    rows = [
-        [
-            row,
-            number.text if (number := printed.get(cell(row, "MML", "sigma", "mean"))) else "none",
-            *(with_error(v) + f", {v.failed:,} failed" * bool(v.failed) for v in own.values()),
-        ]
-        for row, own in readings.items()
-    ]
-    return table(["Row", "Printed", *names], rows, folded="Mean estimate of σ under each reading")

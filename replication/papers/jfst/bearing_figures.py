@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from replication.papers.jfst.bearings import FAMILY, Bearings
+from replication.papers.jfst.bearings import FAMILY, REGION, Bearings
 from replication.report.figures import (
     INK,
     RED,
@@ -15,14 +15,16 @@ from replication.report.figures import (
 )
 
 LIFE = "millions of revolutions"
+# How far below its top the log-likelihood has a contour. The first allows for rounding error.
+CONTOURS = [-1e-6, 0.1, 0.25, 0.5, 1, 2, REGION]
 
 
 def quantile_plot(bearings: Bearings) -> Picture:
-    row = next(iter(bearings.free))
+    """Draw the complete sample against the quantiles of ML's fit at the printed shapes."""
+    row = bearings.first_row
     times = bearings.free[row].sample.times
-    expected = FAMILY.quantile(
-        np.arange(1, len(times) + 1) / (len(times) + 1), bearings.values(row)
-    )
+    positions = np.arange(1, len(times) + 1) / (len(times) + 1)
+    expected = FAMILY.quantile(positions, bearings.values(row))
     figure, axis = canvas(height=2.8)
     axis.plot(expected, times, **points(0))
     axis.axline((50, 50), slope=1, **REFERENCE)
@@ -37,14 +39,15 @@ def quantile_plot(bearings: Bearings) -> Picture:
 
 
 def fitted_densities(bearings: Bearings) -> Picture:
+    """Draw each method's density at the printed shapes, with one panel for each sample."""
     samples = {m: fit.sample for (m, _), fit in bearings.free.items()}
     figure, axes = canvas(len(samples), 1, 0.6 + 1.2 * len(samples), sharex=True, sharey=True)
     life = np.linspace(-10, 200, 300)
     for axis, (m, sample) in zip(axes, samples.items(), strict=True):
-        rows = [row for row in bearings.limits if row[0] == m]
-        for index, row in enumerate(rows):
-            density = np.exp(FAMILY.logpdf(life, bearings.values(row)))
-            axis.plot(life, density, label=row[1], **line(index))
+        methods = [method for failures, method in bearings.limits if failures == m]
+        for index, method in enumerate(methods):
+            density = np.exp(FAMILY.logpdf(life, bearings.values((m, method))))
+            axis.plot(life, density, label=method, **line(index))
         axis.plot(sample.times, np.zeros(m), "|", color=INK, markersize=9)
         axis.set(title=f"m = {m}", ylabel="density")
     axes[-1].set_xlabel(LIFE)
@@ -60,16 +63,20 @@ def fitted_densities(bearings: Bearings) -> Picture:
 
 
 def profile_surface(bearings: Bearings) -> Picture:
-    rows = [row for row in bearings.free if row[1] == "ML"]
-    figure, axes = canvas(1, len(rows), 3.4, sharey=True)
+    """Draw the contours of ML's profile likelihood over the shapes, for each sample."""
+    failure_counts = [m for m, method in bearings.free if method == "ML"]
+    figure, axes = canvas(1, len(failure_counts), 3.4, sharey=True)
     a, b = np.meshgrid(np.geomspace(1, 1000, 46), np.geomspace(0.5, 30, 36))
-    for axis, row in zip(axes, rows, strict=True):
-        drop = bearings.highest[row] - bearings.surface(row, a, b)
-        shades = axis.contourf(a, b, drop, [-1e-6, 0.1, 0.25, 0.5, 1, 2, 3], cmap="Blues_r")
+    for axis, m in zip(axes, failure_counts, strict=True):
+        row = (m, "ML")
+        drop = bearings.highest[row] - bearings.profile_loglik(row, a, b)
+        shades = axis.contourf(a, b, drop, CONTOURS, cmap="Blues_r")
         axis.plot(*bearings.shapes[row], "X", color=RED, mec="white", ms=9, label="printed shapes")
-        best = map(bearings.free[row].estimates.get, "ab")
-        axis.plot(*best, "*", color="white", mec=INK, ms=11, label="maximum, if finite")
-        axis.set(xscale="log", yscale="log", xlabel="a", title=f"m = {row[0]}")
+        best = bearings.free[row].estimates
+        axis.plot(
+            best["a"], best["b"], "*", color="white", mec=INK, ms=11, label="maximum, if finite"
+        )
+        axis.set(xscale="log", yscale="log", xlabel="a", title=f"m = {m}")
         axis.set_xticks([1, 10, 100], ["1", "10", "100"])
     axes[0].set_ylabel("b")
     axes[0].set_yticks([1, 3, 10, 30], ["1", "3", "10", "30"])
@@ -78,7 +85,7 @@ def profile_surface(bearings: Bearings) -> Picture:
         ax=axes,
         location="bottom",
         label="log-likelihood below the top",
-        format=lambda x, _: f"{abs(round(x, 2)):g}",
+        format=lambda drop, _: f"{abs(round(drop, 2)):g}",  # the first contour reads 0
     )
     legend_above(figure, axes[0])
     return Picture(

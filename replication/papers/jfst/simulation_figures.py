@@ -5,37 +5,39 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from replication.arrays import Floats, Ints
 from replication.papers.jfst.coverage import Coverage, summary
-from replication.papers.jfst.design import TRUTH, Design
+from replication.papers.jfst.design import LEVEL, TRUTH, Design, schemes_of, shapes_of
 from replication.report.failures import methods_in
-from replication.report.figures import (
-    INK,
-    REFERENCE,
-    Picture,
-    canvas,
-    legend_above,
-    points,
-)
+from replication.report.figures import INK, REFERENCE, Picture, canvas, legend_above, points
 from replication.report.slider import Frame, Slider
 from replication.report.text import between, greek, listing, out_of
+from replication.samples import Progressive
 from replication.simulation.study import Results
 
 # One pair of shapes is named apart if its ratio of MSEs exceeds all the others' by this much.
-NOTABLE = 0.05
-# Of a row, a method and a parameter.
+NOTABLE_EXCESS = 0.05
+# The number to draw for a row, a method and a parameter.
 ValueOf = Callable[[str, str, str], float]
+# For each method and parameter, the number drawn in each row of the design.
+Drawn = dict[tuple[str, str], Floats]
 
 
 def _failures(design: Design) -> Ints:
-    return np.array([scheme.m for *_, scheme in design.values()])
+    """Return the number of failures m in each row of the design."""
+    return np.array([scheme.m for scheme in schemes_of(design).values()])
 
 
-def _for_each_parameter(
+def _against_failures(
     design: Design, results: Results, value_of: ValueOf, target: float, name: str
-) -> tuple[Any, dict[tuple[str, str], Floats]]:
-    """A panel of ``value_of(row, method, parameter)`` against m, and the values drawn."""
+) -> tuple[Figure, Drawn]:
+    """Plot the quantity ``name`` against m, with a panel for each parameter.
+
+    A line marks the ``target`` that a perfect method would reach. The values that were drawn are
+    returned with the figure.
+    """
     figure, axes = canvas(1, 2, 2.8, sharey=True)
     methods = methods_in(results)
     drawn = {}
@@ -52,58 +54,57 @@ def _for_each_parameter(
     return figure, drawn
 
 
-def _at_fewest_and_most(design: Design, drawn: Mapping[Any, Floats], form: str) -> str:
-    """The range of the values with the fewest failures, and with the most."""
+def _at_fewest_and_most(design: Design, series: list[Floats], form: str) -> str:
+    """Give the range of these series in the rows with the fewest failures, and with the most."""
     m = _failures(design)
-    values = np.array(list(drawn.values()))
-    return listing(
-        f"{between(values[:, m == count].ravel(), form)} with {count} failures"
-        for count in dict.fromkeys((m.min(), m.max()))
-    )
+    values = np.array(series)
+    ranges = []
+    for count in sorted({m.min(), m.max()}):
+        in_those_rows = values[:, m == count].ravel()
+        ranges.append(f"{between(in_those_rows, form)} with {count} failures")
+    return listing(ranges)
 
 
 def biases(design: Design, results: Results) -> Picture:
+    """Draw the bias of each estimator against the number of failures."""
+
     def bias(row: str, method: str, parameter: str) -> float:
         return results[row][method, parameter, "mean"].value - TRUTH[parameter]
 
-    figure, drawn = _for_each_parameter(design, results, bias, 0, "bias")
-    about_mu = (
+    figure, drawn = _against_failures(design, results, bias, target=0, name="bias")
+    sentences = []
+    for method in methods_in(results):
+        ranges = _at_fewest_and_most(design, [drawn[method, "sigma"]], ".2f")
+        sentences.append(f"{method}'s bias for σ is {ranges}.")
+    sentences.append(
         "A negative bias there understates the spread of the lives. The bias for μ can go either "
         "way, with the skew and the scheme. Both shrink as failures accumulate."
     )
-    sentences = [
-        f"{method}'s bias for σ is {_at_fewest_and_most(design, {method: values}, '.2f')}."
-        for (method, parameter), values in drawn.items()
-        if parameter == "sigma"
-    ]
     return Picture(
         figure,
         "The bias of each estimator, with one point for each setting. The true σ is 1.",
         "Biases of the estimates of μ and of σ, against the number of failures.",
-        " ".join([*sentences, about_mu]),
+        " ".join(sentences),
     )
 
 
-def mse_ratios(design: Design, results: Results, method: str, parameter: str) -> Floats:
-    """In each setting, this method's MSE over ML's."""
-    own, ml = (
-        np.array([results[row][name, parameter, "MSE"].value for row in design])
-        for name in (method, "ML")
-    )
-    return own / ml
+def _mses(design: Design, results: Results, method: str, parameter: str) -> Floats:
+    """Return a method's MSE for a parameter in each row of the design."""
+    return np.array([results[row][method, parameter, "MSE"].value for row in design])
 
 
 def cost(design: Design, results: Results) -> Picture:
-    """One row of panels for each rival of ML."""
+    """Draw each other method's MSE as a multiple of ML's, with a row of panels for each."""
     rivals = [method for method in methods_in(results) if method != "ML"]
-    shapes = np.array([f"{a:g}, {b:g}" for a, b, _ in design.values()])
+    failures = _failures(design)
+    shapes = np.array([f"{a:g}, {b:g}" for a, b in shapes_of(design).values()])
     figure, axes = canvas(len(rivals), 2, 0.8 + 2.1 * len(rivals), sharey="row")
     sentences = []
     for axis, (method, parameter) in zip(axes, product(rivals, TRUTH), strict=True):
-        ratios = mse_ratios(design, results, method, parameter)
+        ratios = _mses(design, results, method, parameter) / _mses(design, results, "ML", parameter)
         for index, pair in enumerate(dict.fromkeys(shapes)):
-            own = shapes == pair
-            axis.plot(_failures(design)[own], ratios[own], label=pair, **points(index, mfc="none"))
+            has_pair = shapes == pair
+            axis.plot(failures[has_pair], ratios[has_pair], label=pair, **points(index, mfc="none"))
         axis.axhline(1, **REFERENCE)
         axis.set(xlabel="failures, m", title=greek(f"{method}, for {parameter}"))
         sentences.append(_about_cost(method, parameter, ratios, shapes))
@@ -119,26 +120,36 @@ def cost(design: Design, results: Results) -> Picture:
 
 
 def _about_cost(method: str, parameter: str, ratios: Floats, shapes: np.ndarray) -> str:
+    """Give the range of the ratios of MSEs, and name the worst pair of shapes if it stands out.
+
+    ``shapes`` holds the label of the pair in each row, as ``ratios`` holds the ratio.
+    """
     opening = greek(f"For {parameter}, {method}'s MSE is")
-    is_worst = shapes == shapes[np.nan_to_num(ratios).argmax()]
-    if is_worst.all() or not ratios.max() > ratios[~is_worst].max() + NOTABLE:
-        return f"{opening} {between(ratios, '.2f')} times ML's."
-    return (
-        f"{opening} {between(ratios[~is_worst], '.2f')} times ML's, except with the shapes "
-        f"({shapes[is_worst][0]}), where it reaches {ratios.max():.2f}."
-    )
+    worst_pair = shapes[np.nan_to_num(ratios).argmax()]
+    with_other_pairs = ratios[shapes != worst_pair]
+    if len(with_other_pairs) and ratios.max() > with_other_pairs.max() + NOTABLE_EXCESS:
+        return (
+            f"{opening} {between(with_other_pairs, '.2f')} times ML's, except with the shapes "
+            f"({worst_pair}), where it reaches {ratios.max():.2f}."
+        )
+    return f"{opening} {between(ratios, '.2f')} times ML's."
 
 
 def variances(design: Design, results: Results) -> Picture:
-    def ratio(row: str, *key: str) -> float:
-        estimated = results[row][*key, "information"].value
-        return estimated / results[row][*key, "variance"].value
+    """Draw the mean variance by observed information, over the variance of the estimates."""
 
-    figure, drawn = _for_each_parameter(design, results, ratio, 1, "estimated / actual variance")
+    def ratio(row: str, method: str, parameter: str) -> float:
+        """Return the estimated variance over the actual one."""
+        estimated = results[row][method, parameter, "information"].value
+        return estimated / results[row][method, parameter, "variance"].value
+
+    name = "estimated / actual variance"
+    figure, drawn = _against_failures(design, results, ratio, target=1, name=name)
     sentences = []
     for method in methods_in(results):
-        own = {parameter: drawn[method, parameter] for parameter in TRUTH}
-        sentences.append(f"For {method}, the ratio is {_at_fewest_and_most(design, own, '.2f')}.")
+        series = [drawn[method, parameter] for parameter in TRUTH]
+        ranges = _at_fewest_and_most(design, series, ".2f")
+        sentences.append(f"For {method}, the ratio is {ranges}.")
     return Picture(
         figure,
         "The mean of the estimated variance, over the variance that the estimates really have.",
@@ -148,72 +159,85 @@ def variances(design: Design, results: Results) -> Picture:
 
 
 def intervals(design: Design, results: Results) -> Picture:
-    def share(row: str, *key: str) -> float:
-        return results[row][*key, "coverage"].value
+    """Draw the coverage of the Wald intervals against the number of failures."""
 
-    figure, drawn = _for_each_parameter(design, results, share, 0.95, "coverage")
+    def share(row: str, method: str, parameter: str) -> float:
+        return results[row][method, parameter, "coverage"].value
+
+    figure, drawn = _against_failures(design, results, share, target=LEVEL, name="coverage")
+    ranges = _at_fewest_and_most(design, list(drawn.values()), ".1%")
     return Picture(
         figure,
         "The share of 95% Wald intervals that hold the true value. The line is at 95%.",
         "Coverage against the number of failures, with a line at 95%.",
-        f"The coverage is {_at_fewest_and_most(design, drawn, '.1%')}. A low estimate of σ does "
-        "harm twice: it shortens both intervals, and it moves the one for σ away from the truth.",
+        f"The coverage is {ranges}. A low estimate of σ does harm twice: it shortens both "
+        "intervals, and it moves the one for σ away from the truth.",
     )
 
 
 def coverage(design: Design, cases: list[Coverage]) -> Picture:
-    """One row of panels for each method, and one frame for each scheme."""
+    """Draw the coverage of Wald and pivotal intervals, with a row of panels for each method.
+
+    All the cases are drawn hollow. Each frame of the slider fills in those of one scheme.
+    """
     methods = list(dict.fromkeys(case.method for case in cases))
-    schemes = {design[case.row][2].notation: design[case.row][2] for case in cases}
+    scheme_in = schemes_of(design)
+    schemes = {scheme_in[case.row].notation: scheme_in[case.row] for case in cases}
     figure, axes = canvas(len(methods), 2, 0.9 + 1.6 * len(methods), sharex=True, sharey=True)
-    marks: dict[str, list[Any]] = {notation: [] for notation in schemes}
-
-    def draw(axis: Any, own: list[Coverage], **style: Any) -> list[Any]:
-        m = [design[case.row][2].m for case in own]
-        wald = [case.wald.value for case in own]
-        pivotal = [case.pivotal.value for case in own]
-        return [
-            *axis.plot(m, wald, label="Wald", **points(1, **style)),
-            *axis.plot(m, pivotal, label="pivotal", **points(0, **style)),
-        ]
-
+    filled_marks: dict[str, list[Any]] = {notation: [] for notation in schemes}
     for axis, (method, parameter) in zip(axes, product(methods, TRUTH), strict=True):
-        own = [case for case in cases if (case.method, case.parameter) == (method, parameter)]
-        draw(axis, own, mfc="none", alpha=0.6)
-        if axis is axes[0]:
+        in_panel = [case for case in cases if (case.method, case.parameter) == (method, parameter)]
+        _plot_coverages(axis, scheme_in, in_panel, mfc="none", alpha=0.6)
+        if axis is axes[0]:  # before the filled marks repeat the labels
             legend_above(figure, axis)
         for notation in schemes:
-            marks[notation] += draw(axis, _under(notation, design, own), mec=INK, ms=6.5)
-        axis.axhline(0.95, **REFERENCE)
+            filled = _under_scheme(notation, scheme_in, in_panel)
+            filled_marks[notation] += _plot_coverages(axis, scheme_in, filled, mec=INK, ms=6.5)
+        axis.axhline(LEVEL, **REFERENCE)
         axis.set_title(greek(f"{method}, for {parameter}"))
-    settings = out_of(len({case.row for case in cases}), len(design), "setting")
-    frames = [
-        Frame(
-            f"{notation}: {scheme.m} failures of {scheme.n}",
-            _about_coverage(_under(notation, design, cases)),
-            marks[notation],
-        )
-        for notation, scheme in sorted(schemes.items(), key=lambda item: item[1].m)
-    ]
     figure.supxlabel("failures, m", fontsize="medium")
     figure.supylabel("coverage", fontsize="medium")
+
+    frames = []
+    for scheme in sorted(schemes.values(), key=lambda scheme: scheme.m):
+        title = f"{scheme.notation}: {scheme.m} failures of {scheme.n}"
+        reading = _about_coverage(_under_scheme(scheme.notation, scheme_in, cases))
+        frames.append(Frame(title, reading, filled_marks[scheme.notation]))
+    settings = out_of(len({case.row for case in cases}), len(design), "setting")
     return Picture(
         figure,
         f"The coverage of both kinds of 95% interval, in {settings}. The filled marks are those "
         "of one scheme, at first one with the fewest failures.",
         "Coverage against the number of failures: "
-        f"{between((c.pivotal.value for c in cases), '.0%')} for pivotal intervals, and "
-        f"{between((c.wald.value for c in cases), '.0%')} for Wald intervals.",
+        f"{between((case.pivotal.value for case in cases), '.0%')} for pivotal intervals, and "
+        f"{between((case.wald.value for case in cases), '.0%')} for Wald intervals.",
         summary(cases),
         Slider("Scheme", frames),
     )
 
 
-def _under(notation: str, design: Design, cases: list[Coverage]) -> list[Coverage]:
-    return [case for case in cases if design[case.row][2].notation == notation]
+def _plot_coverages(
+    axis: Any, scheme_in: Mapping[str, Progressive], cases: list[Coverage], **style: Any
+) -> list[Any]:
+    """Plot both coverages of each case against the m of its row, and return what was drawn."""
+    m = [scheme_in[case.row].m for case in cases]
+    wald = [case.wald.value for case in cases]
+    pivotal = [case.pivotal.value for case in cases]
+    return [
+        *axis.plot(m, wald, label="Wald", **points(1, **style)),
+        *axis.plot(m, pivotal, label="pivotal", **points(0, **style)),
+    ]
+
+
+def _under_scheme(
+    notation: str, scheme_in: Mapping[str, Progressive], cases: list[Coverage]
+) -> list[Coverage]:
+    """Return the cases whose row has the scheme of this notation."""
+    return [case for case in cases if scheme_in[case.row].notation == notation]
 
 
 def _about_coverage(cases: list[Coverage]) -> str:
+    """Give the range of both coverages, in the cases of one scheme."""
     wald = between((case.wald.value for case in cases), ".1%")
     pivotal = between((case.pivotal.value for case in cases), ".1%")
     return f"Under this scheme, Wald intervals cover {wald}, and pivotal ones {pivotal}."

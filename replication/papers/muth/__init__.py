@@ -3,6 +3,7 @@
 from replication.audit.printed import Table
 from replication.papers.paper import Paper
 
+# The true alpha and beta of Tables 1 to 6, in order.
 PAIRS = [(alpha, beta) for alpha in (0.25, 0.5, 0.75) for beta in (0.5, 2.0)]
 
 PAPER = Paper(
@@ -13,11 +14,7 @@ PAPER = Paper(
             Table(number, f"bias and MSE at alpha = {alpha:g}, beta = {beta:g}")
             for number, (alpha, beta) in enumerate(PAIRS, start=1)
         ),
-        Table(
-            7,
-            "Kolmogorov-Smirnov tests on the air-conditioning data",
-            in_blocks=False,
-        ),
+        Table(7, "Kolmogorov-Smirnov tests on the air-conditioning data", in_blocks=False),
         Table(8, "four models of the air-conditioning data"),
     ),
     quick={"replications": 20},

@@ -1,13 +1,15 @@
-"""The chapter's figures."""
+"""The figures of the Muth law, of the three criteria, and of Table 8's censored fits."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 import replication as rp
 from replication.arrays import Floats
 from replication.distributions import get_distribution
-from replication.papers.muth.aircraft import Row, printed
+from replication.papers.muth.aircraft import Row, printed, printed_estimates
 from replication.papers.muth.real_data import survival
 from replication.report.figures import (
     INK,
@@ -25,22 +27,25 @@ from replication.report.slider import Frame, Slider
 from replication.report.text import number
 
 FAMILY = get_distribution("muth")
+# The multiples of the estimated beta at which the slider of the criteria stands.
 SCALE_FACTORS = (0.6, 0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1, 1.2, 1.4, 1.7)
 
 
 def scheme(sample: rp.Sample) -> Picture:
+    """Draw the worked sample, with one line for each unit."""
     caption = "Our worked sample. Each line is one unit, until it fails or the test stops."
     return scheme_picture({"": sample}, caption, height=2.2)
 
 
 def law(hazard: Callable[..., Floats], cumulative_hazard: Callable[..., Floats]) -> Picture:
-    """From the notebook's functions of these names."""
+    """Draw the hazard and the density for several alphas, by the notebook's two functions."""
     figure, (left, right) = canvas(1, 2, 2.9)
     z = np.linspace(0, 3, 300)
     for index, alpha in enumerate((0, 0.25, 0.5, 0.75, 1)):
         rate = hazard(z, alpha, 1)
         left.plot(z, rate, label=f"α = {alpha:g}", **line(index))
-        right.plot(z, rate * np.exp(-cumulative_hazard(z, alpha, 1)), **line(index))
+        density = rate * np.exp(-cumulative_hazard(z, alpha, 1))
+        right.plot(z, density, **line(index))
     left.set(xlabel="age x", ylabel="hazard", ylim=(0, 4))
     right.set(xlabel="life x", ylabel="density")
     legend_above(figure, left, columns=3)
@@ -55,13 +60,13 @@ def law(hazard: Callable[..., Floats], cumulative_hazard: Callable[..., Floats])
 
 
 def profiles(samples: Mapping[str, rp.Sample]) -> Picture:
-    """The log-likelihood against alpha, with the best beta at each."""
+    """Draw each sample's log-likelihood against alpha, with the best beta at each alpha."""
     figure, axes = canvas(1, len(samples), 2.6, sharey=True)
     alphas = np.linspace(0, 1, 41)
     for axis, (title, sample) in zip(axes, samples.items(), strict=True):
         best = rp.fit(sample, "muth")
-        heights = [rp.fit(sample, "muth", fixed={"alpha": alpha}).loglik for alpha in alphas]
-        axis.plot(alphas, np.array(heights) - best.loglik, **line(0))
+        logliks = [rp.fit(sample, "muth", fixed={"alpha": alpha}).loglik for alpha in alphas]
+        axis.plot(alphas, np.array(logliks) - best.loglik, **line(0))
         axis.plot(best.estimates["alpha"], 0, clip_on=False, **points(1, ms=7))
         axis.set(xlabel="α", title=title, xlim=(0, 1), ylim=(-2.5, 0.2))
     axes[0].set_ylabel("log-likelihood less its top")
@@ -75,47 +80,70 @@ def profiles(samples: Mapping[str, rp.Sample]) -> Picture:
     )
 
 
+def _criteria_frame(
+    left: Any,
+    right: Any,
+    sample: rp.Sample,
+    cdf: Callable[[Floats], Floats],
+    grid: Floats,
+    title: str,
+) -> Frame:
+    """Draw one fitted distribution function on both axes, and return that as a frame.
+
+    The left axis gets the gaps that LS squares, and the right the pieces that MSP multiplies.
+    """
+    x = sample.times
+    curve = cdf(grid)
+    at_failures = cdf(x)
+    targets = _shares_failed(sample)
+    ends = np.array([0, *at_failures, 1])
+    pieces = np.diff(ends)
+    # The pieces are drawn with a blank at each end. A short piece keeps most of its length.
+    blanks = np.minimum(0.01, pieces / 4)
+    near_left_edge = np.full(len(pieces), 0.03 * grid[-1])
+    drawn = [
+        *left.plot(grid, curve, label="fitted F", **line(0)),
+        left.vlines(x, at_failures, targets, ORANGE, linewidth=2.5, label="gaps, or pieces"),
+        *right.plot(grid, curve, **line(0)),
+        right.hlines(at_failures, 0, x, **REFERENCE),
+        right.vlines(x, 0, at_failures, **REFERENCE),
+        *right.plot(x, at_failures, "o", color=INK, ms=3),
+        right.vlines(near_left_edge, ends[:-1] + blanks, ends[1:] - blanks, ORANGE, linewidth=4),
+    ]
+
+    squares = ((at_failures - targets) ** 2).sum()
+    survivors = sample.n - len(x)
+    with np.errstate(divide="ignore"):  # tied failures leave a piece of length 0
+        log_spacings = np.log(pieces).sum() + survivors * np.log(pieces[-1])
+    reading = (
+        f"LS wants the sum of the squared gaps to be least: it is {squares:.4f}. "
+        f"MSP wants M to be greatest: it is {number(log_spacings, '.2f')}."
+    )
+    return Frame(title, reading, drawn)
+
+
+def _shares_failed(sample: rp.Sample) -> Floats:
+    """Return i / n for each failure of a Type-II sample, which is what LS aims at."""
+    return np.arange(1, len(sample.times) + 1) / sample.n
+
+
 def criteria(
     sample: rp.Sample, cumulative_hazard: Callable[..., Floats], alpha: float, beta: float
 ) -> Picture:
-    """What LS and MSP each measure, with one frame for each of several scales around ``beta``."""
+    """Draw what LS and MSP each measure, with a frame for each of several scales near ``beta``."""
     figure, (left, right) = canvas(1, 2, 2.9, sharey=True)
-    x = sample.times
-    grid = np.linspace(0, 1.25 * x[-1], 80)
-    targets = np.arange(1, len(x) + 1) / sample.n
-    survivors = sample.n - len(x)
-    left.plot(x, targets, label="i / n", zorder=3, **points(7, ms=4))
+    grid = np.linspace(0, 1.25 * sample.times[-1], 80)
+    left.plot(sample.times, _shares_failed(sample), label="i / n", zorder=3, **points(7, ms=4))
 
-    def frame(scale: float) -> Frame:
-        curve = -np.expm1(-cumulative_hazard(grid, alpha, scale))
-        heights = -np.expm1(-cumulative_hazard(x, alpha, scale))
-        ends = np.array([0, *heights, 1])
-        pieces = np.diff(ends)
-        # A short piece keeps most of its length.
-        space = np.minimum(0.01, pieces / 4)
-        margin = np.full(len(pieces), 0.03 * grid[-1])
-        drawn = [
-            *left.plot(grid, curve, label="fitted F", **line(0)),
-            left.vlines(x, heights, targets, ORANGE, linewidth=2.5, label="gaps, or pieces"),
-            *right.plot(grid, curve, **line(0)),
-            right.hlines(heights, 0, x, **REFERENCE),
-            right.vlines(x, 0, heights, **REFERENCE),
-            *right.plot(x, heights, "o", color=INK, ms=3),
-            right.vlines(margin, ends[:-1] + space, ends[1:] - space, ORANGE, linewidth=4),
-        ]
-        squares = ((heights - targets) ** 2).sum()
-        with np.errstate(divide="ignore"):  # tied failures leave a piece of length 0
-            spacing = np.log(pieces).sum() + survivors * np.log(pieces[-1])
-        reading = (
-            f"LS wants the sum of the squared gaps to be least: it is {squares:.4f}. "
-            f"MSP wants M to be greatest: it is {number(spacing, '.2f')}."
-        )
-        return Frame(f"β = {scale:.3g}", reading, drawn)
+    def cdf(scale: float, times: Floats) -> Floats:
+        return -np.expm1(-cumulative_hazard(times, alpha, scale))
 
     frames = []
     for factor in SCALE_FACTORS:
-        frames.append(frame(factor * beta))
-        if len(frames) == 1:
+        scale = factor * beta
+        frame = _criteria_frame(left, right, sample, partial(cdf, scale), grid, f"β = {scale:.3g}")
+        frames.append(frame)
+        if len(frames) == 1:  # before the later frames repeat the labels
             legend_above(figure, left)
     for axis, title in ((left, "Least squares"), (right, "Maximum spacing")):
         axis.set(xlabel="hours", title=title, xlim=(0, grid[-1]), ylim=(0, 1))
@@ -133,21 +161,29 @@ def criteria(
 
 
 def censored_fits(fits: Mapping[Row, rp.Fit]) -> Picture:
+    """Draw Table 8's Muth fits beside the correct ones.
+
+    The left panel has beta at each level of censoring, and the right has the survival functions
+    at the heaviest.
+    """
     figure, (left, right) = canvas(1, 2, 3.1)
     levels = [censored for censored, model in fits if model == "Muth"]
-    ours = [fits[level, "Muth"].estimates["beta"] for level in levels]
-    theirs = [printed((level, "Muth"), "second parameter") for level in levels]
-    left.plot(levels, ours, **points(0, linestyle="-"))
-    left.plot(levels, theirs, **points(1, linestyle="--", mfc="none"))
+    our_betas = [fits[level, "Muth"].estimates["beta"] for level in levels]
+    their_betas = [printed((level, "Muth"), "second parameter") for level in levels]
+    left.plot(levels, our_betas, **points(0, linestyle="-"))
+    left.plot(levels, their_betas, **points(1, linestyle="--", mfc="none"))
     left.set(xlabel="units censored", ylabel="Muth's mean life β, hours", xticks=levels)
-    fit = fits[levels[-1], "Muth"]
+
+    heaviest = levels[-1]
+    fit = fits[heaviest, "Muth"]
+    their_alpha, their_beta = printed_estimates((heaviest, "Muth"))
     hours = np.linspace(0, 130, 200)
+    their_survival = np.exp(FAMILY.logsf(hours, {"alpha": their_alpha, "beta": their_beta}))
     times, steps = rp.kaplan_meier(fit.sample)
     survival_steps(right, [0, *times], [1, *steps], "Kaplan-Meier")
     right.plot(hours, survival(fit, hours), label="correct", **line(0))
-    stated = {"alpha": printed((levels[-1], "Muth"), "first parameter"), "beta": theirs[-1]}
-    right.plot(hours, np.exp(FAMILY.logsf(hours, stated)), label="printed", **line(1))
-    right.set(xlabel="hours", ylabel=f"survival, {levels[-1]} censored")
+    right.plot(hours, their_survival, label="printed", **line(1))
+    right.set(xlabel="hours", ylabel=f"survival, {heaviest} censored")
     legend_above(figure, right)
     return Picture(
         figure,

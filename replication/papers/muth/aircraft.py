@@ -101,7 +101,7 @@ class Aircraft:
 
     @property
     def leads(self) -> list[float]:
-        """The amount by which Muth's AIC is below the best other one, at each level of censoring."""
+        """The amount by which Muth's AIC is below the best rival's, at each of the levels."""
         leads = []
         for censored in self.levels:
             best_rival = min(self.fits[censored, model].aic for model in self.rivals)

@@ -43,7 +43,7 @@ def confirm(first: ArrayLike, second: ArrayLike, within: float = AGREEMENT) -> s
 
 
 def _power_of_ten(bound: float) -> str:
-    """Return the bound in LaTeX, rounded up to a power of ten."""
+    """Return the bound in LaTeX, rounded up to a power of ten, and to no less than 1e-6."""
     # `below` names the next power above its argument, and a power of ten must name itself.
     return below(0.99 * bound)
 

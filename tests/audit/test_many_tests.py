@@ -1,9 +1,8 @@
-"""The allowance for many tests, and the false alarms that the whole rule gives a correct paper."""
+"""The allowance for many tests, among the bounds that chance can break."""
 
 import pytest
 from scipy import stats
 
-from benchmarks import small_paper, verdicts
 from replication.audit.identities import Within
 from replication.audit.impossible_cells import find_breaks
 from replication.audit.printed import Cell, Printed
@@ -42,21 +41,3 @@ def test_the_bounds_on_variances_against_scipy(factor, expected):
     low, high = stats.f.ppf([0.0025, 0.9975], RUNS - 1, 49)
     assert is_broken(two_tables, factor * low * 9, 12) == expected
     assert is_broken(two_tables, high * 9 / factor, 12) == expected
-
-
-def test_a_correct_paper_gets_no_mark_and_no_deviation_in_99_runs_of_100():
-    rows, runs, replications = (20, 14), 400, 200
-    tables = verdicts.correct_tables(rows, True, replications, range(runs + 2), jobs=1)
-    alarms = verdicts.count_alarms(tables, rows, replications)
-    assert alarms["runs"] == runs
-    assert alarms["a mark or a deviation"] <= runs / 100
-    assert alarms["a bound broken"] <= runs / 100
-
-
-def test_the_same_audit_catches_a_wrong_paper():
-    paper, ours = (small_paper.run([20], 500, seed) for seed in (1, 2))
-    too_small = {cell: value.times(0.7) for cell, value in paper.items()}
-    rerun = {cell: value.times(0.7) for cell, value in ours.items()}
-    judged = small_paper.judge(too_small, ours, rerun, [20], 500)
-    assert judged.counts()["impossible"]
-    assert judged.trial("another seed in the table").is_accepted

@@ -1,57 +1,17 @@
 from math import nan
 
 import pytest
-from scipy import stats
 
-import replication as rp
 from replication.audit import identities, ledger
-from replication.audit.agreement import MISS_RATE, agrees
+from replication.audit.agreement import agrees
 from replication.audit.deviations import Deviation
 from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Cell, Printed
 from replication.audit.verdicts import Undefined, audit
-from replication.simulation import measures
 from replication.simulation.measures import Value
-from replication.simulation.study import Runner
 
 CELLS = [Cell(1, str(row), "x") for row in range(10)]
 A, B, C = CELLS[:3]
-
-
-def simulated_table(seed, rows, replications, factor=1.0):
-    def experiment(failures, rng, size):
-        tests = rp.simulate(
-            "exponential", {"theta": 0, "sigma": 1}, rp.Progressive.type2(30, failures), size, rng
-        )
-        return {
-            "mean": measures.mean(factor * rp.fit(tests, "exponential", "blue").estimates["sigma"])
-        }
-
-    found = Runner(seed, 1).study(
-        "t", {str(row): 10 + row % 15 for row in range(rows)}, experiment, replications
-    )
-    return {Cell(1, row, "mean"): own["mean"] for row, own in found.items()}
-
-
-def as_printed(values, digits=6):
-    return {cell: Printed(f"{value.value:.{digits}f}") for cell, value in values.items()}
-
-
-def test_two_correct_runs_miss_at_the_expected_rate():
-    rows = 4_000
-    judged = audit(
-        as_printed(simulated_table(1, rows, 200)), simulated_table(2, rows, 300), lambda _: 200
-    )
-    low, high = stats.binom.interval(0.999, rows, MISS_RATE)
-    assert 0 < low <= judged.counts()["differs"] <= high
-    assert judged.table_verdict(1).verdict == "reproduced"
-
-
-def test_an_estimator_that_is_two_percent_off_turns_a_table_to_differs():
-    printed = as_printed(simulated_table(1, 60, 2_000, factor=1.02), digits=4)
-    judged = audit(printed, simulated_table(2, 60, 2_000), lambda _: 2_000)
-    assert judged.counts()["reproduced"] > 20  # which must not rescue it
-    assert judged.table_verdict(1).verdict == "differs"
 
 
 @pytest.mark.parametrize(

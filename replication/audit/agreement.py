@@ -1,4 +1,9 @@
-"""When a printed number agrees with a computed one, and how many misses chance gives."""
+"""When a printed number agrees with a computed one, and how many misses chance gives.
+
+Two numbers agree if they differ by at most three standard errors of their difference, plus one
+unit of the last printed digit. The difference has the Monte Carlo errors of both simulations. The
+paper's is taken to be what ours would be at the paper's number of replications.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -11,6 +16,7 @@ from replication.audit.printed import Printed
 from replication.simulation.measures import Value
 
 STANDARD_ERRORS = 3
+# The chance that a correct simulated number misses, if its error is normal.
 MISS_RATE = float(2 * ndtr(-STANDARD_ERRORS))
 # A table is off as a whole if chance would give so many misses less often than this.
 TABLE_LEVEL = 0.001
@@ -21,6 +27,8 @@ LEAST_SHARE = 0.8
 # rests on normal tails, and those of a simulated variance or MSE are heavier.
 BOUNDS_LEVEL = 0.005
 DEVIATIONS_LEVEL = 0.001
+# This factor on the tolerance forgives binary rounding when the gap is exactly one unit.
+BINARY_ROUNDING = 1 + 1e-9
 
 
 @dataclass(frozen=True)
@@ -31,47 +39,66 @@ class AtFewerRuns(Value):
 
 
 def at_runs(value: Value, runs: int) -> AtFewerRuns:
-    return AtFewerRuns(**vars(value) | {"runs": runs})
+    """Return the value, to be judged as if the paper had run only ``runs`` replications."""
+    return AtFewerRuns(value.value, value.mcse, value.spread, value.used, value.failed, runs)
 
 
 def at_stated_runs(value: Value) -> Value:
+    """Return the value, to be judged at the replications that the paper states."""
     return Value(value.value, value.mcse, value.spread, value.used, value.failed)
 
 
-def _combined_error(value: Value, paper_replications: float) -> float:
+def is_simulated(value: Value) -> bool:
+    """Return whether the value has a sampling error, and so may miss by chance."""
+    return value.spread > 0
+
+
+def _error_of_difference(value: Value, paper_replications: float) -> float:
+    """Return the standard error of the difference between the paper's simulation and ours."""
     runs = value.runs if isinstance(value, AtFewerRuns) else paper_replications
-    return hypot(value.mcse, value.spread / sqrt(runs))
+    papers_error = value.spread / sqrt(runs)
+    return hypot(value.mcse, papers_error)
 
 
 def tolerance(printed: Printed, value: Value, paper_replications: float) -> float:
-    return STANDARD_ERRORS * _combined_error(value, paper_replications) + printed.unit
+    """Return the largest distance between the two numbers that counts as agreement."""
+    return STANDARD_ERRORS * _error_of_difference(value, paper_replications) + printed.unit
 
 
 def standard_gap(printed: Printed, value: Value, paper_replications: float) -> float:
-    """Printed less ours, in units of both simulations' errors and the printed rounding."""
-    error = hypot(_combined_error(value, paper_replications), printed.unit / sqrt(12))
+    """Return the printed number less the value, in standard errors.
+
+    The error includes the rounding of the print, which is uniform over one unit of its last digit.
+    """
+    rounding_error = printed.unit / sqrt(12)
+    error = hypot(_error_of_difference(value, paper_replications), rounding_error)
     return (printed.value - value.value) / error
 
 
 def agrees(printed: Printed, value: Value, paper_replications: float) -> bool:
+    """Return whether the two numbers lie within their tolerance, which must be finite."""
     allowed = tolerance(printed, value, paper_replications)
-    # The factor forgives binary rounding when the gap is exactly one unit.
-    return isfinite(allowed) and abs(printed.value - value.value) <= allowed * (1 + 1e-9)
+    distance = abs(printed.value - value.value)
+    return isfinite(allowed) and distance <= allowed * BINARY_ROUNDING
 
 
 def beyond_chance(cells: int) -> float:
-    """The gap in standard errors that one of so many numbers reaches at `DEVIATIONS_LEVEL`.
+    """Return the gap, in standard errors, that so many correct numbers should all stay within.
 
-    By Bonferroni's inequality, that holds however the numbers depend on each other.
+    One of them exceeds it with a chance of at most `DEVIATIONS_LEVEL`. By Bonferroni's inequality,
+    that holds however the numbers depend on each other.
     """
-    return float(-ndtri(DEVIATIONS_LEVEL / (2 * max(cells, 1))))
+    tails = 2 * max(cells, 1)
+    return float(-ndtri(DEVIATIONS_LEVEL / tails))
 
 
 @cache
 def chance_misses(cells: int) -> int:
-    """The most misses that chance plausibly gives among this many simulated numbers."""
-    return (
-        int(np.searchsorted(bdtr(np.arange(cells + 1), cells, MISS_RATE), 1 - TABLE_LEVEL))
-        if cells
-        else 0
-    )
+    """Return the most misses that chance plausibly gives among this many simulated numbers.
+
+    That is the binomial quantile at 1 - `TABLE_LEVEL`, so it treats the numbers as independent.
+    """
+    if not cells:
+        return 0
+    cumulative = bdtr(np.arange(cells + 1), cells, MISS_RATE)
+    return int(np.searchsorted(cumulative, 1 - TABLE_LEVEL))

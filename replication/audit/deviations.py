@@ -18,6 +18,7 @@ class Deviation:
 
     name: str
     description: str
+    # What it gives. These cells are its block.
     values: Values
     # If it is one of several changes in a program, what the others give without it.
     without: Values = field(default_factory=dict)
@@ -25,7 +26,8 @@ class Deviation:
     placebos: Mapping[str, Values] = field(default_factory=dict)
     # What it shares with those placebos, which is all that we name if it is not singled out.
     in_common: str = ""
-    # For each value that was read from the print, the programs with the values on either side.
+    # For each value that was read from the print, its neighbours: the programs with the values on
+    # either side.
     constants: Mapping[str, Mapping[str, Values]] = field(default_factory=dict)
     # Whether its form was chosen among many for its fit, and the cells kept out of that choice.
     was_searched: bool = False
@@ -36,7 +38,10 @@ class Deviation:
 
 @dataclass(frozen=True)
 class Change:
-    """One switch of a program. Its placebos and neighbours are other switches of that program."""
+    """One switch of a program. Its placebos and neighbours are other switches of that program.
+
+    The fields mean what those of a `Deviation` do, with the names of switches in place of values.
+    """
 
     description: str
     placebos: Sequence[str] = ()
@@ -46,26 +51,29 @@ class Change:
     widened_by: str = ""
 
     def untried(self) -> "Change":
-        """The change without its placebos and neighbours, so that it cannot be singled out."""
+        """Return the change without its placebos and neighbours, so it cannot be singled out."""
         return replace(self, placebos=(), constants=dict.fromkeys(self.constants, ()))
 
 
 def deviations_of(program: Program, changes: Mapping[str, Change]) -> list[Deviation]:
-    """One for each of a program's changes, whose block is every cell that it moves.
+    """Return a deviation for each of a program's changes, whose block is every cell that it moves.
 
     Each is set against the program with all the others, so none is accepted on their merit. Its
     placebos and neighbours take its place in that program.
     """
-    together = program(set(changes))
-    return [
-        _deviation(program, together, name, change, set(changes) - {name})
-        for name, change in changes.items()
-    ]
+    with_all = program(set(changes))
+    deviations = []
+    for name, change in changes.items():
+        others = set(changes) - {name}
+        deviations.append(_deviation(program, with_all, name, change, others))
+    return deviations
 
 
 def _deviation(
-    program: Program, together: Values, name: str, change: Change, others: Set[str]
+    program: Program, with_all: Values, name: str, change: Change, others: Set[str]
 ) -> Deviation:
+    """Run the program without one change, and with each of that change's rivals in its place."""
+
     def in_its_place(switches: Sequence[str]) -> dict[str, Values]:
         return {switch: program({*others, switch}) for switch in switches}
 
@@ -74,17 +82,22 @@ def _deviation(
     if change.widened_by:
         widened = {*others, change.widened_by}
         before_narrowing = _moved(program({*widened, name}), program(widened))
+    placebos = in_its_place(change.placebos)
+    constants = {
+        constant: in_its_place(neighbours) for constant, neighbours in change.constants.items()
+    }
     return Deviation(
         name,
         change.description,
-        _moved(together, without),
-        without,
-        placebos=in_its_place(change.placebos),
+        values=_moved(with_all, without),
+        without=without,
+        placebos=placebos,
         in_common=change.in_common,
-        constants={value: in_its_place(beside) for value, beside in change.constants.items()},
+        constants=constants,
         before_narrowing=before_narrowing,
     )
 
 
 def _moved(changed: Values, unchanged: Values) -> Values:
+    """Return the changed program's values, in the cells where the two programs differ."""
     return {cell: value for cell, value in changed.items() if unchanged.get(cell) != value}

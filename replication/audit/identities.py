@@ -1,6 +1,7 @@
 """Relations that printed numbers must satisfy, if they come from the design as stated.
 
-Each number is given one unit of its last digit in its own favour, so rounding breaks none.
+Each number is read as a span of one unit of its last digit on either side. An identity is broken
+only if no values within those spans satisfy it, so rounding breaks none.
 """
 
 from collections.abc import Iterator, Mapping
@@ -17,14 +18,15 @@ SIGN_IS_RIGHT = "that its sign is not a misprint"
 
 @dataclass(frozen=True)
 class Break:
-    """Numbers of which at least one is wrong, with the likeliest first."""
+    """A broken identity, which shows that at least one of its numbers is wrong."""
 
-    suspects: tuple[Cell, ...]
-    fault: str
-    assumption: str
+    suspects: tuple[Cell, ...]  # with the likeliest first
+    fault: str  # a clause, such as "a variance is negative"
+    assumption: str  # what follows the word "assuming"
 
     @property
     def reason(self) -> str:
+        """The ledger's reason for a number that is marked because of this break."""
         whose = "this or a related number is wrong: " if len(self.suspects) > 1 else ""
         return f"{whose}{self.fault} (assuming {self.assumption})"
 
@@ -40,31 +42,47 @@ class Span(NamedTuple):
 
     @property
     def least_size(self) -> float:
-        return 0.0 if self.low < 0 < self.high else min(abs(self.low), abs(self.high))
+        """The smallest absolute value in the span."""
+        if self.low < 0 < self.high:
+            return 0.0
+        return min(abs(self.low), abs(self.high))
 
     @property
     def most_size(self) -> float:
+        """The largest absolute value in the span."""
         return max(abs(self.low), abs(self.high))
+
+    def lies_outside(self, low: float, high: float) -> bool:
+        """Return whether the whole span is below ``low``, or the whole span above ``high``."""
+        return self.high < low or self.low > high
 
 
 @dataclass(frozen=True)
 class Reader:
+    """The printed numbers as an identity sees them."""
+
     printed: Mapping[Cell, Printed]
     # The chance that each one-sided test of a simulated number may have of failing a correct one.
     tail: float
 
     def __call__(self, cell: Cell | None, minus: float = 0.0) -> Span:
+        """Return the span of the cell's number less ``minus``, or NaN if it is not printed."""
         if cell is None or cell not in self.printed:
             return Span(nan, nan)
         number = self.printed[cell]
-        return Span(number.value - minus - number.unit, number.value - minus + number.unit)
+        middle = number.value - minus
+        return Span(middle - number.unit, middle + number.unit)
 
 
 class Identity(Protocol):
-    def breaks(self, read: Reader) -> Breaks: ...
+    """A relation among printed numbers that an audit can test."""
+
+    def breaks(self, read: Reader) -> Breaks:
+        """Yield a break for each way in which the printed numbers violate the relation."""
 
 
 def _given(*cells: Cell | None) -> tuple[Cell, ...]:
+    """Return the cells that are not None."""
     return tuple(cell for cell in cells if cell)
 
 
@@ -82,48 +100,63 @@ class Moments:
     replications: float = inf
 
     @property
-    def centre(self) -> Cell | None:
+    def bias_cell(self) -> Cell | None:
+        """The cell that gives the bias: its own if there is one, and otherwise the mean's."""
         return self.bias or self.mean
 
     def read_bias(self, read: Reader) -> Span:
-        return read(self.bias) if self.bias else read(self.mean, minus=self.truth)
+        """Return the span of the printed bias, or else of the printed mean less the truth."""
+        if self.bias:
+            return read(self.bias)
+        return read(self.mean, minus=self.truth)
 
     def breaks(self, read: Reader) -> Breaks:
+        lowest, highest = self.limits
+        if self.read_bias(read).lies_outside(lowest - self.truth, highest - self.truth):
+            fault = "implies a mean estimate outside the parameter's range"
+            yield Break(_given(self.bias_cell), fault, self._stated_truth)
+        if read(self.variance).high < 0:
+            yield Break(_given(self.variance), "a variance is negative", SIGN_IS_RIGHT)
+        yield from self._mse_breaks(read)
+
+    @property
+    def _stated_truth(self) -> str:
+        """The true value, worded as an assumption."""
+        return f"the true value {self.truth:g}"
+
+    def _mse_breaks(self, read: Reader) -> Breaks:
+        """Yield the plainest fault of the MSE, which must be the variance plus the squared bias."""
         bias = self.read_bias(read)
         variance = read(self.variance)
         mse = read(self.mse)
-        low, high = (limit - self.truth for limit in self.limits)
-        stated_truth = f"the true value {self.truth:g}"
-        if bias.high < low or bias.low > high:
-            fault = "implies a mean estimate outside the parameter's range"
-            yield Break(_given(self.centre), fault, stated_truth)
-        if variance.high < 0:
-            yield Break(_given(self.variance), "a variance is negative", SIGN_IS_RIGHT)
-        assumption = SAME_RUNS if self.bias else f"{stated_truth}, and {SAME_RUNS}"
+        # A variance with the divisor r - 1 enters the MSE with the factor (r - 1) / r.
+        least_mse = variance.low * (1 - 1 / self.replications) + bias.least_size**2
+        most_mse = variance.high + bias.most_size**2
+
+        assumption = SAME_RUNS if self.bias else f"{self._stated_truth}, and {SAME_RUNS}"
         if mse.high < 0:
             yield Break(_given(self.mse), "an MSE is negative", SIGN_IS_RIGHT)
         elif mse.high < bias.least_size**2:
             fault = "the MSE is below the squared bias"
-            yield Break(_given(self.mse, self.centre), fault, assumption)
-        elif (
-            mse.high < variance.low * (1 - 1 / self.replications) + bias.least_size**2
-            or mse.low > variance.high + bias.most_size**2
-        ):
+            yield Break(_given(self.mse, self.bias_cell), fault, assumption)
+        elif mse.lies_outside(least_mse, most_mse):
             fault = "the MSE is not the variance plus the squared bias"
             if self.replications < inf:
                 assumption += f", at least {self.replications:,.0f} of them"
-            yield Break(_given(self.mse, self.variance, self.centre), fault, assumption)
+            yield Break(_given(self.mse, self.variance, self.bias_cell), fault, assumption)
 
 
 @dataclass(frozen=True)
 class RootMeanSquare:
+    """A root mean squared error, which is at least the size of the bias."""
+
     cell: Cell
     moments: Moments
 
     def breaks(self, read: Reader) -> Breaks:
         if read(self.cell).high < self.moments.read_bias(read).least_size:
             fault = "the root MSE is below the size of the bias"
-            yield Break(_given(self.cell, self.moments.centre), fault, SAME_RUNS)
+            yield Break(_given(self.cell, self.moments.bias_cell), fault, SAME_RUNS)
 
 
 @dataclass(frozen=True)
@@ -133,11 +166,11 @@ class Within:
     cell: Cell
     low: float = 0.0
     high: float = inf
-    bound: str = ""
+    bound: str = ""  # the fault in words, if the limits are not natural ones
     assumption: str = "that it is what its heading says"
 
     def breaks(self, read: Reader) -> Breaks:
-        if read(self.cell).high < self.low or read(self.cell).low > self.high:
+        if read(self.cell).lies_outside(self.low, self.high):
             fault = self.bound or f"lies outside its range, {self.low:g} to {self.high:g}"
             yield Break((self.cell,), fault, self.assumption)
 
@@ -151,8 +184,10 @@ class Sum:
     reason: str
 
     def breaks(self, read: Reader) -> Breaks:
-        low, high = map(sum, zip(*map(read, self.parts), strict=True))
-        if read(self.total).high < low or read(self.total).low > high:
+        parts = [read(part) for part in self.parts]
+        least = sum(part.low for part in parts)
+        most = sum(part.high for part in parts)
+        if read(self.total).lies_outside(least, most):
             yield Break((self.total, *self.parts), self.reason, SAME_RUNS)
 
 
@@ -178,9 +213,8 @@ class Akaike:
     parameters: int
 
     def breaks(self, read: Reader) -> Breaks:
-        own = read(self.negative_loglik, minus=-self.parameters)
-        aic = read(self.aic)
-        if 2 * own.high < aic.low or 2 * own.low > aic.high:
+        half_aic = read(self.negative_loglik, minus=-self.parameters)
+        if read(self.aic).lies_outside(2 * half_aic.low, 2 * half_aic.high):
             yield Break(
                 (self.negative_loglik, self.aic),
                 "the negative log-likelihood contradicts the AIC beside it",
@@ -197,8 +231,11 @@ class Midpoint:
     upper: Cell
 
     def breaks(self, read: Reader) -> Breaks:
-        lower, estimate, upper = map(read, (self.lower, self.estimate, self.upper))
-        if lower.high + upper.high < 2 * estimate.low or lower.low + upper.low > 2 * estimate.high:
+        lower = read(self.lower)
+        upper = read(self.upper)
+        estimate = read(self.estimate)
+        sum_of_ends = Span(lower.low + upper.low, lower.high + upper.high)
+        if sum_of_ends.lies_outside(2 * estimate.low, 2 * estimate.high):
             yield Break(
                 (self.lower, self.upper, self.estimate),
                 "the interval is not symmetric about its estimate",
@@ -208,7 +245,7 @@ class Midpoint:
 
 @dataclass(frozen=True)
 class Ascending:
-    """Numbers whose order holds sample by sample."""
+    """Numbers that must ascend, because their order holds sample by sample."""
 
     cells: tuple[Cell, ...]
     reason: str
@@ -221,6 +258,8 @@ class Ascending:
 
 @dataclass(frozen=True)
 class Covariance:
+    """A covariance, whose size is at most the geometric mean of the two variances."""
+
     cell: Cell
     variances: tuple[Cell, Cell]
 
@@ -241,15 +280,15 @@ class Covering:
     coverage: Cell
     length: Cell
     moments: Moments
-    certain: float = 1.0  # 100 for a percentage
+    certain: float = 1.0  # the coverage of intervals that never miss: 100 for a percentage
 
     def breaks(self, read: Reader) -> Breaks:
-        own = self.moments
-        miss = max(1 - read(self.coverage).low / self.certain, 0)
-        reach = read(self.length).high + sqrt(miss * read(own.mse).most_size)
-        if own.read_bias(read).least_size > reach:
+        miss_rate = max(1 - read(self.coverage).low / self.certain, 0)
+        mse = read(self.moments.mse).most_size
+        largest_bias = read(self.length).high + sqrt(miss_rate * mse)
+        if self.moments.read_bias(read).least_size > largest_bias:
             yield Break(
-                _given(self.coverage, self.length, own.centre, own.mse),
+                _given(self.coverage, self.length, self.moments.bias_cell, self.moments.mse),
                 "intervals so short cannot cover so often at the printed bias",
                 f"that each holds its own estimate, and {SAME_RUNS}",
             )

@@ -1,51 +1,90 @@
-"""Which numbers to mark as impossible, when a broken identity involves several."""
+"""Which numbers to mark as impossible, when a broken identity involves several.
+
+A break shows only that one of its suspects is wrong. So we mark a smallest set of cells that holds
+a suspect of every break, which is a minimum hitting set. Breaks that are linked by their suspects
+form a group, and each group is searched exhaustively for sets of one cell, then two, and so on.
+"""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
-from itertools import count
 
 from replication.audit.identities import Break, Identity, Reader
 from replication.audit.printed import Cell, Printed
 from replication.audit.simulated_bounds import tail_for
 
+HittingSet = tuple[Cell, ...]
+
 
 def find_breaks(printed: Mapping[Cell, Printed], identities: Iterable[Identity]) -> list[Break]:
-    """Every break of these identities, allowing for how many of them could break by chance."""
-    tests = list(identities)
-    read = Reader(printed, tail_for(tests))
-    return [found for identity in tests for found in identity.breaks(read)]
+    """Return every break of these identities, allowing for how many could break by chance."""
+    identities = list(identities)
+    read = Reader(printed, tail_for(identities))
+    breaks: list[Break] = []
+    for identity in identities:
+        breaks.extend(identity.breaks(read))
+    return breaks
 
 
 def find_impossible(breaks: Sequence[Break], agreeing: Container[Cell] = ()) -> dict[Cell, Break]:
-    """The fewest cells that include a suspect of every break, each with a break that it mends.
+    """Return the fewest cells that include a suspect of every break, each with one of its breaks.
 
     Among equally few, cells that are ``agreeing`` with our own values are avoided.
     """
+
+    def count_agreeing(cells: HittingSet) -> int:
+        return sum(cell in agreeing for cell in cells)
+
     marked = {}
-    for group in _connected(breaks):
+    for group in _linked_groups(breaks):
         # A break with one suspect leaves no choice, and makes the best reason.
-        group.sort(key=lambda one: len(one.suspects))
-        covers = next(found for size in count(1) if (found := _covers(group, size)))
-        for cell in min(covers, key=lambda cover: sum(cell in agreeing for cell in cover)):
-            marked[cell] = next(one for one in group if cell in one.suspects)
+        group.sort(key=lambda broken: len(broken.suspects))
+        chosen = min(_smallest_hitting_sets(group), key=count_agreeing)
+        for cell in chosen:
+            marked[cell] = next(broken for broken in group if cell in broken.suspects)
     return marked
 
 
-def _connected(breaks: Sequence[Break]) -> list[list[Break]]:
-    """Groups that share no suspect, so that each can be searched alone."""
+def _linked_groups(breaks: Sequence[Break]) -> list[list[Break]]:
+    """Split the breaks into groups that share no suspect, so that each can be searched alone."""
     group_of: dict[Cell, list[Break]] = {}
     for new in breaks:
-        joined = {id(group): group for cell in new.suspects if (group := group_of.get(cell))}
-        merged = [*(one for group in joined.values() for one in group), new]
-        group_of |= {cell: merged for one in merged for cell in one.suspects}
-    return list({id(group): group for group in group_of.values()}.values())
+        linked = _distinct(group_of[cell] for cell in new.suspects if cell in group_of)
+        merged = []
+        for group in linked:
+            merged.extend(group)
+        merged.append(new)
+        for broken in merged:
+            group_of |= dict.fromkeys(broken.suspects, merged)
+    return _distinct(group_of.values())
 
 
-def _covers(breaks: Sequence[Break], size: int) -> list[tuple[Cell, ...]]:
-    """Every way to mend these breaks with at most ``size`` cells, likeliest first."""
+def _distinct(groups: Iterable[list[Break]]) -> list[list[Break]]:
+    """Return each group once, in the order in which they first appear."""
+    by_identity = {id(group): group for group in groups}
+    return list(by_identity.values())
+
+
+def _smallest_hitting_sets(breaks: Sequence[Break]) -> list[HittingSet]:
+    """Return all the smallest sets that hold a suspect of every break, likeliest first."""
+    size = 0
+    found: list[HittingSet] = []
+    while not found:
+        size += 1
+        found = _hitting_sets(breaks, size)
+    return found
+
+
+def _hitting_sets(breaks: Sequence[Break], size: int) -> list[HittingSet]:
+    """Return sets of at most ``size`` cells that hold a suspect of every break, likeliest first.
+
+    Each suspect of the first break is taken in turn, and the breaks that it leaves are searched.
+    """
     if not breaks:
         return [()]
-    return [
-        (cell, *rest)
-        for cell in (breaks[0].suspects if size else ())
-        for rest in _covers([one for one in breaks if cell not in one.suspects], size - 1)
-    ]
+    if size == 0:
+        return []
+    found = []
+    for cell in breaks[0].suspects:
+        remaining = [broken for broken in breaks if cell not in broken.suspects]
+        for others in _hitting_sets(remaining, size - 1):
+            found.append((cell, *others))
+    return found

@@ -20,41 +20,48 @@ from replication.audit.printed import Cell
 class SimulatedBound:
     """An identity that a correct simulation breaks with the chance ``tails * read.tail``."""
 
-    tails: ClassVar[int]
+    tails: ClassVar[int]  # 1 if the bound is one-sided, and 2 if it is two-sided
 
 
 def count_tails(identities: Iterable[Identity]) -> int:
-    """The number of one-sided tests among these identities."""
-    return sum(one.tails for one in identities if isinstance(one, SimulatedBound))
+    """Return the number of one-sided tests among these identities that chance can fail."""
+    return sum(identity.tails for identity in identities if isinstance(identity, SimulatedBound))
 
 
 def tail_for(identities: Iterable[Identity]) -> float:
-    """The chance that each one-sided test may have of failing a correct paper."""
+    """Return the chance that each one-sided test may have of failing a correct paper."""
     return BOUNDS_LEVEL / max(count_tails(identities), 1)
 
 
 def reach_of_mean(spread: float, runs: int, tail: float) -> float:
-    """How far a mean of estimates with this simulated standard deviation may be from its own."""
-    return -special.stdtrit(runs - 1, tail) * spread / sqrt(runs)
+    """Return how far a simulated mean may lie from its expectation, by Student's t.
+
+    ``spread`` is the standard deviation of the ``runs`` estimates. The mean lies further off on a
+    given side with the chance ``tail``.
+    """
+    t_quantile = -special.stdtrit(runs - 1, tail)
+    return t_quantile * spread / sqrt(runs)
 
 
 def least_share_of_variance(runs: int, tail: float) -> float:
-    """How small a simulated variance may be, as a share of the true one."""
-    return special.chdtri(runs - 1, 1 - tail) / (runs - 1)
+    """Return the share of the true variance that a simulated one stays above, but for ``tail``."""
+    degrees_of_freedom = runs - 1
+    # SciPy's function inverts the upper tail of the chi-squared law.
+    return special.chdtri(degrees_of_freedom, 1 - tail) / degrees_of_freedom
 
 
 def assuming(runs: int, *more: str) -> str:
-    """The assumptions of a bound in words, with those that they all share."""
+    """Return the assumptions of a bound in words, with those that they all share."""
     return ", ".join([*more, f"at least {runs:,} replications, and nearly normal estimates"])
 
 
 @dataclass(frozen=True)
 class KnownMean(SimulatedBound):
-    """A simulated mean whose expectation is known. ``spread`` is the estimates' deviation."""
+    """A simulated mean whose expectation is known."""
 
     cell: Cell
     expected: float
-    spread: float
+    spread: float  # the standard deviation of the estimates
     runs: int
     fault: str
     assumption: str
@@ -62,8 +69,8 @@ class KnownMean(SimulatedBound):
     tails = 2
 
     def breaks(self, read: Reader) -> Breaks:
-        gap = read(self.cell, minus=self.expected)
-        if gap.least_size > reach_of_mean(self.spread, self.runs, read.tail):
+        error = read(self.cell, minus=self.expected)
+        if error.least_size > reach_of_mean(self.spread, self.runs, read.tail):
             yield Break((self.cell,), self.fault, assuming(self.runs, self.assumption))
 
 
@@ -93,7 +100,10 @@ class LeastVariance(SimulatedBound):
 
 @dataclass(frozen=True)
 class OneVariance(SimulatedBound):
-    """A variance, and a length of so many standard deviations, from two separate simulations."""
+    """A variance, and a length of so many standard deviations, from two separate simulations.
+
+    Both estimate one variance, so the ratio of the two estimates has an F law.
+    """
 
     variance: Cell
     length: Cell
@@ -105,10 +115,12 @@ class OneVariance(SimulatedBound):
     tails = 2
 
     def breaks(self, read: Reader) -> Breaks:
-        variance = read(self.variance)
-        smallest, largest = ((end / self.deviations) ** 2 for end in read(self.length))
-        first, second = self.runs
-        low, high = special.fdtri(first - 1, second - 1, [read.tail, 1 - read.tail])
-        if variance.high < low * smallest or variance.low > high * largest:
+        length = read(self.length)
+        least_implied = (length.low / self.deviations) ** 2
+        most_implied = (length.high / self.deviations) ** 2
+        variance_runs, length_runs = self.runs
+        levels = [read.tail, 1 - read.tail]
+        least_ratio, most_ratio = special.fdtri(variance_runs - 1, length_runs - 1, levels)
+        if read(self.variance).lies_outside(least_ratio * least_implied, most_ratio * most_implied):
             suspects = (self.variance, self.length)
             yield Break(suspects, self.fault, assuming(min(self.runs), self.assumption))

@@ -1,4 +1,4 @@
-"""Printed tables as data."""
+"""Printed tables as data: each number as its text, under the place where it stands."""
 
 import csv
 import re
@@ -6,31 +6,40 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
+from math import nan
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple, TypeVar
 
 # Row and column labels are paths, such as "ML | mu | mean".
 SEPARATOR = " | "
+# A leading zero with no decimal point after it means that the point was lost, so it is refused.
+NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?")
+# The decimals to which our value is shown beside a garbled number.
+GARBLED_DECIMALS = 4
 
 
 def label(*parts: object) -> str:
+    """Join the parts of a row's or a column's heading, with the outermost first."""
     return SEPARATOR.join(map(str, parts))
 
 
 class Cell(NamedTuple):
+    """The place of a number: the number of its table, and the labels of its row and column."""
+
     table: int
     row: str
     column: str
 
     @property
     def quantity(self) -> tuple[int, str, str]:
-        """What the cell measures, whatever the setting.
+        """A key that is the same for the cells that measure one thing in different settings.
 
         The last part of a row's label belongs to it if it has no digit, as "ML" or "bias".
         """
-        last = self.row.split(SEPARATOR)[-1]
-        return self.table, self.column, "" if re.search(r"\d", last) else last
+        last_part = self.row.split(SEPARATOR)[-1]
+        is_setting = re.search(r"\d", last_part)
+        return self.table, self.column, "" if is_setting else last_part
 
 
 Selector = Callable[[Cell], bool]
@@ -38,7 +47,10 @@ Content = TypeVar("Content")
 
 
 def where(*tables: int, row: str = "", column: str = "") -> Selector:
-    """The cells of these tables (by default, of all) whose labels contain these patterns."""
+    """Return a selector of the cells of these tables, or of all tables if none is given.
+
+    ``row`` and ``column`` are regular expressions that the cell's labels must contain.
+    """
     in_row = re.compile(row).search
     in_column = re.compile(column).search
 
@@ -51,18 +63,27 @@ def where(*tables: int, row: str = "", column: str = "") -> Selector:
 
 
 def only(cells: Mapping[Cell, Content], keep: Selector) -> dict[Cell, Content]:
-    """Those of these cells that are selected, with what they hold."""
+    """Return the cells that ``keep`` selects, with what they hold."""
     return {cell: content for cell, content in cells.items() if keep(cell)}
+
+
+class _Reading(NamedTuple):
+    """What a printed text says. The value is NaN if the text is garbled."""
+
+    value: float
+    decimals: int
+
+
+_GARBLED = _Reading(nan, GARBLED_DECIMALS)
 
 
 # An audit reads each number hundreds of times. The largest paper has about 3,000 of them.
 @lru_cache(maxsize=20_000)
-def _parsed(text: str) -> tuple[float, int] | None:
-    """The value and the number of decimals, or None if the text is not a number."""
-    # A leading zero with no decimal point after it means that the point was lost.
-    if not re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?", text):
-        return None
-    return float(text), -int(Decimal(text).as_tuple().exponent)
+def _read(text: str) -> _Reading:
+    """Return the value and the decimals of a printed text."""
+    if not NUMBER.fullmatch(text):
+        return _GARBLED
+    return _Reading(float(text), -int(Decimal(text).as_tuple().exponent))
 
 
 class Printed(NamedTuple):
@@ -72,17 +93,18 @@ class Printed(NamedTuple):
 
     @property
     def is_readable(self) -> bool:
-        return _parsed(self.text) is not None
+        """Whether the text is a number, and not garbled."""
+        return _read(self.text) is not _GARBLED
 
     @property
     def value(self) -> float:
-        parsed = _parsed(self.text)
-        return parsed[0] if parsed else float("nan")
+        """The number, or NaN if its text is garbled."""
+        return _read(self.text).value
 
     @property
     def decimals(self) -> int:
-        parsed = _parsed(self.text)
-        return parsed[1] if parsed else 4
+        """The decimal place of the last digit, which is 3 for 0.250 and -2 for 1.5e3."""
+        return _read(self.text).decimals
 
     @property
     def unit(self) -> float:
@@ -92,6 +114,8 @@ class Printed(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """One of a paper's tables, without its numbers."""
+
     number: int
     title: str
     # Whether the first part of each row label heads a block of rows.
@@ -100,14 +124,22 @@ class Table:
 
 @cache
 def read_printed(folder: Path, tables: tuple[Table, ...]) -> Mapping[Cell, Printed]:
-    """From ``table_N.csv``, whose first column labels the rows. An empty cell was not printed."""
-    cells = {}
+    """Read the numbers of these tables, row by row, from the folder's files ``table_N.csv``."""
+    cells: dict[Cell, Printed] = {}
     for table in tables:
-        with (folder / f"table_{table.number}.csv").open(encoding="utf-8", newline="") as file:
-            (_, *columns), *rows = csv.reader(file)
-        for row, *texts in rows:
-            for column, text in zip(columns, texts, strict=True):
-                if text:
-                    cells[Cell(table.number, row, column)] = Printed(text)
+        cells |= _read_table(folder / f"table_{table.number}.csv", table.number)
     # Every caller gets this one mapping, so none may change it.
     return MappingProxyType(cells)
+
+
+def _read_table(path: Path, number: int) -> dict[Cell, Printed]:
+    """Read a table whose first column labels the rows. An empty cell was not printed."""
+    with path.open(encoding="utf-8", newline="") as file:
+        header, *lines = csv.reader(file)
+    columns = header[1:]
+    cells = {}
+    for row, *texts in lines:
+        for column, text in zip(columns, texts, strict=True):
+            if text:
+                cells[Cell(number, row, column)] = Printed(text)
+    return cells

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from math import isfinite
 from pathlib import Path
 
-from replication.audit.ledger import number
+from replication.audit.ledger import csv_number
 from replication.audit.printed import SEPARATOR, Table, label
 from replication.audit.verdicts import Entry
 from replication.report.text import greek, with_error
@@ -30,7 +30,7 @@ def _csv_rows(entries: Sequence[Entry]) -> Iterator[list[str]]:
     yield ["row", *names, *(label(column, "failed") for column in columns)]
     for row in rows:
         ours = [at[row, column].ours if (row, column) in at else None for column in columns]
-        pairs = [(number(one.value), number(one.mcse)) if one else ("", "") for one in ours]
+        pairs = [(csv_number(one.value), csv_number(one.mcse)) if one else ("", "") for one in ours]
         # A quantity that does not exist has no count, which is not a count of 0.
         failed = [str(v.failed) if v and (v.failed or isfinite(v.value)) else "" for v in ours]
         yield [row, *(text for pair in pairs for text in pair), *failed]

@@ -4,19 +4,24 @@ import csv
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cache, lru_cache
 from math import nan
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple, TypeVar
 
+from replication.errors import InputError
+
 # Row and column labels are paths, such as "ML | mu | mean".
 SEPARATOR = " | "
 # A leading zero with no decimal point after it means that the point was lost, so it is refused.
-NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?([eE]-?\d+)?")
+NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.(?P<fraction>\d+))?([eE](?P<exponent>-?\d+))?")
 # The decimals to which our value is shown beside a garbled number.
 GARBLED_DECIMALS = 4
+# Powers of ten that keep an audit within floating point, which ends near 1e308 and 1e-308. The
+# identities square a number and its last digit's unit, and a gap may be divided by that unit.
+LARGEST_POWER = 150
+SMALLEST_POWER = -300
 
 
 def label(*parts: object) -> str:
@@ -80,14 +85,24 @@ _GARBLED = _Reading(nan, GARBLED_DECIMALS)
 # An audit reads each number hundreds of times. The largest paper has about 3,000 of them.
 @lru_cache(maxsize=20_000)
 def _read(text: str) -> _Reading:
-    """Return the value and the decimals of a printed text."""
-    if not NUMBER.fullmatch(text):
+    """Return the value and the decimals of a printed text, and refuse a number out of range."""
+    parts = NUMBER.fullmatch(text)
+    if not parts:
         return _GARBLED
-    return _Reading(float(text), -int(Decimal(text).as_tuple().exponent))
+    value = float(text)
+    power_of_last_digit = float(parts["exponent"] or 0) - len(parts["fraction"] or "")
+    if abs(value) > 10.0**LARGEST_POWER or power_of_last_digit > LARGEST_POWER:
+        raise InputError(f"{text!r} is too large to check: the limit is 1e{LARGEST_POWER}.")
+    if power_of_last_digit < SMALLEST_POWER:
+        raise InputError(f"{text!r} is too fine to check: it has digits below 1e{SMALLEST_POWER}.")
+    return _Reading(value, decimals=-int(power_of_last_digit))
 
 
 class Printed(NamedTuple):
-    """A number as our copy of the paper has it."""
+    """A number as our copy of the paper has it.
+
+    Every property raises `InputError` if the number is too large or too fine for floating point.
+    """
 
     text: str
 

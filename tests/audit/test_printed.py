@@ -4,7 +4,11 @@ from math import isnan
 
 import pytest
 
+from replication.audit.identities import Moments
 from replication.audit.printed import Cell, Printed, Table, label, only, read_printed, where
+from replication.audit.verdicts import audit
+from replication.errors import InputError
+from replication.simulation.measures import Value
 
 
 @pytest.mark.parametrize(
@@ -29,6 +33,33 @@ def test_garbled_text_has_no_value(text):
     assert not Printed(text).is_readable
     assert isnan(Printed(text).value)
     assert Printed(text).decimals == 4
+
+
+def verdict_as_a_bias(text):
+    cell = Cell(1, "row", "bias")
+    judged = audit({cell: Printed(text)}, {cell: Value(1)}, lambda _: 100, (), [Moments(bias=cell)])
+    return judged.entries[0].verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("1e400", "large"),
+        ("-2.5e200", "large"),
+        ("0e400", "large"),
+        ("1e" + "9" * 30, "large"),
+        ("1e-400", "fine"),
+        ("0.5e-300", "fine"),
+    ],
+)
+def test_a_number_beyond_floating_point_is_refused(text, fault):
+    with pytest.raises(InputError, match=f"'{text}' is too {fault} to check"):
+        verdict_as_a_bias(text)
+
+
+@pytest.mark.parametrize("text", ["-1.00e150", "1e-300"])
+def test_a_number_at_the_limit_is_judged(text):
+    assert verdict_as_a_bias(text) == "differs"
 
 
 def test_a_quantity_has_the_last_part_of_the_row_unless_that_is_a_setting():

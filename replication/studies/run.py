@@ -19,14 +19,13 @@ from replication.option_hints import is_python
 from replication.samples import covariates
 from replication.samples.notation import Plan
 from replication.simulation.study import Results, Runner
-from replication.studies.design import (
-    Design,
-    Method,
+from replication.studies.arguments import (
     asked_numbers,
     labelled_methods,
     labelled_schemes,
     labelled_targets,
 )
+from replication.studies.design import Design, Method
 from replication.studies.experiment import experiment
 from replication.studies.result import Study
 

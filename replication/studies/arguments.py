@@ -1,11 +1,13 @@
 """The arguments of `study`, checked and put under their labels."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 
-from replication.errors import InputError, name_list, probability
+from replication.errors import InputError, name_list, probability, unknown
+from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.intervals.targets import (
     ParameterTarget,
     QuantileTarget,
@@ -17,57 +19,99 @@ from replication.samples import checks
 from replication.samples.notation import Plan, as_plan
 from replication.studies.design import Method
 
+Item = TypeVar("Item")
+# The arguments of `fit` whose values make up the label of a method, as in "bayes linex:1".
+LABELLING_OPTIONS = ("method", "location", "loss")
+
+
+def interval_kinds(intervals: Any) -> list[str]:
+    """Return the kinds of interval that are asked for, each once and in the order given."""
+    names = map(str, name_list("intervals", intervals))
+    kinds = list(dict.fromkeys(names))
+    for kind in kinds:
+        if kind not in KINDS:
+            raise unknown("interval", kind, KINDS)
+    return kinds
+
+
+def finite_numbers(name: str, given: Any) -> list[float]:
+    """Return one number, any collection of numbers, or None, as a list of finite floats."""
+    values: list[Any] = [given] if np.isscalar(given) else name_list(name, given)
+    if not values:
+        return []
+    return checks.finite(name, values).ravel().tolist()
+
 
 def labelled_methods(methods: Any) -> dict[str, Method]:
-    def made(given: Any) -> Method:
-        if isinstance(given, str) or callable(given):
-            return Method(given)
-        if isinstance(given, Mapping) and isinstance(given.get("method"), str):
-            return Method(given["method"], {k: v for k, v in given.items() if k != "method"})
-        raise InputError(
-            "A method is a name, a function, or a dict such as {'method': 'bayes', 'loss': "
-            f"'linex:1'}}, not {given!r}."
-        )
-
-    def label(given: Any) -> str:
-        if isinstance(given, Mapping):
-            return " ".join(str(given[k]) for k in ("method", "location", "loss") if k in given)
-        return given if isinstance(given, str) else getattr(given, "__name__", "own").strip("<>")
-
-    return _labelled("methods", [methods] if callable(methods) else methods, made, label)
+    """Return the methods under their labels, given one method, a list, or a dict by label."""
+    if callable(methods):
+        methods = [methods]
+    return _labelled("methods", methods, _as_method, _method_label)
 
 
 def labelled_schemes(schemes: Any) -> dict[str, Plan]:
-    given = [schemes] if isinstance(schemes, Plan) else schemes
-    return _labelled("schemes", given, as_plan, lambda scheme: as_plan(scheme).notation)
-
-
-def _labelled(what: str, given: Any, made: Callable, label: Callable) -> dict[str, Any]:
-    items = list(given.values()) if isinstance(given, Mapping) else name_list(what, given)
-    things = [made(item) for item in items]
-    labels = [*map(str, given)] if isinstance(given, Mapping) else [*map(label, items)]
-    if not labels:
-        raise InputError(f"A study needs one or more {what}.")
-    for twice in (name for name in labels if labels.count(name) > 1):
-        raise InputError(f"Two of the {what} are called {twice!r}: give a dict from label to each.")
-    return dict(zip(labels, things, strict=True))
+    """Return the schemes under their labels, given one scheme, a list, or a dict by label."""
+    if isinstance(schemes, Plan):
+        schemes = [schemes]
+    return _labelled("schemes", schemes, as_plan, lambda plan: plan.notation)
 
 
 def labelled_targets(
-    problem: Problem, quantiles: Iterable[float], times: Iterable[float], at: Mapping[str, float]
+    problem: Problem, quantiles: Sequence[float], times: Sequence[float], at: Mapping[str, float]
 ) -> dict[str, Target]:
+    """Return the quantities to study: the free parameters, the quantiles and the reliabilities.
+
+    ``at`` holds the covariates of the unit whose quantiles and reliabilities are meant.
+    """
     targets: dict[str, Target] = {name: ParameterTarget(name) for name in problem.free}
-    for share in asked_numbers("quantiles", quantiles):
-        targets[f"quantile({share:.12g})"] = QuantileTarget(
-            probability("A quantile's share", share), at
-        )
-    for time in asked_numbers("times", times):
+    for given in quantiles:
+        share = probability("A quantile's share", given)
+        targets[f"quantile({share:.12g})"] = QuantileTarget(share, at)
+    for time in times:
         if time <= 0 and problem.family.positive_times:
             raise InputError(f"Reliability needs a positive time, not {time:g}.")
         targets[f"reliability({time:.12g})"] = ReliabilityTarget(time, at)
     return targets
 
 
-def asked_numbers(name: str, given: Any) -> list[float]:
-    values: list[Any] = [given] if np.isscalar(given) else name_list(name, given)
-    return checks.finite(name, values).ravel().tolist() if values else []
+def _labelled(
+    what: str, given: Any, convert: Callable[[Any], Item], default_label: Callable[[Item], str]
+) -> dict[str, Item]:
+    """Return the converted items under distinct labels: a dict's keys, or else their defaults."""
+    if isinstance(given, Mapping):
+        items = [convert(item) for item in given.values()]
+        labels = [str(key) for key in given]
+    else:
+        items = [convert(item) for item in name_list(what, given)]
+        labels = [default_label(item) for item in items]
+    if not labels:
+        raise InputError(f"A study needs one or more {what}.")
+    for label, count in Counter(labels).items():
+        if count > 1:
+            raise InputError(
+                f"Two of the {what} are called {label!r}: give a dict from label to each."
+            )
+    return dict(zip(labels, items, strict=True))
+
+
+def _as_method(given: Any) -> Method:
+    """Return the method that a name, a function, or a dict of `fit`'s arguments stands for."""
+    if isinstance(given, str) or callable(given):
+        return Method(given)
+    if isinstance(given, Mapping) and isinstance(given.get("method"), str):
+        options = dict(given)
+        name = options.pop("method")
+        return Method(name, options)
+    raise InputError(
+        "A method is a name, a function, or a dict such as {'method': 'bayes', 'loss': "
+        f"'linex:1'}}, not {given!r}."
+    )
+
+
+def _method_label(method: Method) -> str:
+    """Return the method's name with its main options, or the name of the user's function."""
+    if not method.is_built_in:
+        # An anonymous function is called <lambda>.
+        return getattr(method.how, "__name__", "own").strip("<>")
+    arguments = {"method": method.how, **method.options}
+    return " ".join(str(arguments[name]) for name in LABELLING_OPTIONS if name in arguments)

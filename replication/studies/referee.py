@@ -1,6 +1,11 @@
-"""The book's verdicts and identities, for a manuscript's table."""
+"""The book's verdicts and identities, applied to a manuscript's table.
 
-from collections.abc import Iterator, Mapping
+`audit` judges the manuscript as it does a table of one of the papers. Each scheme is a row of that
+table, and each method, target and measure a column.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
 from math import inf
 from typing import Any
 
@@ -8,106 +13,138 @@ import pandas as pd
 
 from replication.audit.identities import Covering, Identity, Moments, RootMeanSquare, Within
 from replication.audit.printed import Cell, label
-from replication.audit.verdicts import BREAKS_A_BOUND, Undefined, audit
+from replication.audit.verdicts import BREAKS_A_BOUND, Entry, Undefined, audit
 from replication.distributions.naming import model_parameters
 from replication.errors import whole_number
+from replication.estimators.intervals.targets import ReliabilityTarget
 from replication.simulation.measures import Value
 from replication.studies import manuscript
 from replication.studies.design import Design
-from replication.studies.outcomes import Place, is_dominated
+from replication.studies.outcomes import Place, is_dominated, measure_label
 
-WILD = "a few of our replications dominate this mean"
-
-
-def _cell(place: Place) -> Cell:
-    return Cell(1, place.scheme, label(*place[1:]))
+TABLE_NUMBER = 1
+COLUMNS = (*manuscript.KEYS, "printed", "ours", "mcse", "tolerance", "verdict", "reason")
+DOMINATED = "a few of our replications dominate this mean"
 
 
 def check(
     designs: Mapping[str, Design], values: Mapping[Place, Value], source: Any, replications: int
 ) -> pd.DataFrame:
-    runs = whole_number("replications", replications, 2)
-    printed = manuscript.read(source, designs, list(values))
+    """Return a verdict on each number of a manuscript that ran so many replications."""
+    replications = whole_number("replications", replications, 2)
+    printed = {}
+    scales = {}  # the factor that brings our value to the manuscript's unit
+    for place, (number, unit) in manuscript.read(source, designs, list(values)).items():
+        printed[place] = number
+        scales[place] = 100 if unit == "%" else 1
     places = {_cell(place): place for place in printed}
-    scales = {p: 100 if unit else 1 for p, (_, unit) in printed.items()}
-    ours: dict[Cell, Value | Undefined] = {
-        cell: Undefined("some intervals have no end")
-        if values[place].value == inf
-        else values[place].times(scales[place])
-        for cell, place in places.items()
-    }
 
     def no_effect(cell: Cell) -> float:
+        """Return the value that a method with no error would give in this cell."""
         place = places[cell]
-        design = designs[cell.row]
-        nominal = {
-            "mean": design.true_values[place.parameter],
-            "coverage": design.level * scales[place],
-        }
-        return nominal.get(place.measure, 0.0)
+        return _ideal_value(place, designs[place.scheme]) * scales[place]
 
-    numbers = {_cell(place): number for place, (number, _) in printed.items()}
+    def block_of(cell: Cell) -> Hashable:
+        """Return the scheme and method, whose numbers share the doubt if one of them is wrong."""
+        # An identity may name a number that the manuscript does not print.
+        if cell not in places:
+            return cell
+        return places[cell].scheme, places[cell].method
+
     judged = audit(
-        numbers,
-        ours,
-        lambda _: runs,
-        identities=_identities(designs, scales, runs),
+        {cell: printed[place] for cell, place in places.items()},
+        {cell: _our_value(values[place], scales[place]) for cell, place in places.items()},
+        paper_replications=lambda _: replications,
+        identities=_identities(designs, scales, replications),
         no_effect=no_effect,
-        # As in the book's tables, a row holds one method's results for one setting.
-        block_of=lambda cell: (
-            (places[cell].scheme, places[cell].method) if cell in places else cell
-        ),
+        block_of=block_of,
     )
     rows = []
     for entry, place in zip(judged.entries, printed, strict=True):
-        reason = entry.reason
-        if entry.verdict in ("reproduced", "differs") and is_dominated(place, values):
-            stands = entry.verdict == "differs" or reason.startswith(BREAKS_A_BOUND)
-            reason = f"{reason}; but {WILD}" if stands else f"weak: {WILD}"
-        has_several = place.kind and len(designs[place.scheme].kinds[place.method]) > 1
-        measure = f"{place.measure}:{place.kind}" if has_several else place.measure
-        found = entry.ours.value, entry.ours.mcse, entry.tolerance, entry.verdict, reason
-        rows.append([*place[:3], measure, printed[place][0].text, *found])
-    frame = pd.DataFrame(
-        rows,
-        columns=[*manuscript.KEYS, "printed", "ours", "mcse", "tolerance", "verdict", "reason"],
-    )
-    whole = judged.table_verdict(1)
-    frame.attrs = {"verdict": whole.verdict, "allowed_misses": whole.allowed_misses}
+        measure = measure_label(place, designs[place.scheme])
+        numbers = (printed[place].text, entry.ours.value, entry.ours.mcse, entry.tolerance)
+        reason = _reason(entry, is_dominated(place, values))
+        rows.append([*place.estimator, measure, *numbers, entry.verdict, reason])
+    frame = pd.DataFrame(rows, columns=list(COLUMNS))
+    whole_table = judged.table_verdict(TABLE_NUMBER)
+    frame.attrs = {"verdict": whole_table.verdict, "allowed_misses": whole_table.allowed_misses}
     return frame
 
 
+def _cell(place: Place) -> Cell:
+    """Return the cell of the audited table in which a study's number stands."""
+    column = label(place.method, place.parameter, place.measure, place.kind)
+    return Cell(TABLE_NUMBER, place.scheme, column)
+
+
+def _our_value(value: Value, scale: int) -> Value | Undefined:
+    """Return our value in the manuscript's unit, or the reason that there is none."""
+    if value.value == inf:
+        return Undefined("some intervals have no end")
+    return value.times(scale)
+
+
+def _ideal_value(place: Place, design: Design) -> float:
+    """Return the true value for a mean, the nominal level for a coverage, and otherwise 0."""
+    if place.measure == "mean":
+        return design.true_values[place.parameter]
+    if place.measure == "coverage":
+        return design.level
+    return 0.0
+
+
+def _reason(entry: Entry, ours_is_dominated: bool) -> str:
+    """Return the audit's reason, with a caution if it rests on an error that cannot be trusted."""
+    if not ours_is_dominated or entry.verdict not in ("reproduced", "differs"):
+        return entry.reason
+    if entry.verdict == "differs" or entry.reason.startswith(BREAKS_A_BOUND):
+        return f"{entry.reason}; but {DOMINATED}"
+    return f"weak: {DOMINATED}"
+
+
 def _identities(
-    designs: Mapping[str, Design], scales: Mapping[Place, int], runs: int
+    designs: Mapping[str, Design], scales: Mapping[Place, int], replications: int
 ) -> Iterator[Identity]:
-    """``scales`` has the printed places, each with its value of certainty."""
-    for group in dict.fromkeys(place._replace(measure="", kind="") for place in scales):
-        design = designs[group.scheme]
-        own = [place for place in scales if place[:3] == group[:3]]
-        cells = {place.measure: _cell(place) for place in own if not place.kind}
-        parameters = model_parameters(design.family, (), ())
-        limits = (0.0, 1.0) if group.parameter.startswith("reliability(") else (-inf, inf)
-        if isinstance(design.methods[group.method].how, str) and (
-            known := parameters.get(group.parameter.split("[")[0])
-        ):
-            limits = known.lower, known.upper
+    """Yield the relations that the printed numbers of each estimator must satisfy.
+
+    ``scales`` has each printed place, with 100 for a percentage and otherwise 1.
+    """
+    places_by_estimator = defaultdict(list)
+    for place in scales:
+        places_by_estimator[place.estimator].append(place)
+    for (scheme, method, target), places in places_by_estimator.items():
+        design = designs[scheme]
+        cells = {place.measure: _cell(place) for place in places if not place.kind}
         moments = Moments(
-            design.true_values[group.parameter],
-            cells.get("mean"),
-            cells.get("bias"),
-            cells.get("variance"),
-            cells.get("mse"),
-            limits=limits,
-            replications=runs,
+            truth=design.true_values[target],
+            mean=cells.get("mean"),
+            bias=cells.get("bias"),
+            variance=cells.get("variance"),
+            mse=cells.get("mse"),
+            limits=_range_of_estimates(design, method, target),
+            replications=replications,
         )
         yield moments
         if "rmse" in cells:
             yield RootMeanSquare(cells["rmse"], moments)
-        for place in own:
+        for place in places:
             if place.measure == "length":
                 yield Within(_cell(place))
             if place.measure == "coverage":
+                length = place._replace(measure="length")
                 yield Within(_cell(place), high=scales[place])
-                yield Covering(
-                    _cell(place), _cell(place._replace(measure="length")), moments, scales[place]
-                )
+                yield Covering(_cell(place), _cell(length), moments, scales[place])
+
+
+def _range_of_estimates(design: Design, method: str, target: str) -> tuple[float, float]:
+    """Return the least and the greatest estimate of the target that the method can give.
+
+    Our own methods keep a parameter within its range, but a user's function need not.
+    """
+    if isinstance(design.targets[target], ReliabilityTarget):
+        return 0.0, 1.0
+    name_without_cause = target.partition("[")[0]
+    parameter = model_parameters(design.family, (), ()).get(name_without_cause)
+    if parameter is not None and design.methods[method].is_built_in:
+        return parameter.lower, parameter.upper
+    return -inf, inf

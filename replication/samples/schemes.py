@@ -1,4 +1,8 @@
-"""Test plans fixed in advance: which order statistics are seen, and who is withdrawn when."""
+"""Test plans that ignore the clock: which order statistics are seen, and who is withdrawn when.
+
+A scheme simulates failures as cumulative hazards, that is, as the failure times of standard
+exponential units. A distribution then maps those to its own times.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,6 +21,25 @@ class Progressive:
     """Progressive Type-II censoring: ``removed[i]`` survivors leave at failure ``i``.
 
     Complete and Type-II samples are the cases with no removal before the last failure.
+
+    Parameters
+    ----------
+    removed : array_like
+        The survivors withdrawn at each failure, as whole numbers from 0 up.
+    n : int, optional
+        The units on test, to be checked against the failures and the removals.
+
+    Attributes
+    ----------
+    removed : array
+        The removals, of shape ``(m,)`` and read-only.
+    m, n : int
+        The failures, and the units on test.
+
+    Raises
+    ------
+    InputError
+        If the removals are not one list of counts, or do not add up to ``n``.
 
     Examples
     --------
@@ -41,7 +64,25 @@ class Progressive:
 
     @classmethod
     def type2(cls, n: int, m: int) -> "Progressive":
-        """The test of ``n`` units that stops at failure ``m``."""
+        """Return the test of ``n`` units that stops at failure ``m``.
+
+        Parameters
+        ----------
+        n : int
+            The units on test.
+        m : int
+            The failures to wait for, from 1 to ``n``.
+
+        Returns
+        -------
+        Progressive
+            The scheme in which every survivor leaves at the last failure.
+
+        Examples
+        --------
+        >>> rp.Progressive.type2(10, 4)
+        Progressive(0*3,6)
+        """
         n = whole_number("n", n, 1, MAX_UNITS)
         m = whole_number("m", m, 1, MAX_ROWS)
         if m > n:
@@ -52,31 +93,96 @@ class Progressive:
 
     @classmethod
     def parse(cls, text: str, n: int | None = None) -> "Progressive":
-        """Read run-length notation, in which ``(2,0*3,1)`` is (2, 0, 0, 0, 1)."""
+        """Read a scheme from run-length notation.
+
+        Parameters
+        ----------
+        text : str
+            The removals, with commas between them. ``0*3`` stands for three zeros.
+        n : int, optional
+            The units on test, to be checked against the scheme.
+
+        Returns
+        -------
+        Progressive
+            The scheme with those removals.
+
+        Raises
+        ------
+        InputError
+            If the text is malformed, or has more than 1,000,000 characters or
+            5,000,000 failures.
+
+        Examples
+        --------
+        >>> rp.Progressive.parse("(2,0*3,1)").removed.tolist()
+        [2, 0, 0, 0, 1]
+        """
         with grammar.reading(text, grammar.REMOVALS_EXAMPLE):
             removed = grammar.read_removals(text)
         return cls(removed, n)
 
     @property
     def at_risk(self) -> Ints:
-        """Units on test just before each failure."""
+        """The array holds the number of units on test just before each failure."""
         return np.cumsum(self.removed[::-1] + 1)[::-1]
 
     @property
     def probabilities(self) -> Floats:
-        """E F(X_i) (Balakrishnan and Aggarwala 2000, as cited by Akgül and Şenoğlu 2017)."""
-        return -np.expm1(-np.cumsum(np.log1p(1 / self.at_risk)))
+        """The array holds E F(X_i), the expected distribution function at each failure.
+
+        The formula is Balakrishnan and Aggarwala's (2000), as cited by Akgül and Şenoğlu (2017).
+        """
+        log_expected_survival = -np.cumsum(np.log1p(1 / self.at_risk))
+        return -np.expm1(log_expected_survival)
 
     def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
-        """Failure times of standard exponential units, whose spacings are independent."""
-        return np.cumsum(rng.standard_exponential((size, self.m)) / self.at_risk, axis=1)
+        """Draw the failure times of standard exponential units, from independent spacings.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        size : int
+            The number of tests.
+
+        Returns
+        -------
+        array
+            The times, of shape ``(size, m)``, increasing along each row.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(1)
+        >>> rp.Progressive([3, 0, 2]).draw_hazards(rng, 100).shape
+        (100, 3)
+        """
+        spacings = rng.standard_exponential((size, self.m)) / self.at_risk
+        return np.cumsum(spacings, axis=1)
 
     @property
     def notation(self) -> str:
-        runs = [(value, len(list(run))) for value, run in groupby(self.removed.tolist())]
-        return "(" + ",".join(f"{v}*{k}" if k > 1 else f"{v}" for v, k in runs) + ")"
+        """The scheme is written as this text, such as ``(2,0*8,3)``."""
+        runs = []
+        for removal, run in groupby(self.removed.tolist()):
+            length = len(list(run))
+            runs.append(f"{removal}*{length}" if length > 1 else f"{removal}")
+        return f"({','.join(runs)})"
 
     def describe(self) -> str:
+        """Return the scheme in words.
+
+        Returns
+        -------
+        str
+            The kind of censoring, with the numbers of failures and of units.
+
+        Examples
+        --------
+        >>> rp.Progressive([0, 0, 2]).describe()
+        'Type-II censoring, 3 failures among 5 units'
+        """
         if self.m == self.n:
             return f"complete sample of {self.n:,}"
         kind = "progressive Type-II" if self.removed[:-1].any() else "Type-II"
@@ -87,10 +193,17 @@ class Progressive:
 
 
 class FirstFailure(Progressive):
-    """Units are tested in groups of ``group``, and a group leaves at its first failure.
+    """Units are tested in groups, and a group leaves at its first failure.
 
-    ``progressive`` counts groups. Counted in units, this is itself a progressive test, and
-    ``n``, ``removed`` and ``at_risk`` are in units.
+    Counted in units, this is itself a progressive test, and ``n``, ``removed`` and ``at_risk``
+    are in units.
+
+    Parameters
+    ----------
+    progressive : Progressive
+        The scheme counted in groups: how many other groups leave at each failure.
+    group : int
+        The units in each group.
 
     Examples
     --------
@@ -99,9 +212,10 @@ class FirstFailure(Progressive):
     """
 
     def __init__(self, progressive: Progressive, group: int) -> None:
-        self.progressive = plain_progressive(progressive)
+        self.progressive = require_progressive(progressive)
         self.group = whole_number("group", group, 1, MAX_UNITS // self.progressive.n)
-        super().__init__(self.group * (self.progressive.removed + 1) - 1)
+        groups_leaving = self.progressive.removed + 1
+        super().__init__(self.group * groups_leaving - 1)
 
     @property
     def notation(self) -> str:
@@ -117,7 +231,8 @@ class FirstFailure(Progressive):
         return f"FirstFailure({self.progressive}, group={self.group})"
 
 
-def plain_progressive(scheme: object) -> Progressive:
+def require_progressive(scheme: object) -> Progressive:
+    """Return the scheme if it is a `Progressive` itself. Refuse anything else, even a subclass."""
     if type(scheme) is not Progressive:
         raise InputError(f"This needs a plan such as Progressive([2, 0, 3]), not {scheme!r}.")
     return scheme
@@ -125,6 +240,18 @@ def plain_progressive(scheme: object) -> Progressive:
 
 class MultiplyType2:
     """Multiply Type-II censoring: of ``n`` ordered failures only those at ``ranks`` are timed.
+
+    Parameters
+    ----------
+    ranks : array_like
+        The ranks of the timed failures, counted from 1, in increasing order.
+    n : int
+        The units on test.
+
+    Raises
+    ------
+    InputError
+        If the ranks do not increase, or one is not between 1 and ``n``.
 
     Examples
     --------
@@ -150,27 +277,61 @@ class MultiplyType2:
 
     @property
     def probabilities(self) -> Floats:
-        """E F(X_i)."""
+        """The array holds E F(X_i), the expected distribution function at each timed failure."""
         return self.ranks / (self.n + 1)
 
     def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
-        """Standard exponential order statistics, at a cost that does not grow with ``n``.
+        """Draw standard exponential order statistics, at a cost that does not grow with ``n``.
 
         Uniform order statistics are ratios of partial sums of gamma variables.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        size : int
+            The number of tests.
+
+        Returns
+        -------
+        array
+            The order statistics at the ``m`` ranks, of shape ``(size, m)``.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(1)
+        >>> rp.MultiplyType2([2, 6], n=10).draw_hazards(rng, 100).shape
+        (100, 2)
         """
         gaps = np.diff(self.ranks, prepend=0, append=self.n + 1)
-        pieces = rng.standard_gamma(gaps, (size, self.m + 1))
-        below = np.cumsum(pieces[:, :-1], axis=1)
-        above = np.cumsum(pieces[:, :0:-1], axis=1)[:, ::-1]
+        gammas = rng.standard_gamma(gaps, (size, self.m + 1))
+        below = np.cumsum(gammas[:, :-1], axis=1)
+        above = np.cumsum(gammas[:, :0:-1], axis=1)[:, ::-1]
+        # This is -log(1 - U), for the uniform order statistic U = below / (below + above).
         return np.log1p(below / above)
 
     @property
     def notation(self) -> str:
-        runs = np.split(self.ranks, np.flatnonzero(np.diff(self.ranks) > 1) + 1)
-        ranks = (f"{run[0]}~{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs)
-        return f"ranks({' '.join(ranks)}, {self.n})"
+        """The scheme is written as this text, such as ``ranks(2~9 12~20, 30)``."""
+        run_starts = np.flatnonzero(np.diff(self.ranks) > 1) + 1
+        runs = np.split(self.ranks, run_starts)
+        texts = [f"{run[0]}~{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
+        return f"ranks({' '.join(texts)}, {self.n})"
 
     def describe(self) -> str:
+        """Return the scheme in words.
+
+        Returns
+        -------
+        str
+            The kind of censoring, with the numbers of timed failures and of units.
+
+        Examples
+        --------
+        >>> rp.MultiplyType2([2, 6], n=8).describe()
+        'multiply Type-II censoring, 2 of 8 failures timed'
+        """
         return f"multiply Type-II censoring, {self.m:,} of {self.n:,} failures timed"
 
     def __repr__(self) -> str:
@@ -180,6 +341,15 @@ class MultiplyType2:
 @dataclass(frozen=True)
 class BinomialRemovals:
     """At each of ``m`` failures, each unit that can be spared leaves with probability ``p``.
+
+    Parameters
+    ----------
+    n : int
+        The units on test, of which ``n - m`` can be spared.
+    m : int
+        The failures to wait for. At the last, every survivor leaves.
+    p : float
+        The removal probability, from 0 to 1.
 
     Examples
     --------
@@ -192,30 +362,75 @@ class BinomialRemovals:
     p: float
 
     def __post_init__(self) -> None:
-        Progressive.type2(self.n, self.m)
+        Progressive.type2(self.n, self.m)  # checks n and m
         if self.p not in (0, 1):
             probability("The removal probability p", self.p)
 
     def draw_removals(self, rng: np.random.Generator, size: int) -> Ints:
-        """A unit's stage of leaving is geometric, cut off at the last failure."""
+        """Draw the removals of several tests.
+
+        The failure at which a spare unit leaves is geometric, cut off at the last failure.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        size : int
+            The number of tests.
+
+        Returns
+        -------
+        array
+            The removals, of shape ``(size, m)``. Each row adds up to ``n - m``.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> plan = rp.BinomialRemovals(n=30, m=5, p=0.4)
+        >>> removed = plan.draw_removals(np.random.default_rng(1), 2)
+        >>> removed.sum(axis=1).tolist()
+        [25, 25]
+        """
         chances = self.p * (1.0 - self.p) ** np.arange(int(self.m))
-        return rng.multinomial(int(self.n - self.m), chances, size)  # the last takes the rest
+        # NumPy gives the last category whatever chance the others leave.
+        return rng.multinomial(int(self.n - self.m), chances, size)
 
     @property
     def notation(self) -> str:
+        """The scheme is written as this text, such as ``binomial(30, 20, 0.4)``."""
         return f"binomial({self.n}, {self.m}, {self.p:.12g})"
 
     def describe(self) -> str:
+        """Return the scheme in words.
+
+        Returns
+        -------
+        str
+            The removal probability, with the numbers of failures and of units.
+
+        Examples
+        --------
+        >>> rp.BinomialRemovals(n=8, m=3, p=0.5).describe()
+        'binomial removals with p = 0.5, 3 failures among 8 units'
+        """
         return f"binomial removals with p = {self.p:g}, {self.m:,} failures among {self.n:,} units"
 
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """Separate tests, one for each setting of the covariates.
+    """Separate tests are run, one at each setting of the covariates.
+
+    Parameters
+    ----------
+    schemes : sequence of Progressive or MultiplyType2
+        The scheme at each level.
+    covariates : mapping
+        For each covariate's name, its value at each level.
 
     Examples
     --------
-    >>> rp.Levels((rp.Progressive.type2(10, 7), rp.Progressive.type2(10, 9)), {"x": [-1, 1]}).m
+    >>> schemes = (rp.Progressive.type2(10, 7), rp.Progressive.type2(10, 9))
+    >>> rp.Levels(schemes, {"x": [-1, 1]}).m
     16
     """
 
@@ -232,19 +447,22 @@ class Levels:
 
     @property
     def m(self) -> int:
+        """This many failures are timed, at all the levels together."""
         return sum(scheme.m for scheme in self.schemes)
 
     @property
     def n(self) -> int:
+        """This many units are on test, at all the levels together."""
         return sum(scheme.n for scheme in self.schemes)
 
     @property
     def probabilities(self) -> Floats:
+        """The array holds E F(X_i) at each timed failure, one level after another."""
         return np.concatenate([scheme.probabilities for scheme in self.schemes])
 
     @property
     def failure_covariates(self) -> dict[str, Floats]:
-        """Each covariate's value at each of the ``m`` failures."""
+        """The mapping gives each covariate's value at each of the ``m`` failures."""
         lengths = [scheme.m for scheme in self.schemes]
         return {
             name: np.repeat(np.asarray(values, dtype=float), lengths)
@@ -252,13 +470,47 @@ class Levels:
         }
 
     def draw_hazards(self, rng: np.random.Generator, size: int) -> Floats:
+        """Draw the failure times of standard exponential units, one level after another.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The source of random numbers.
+        size : int
+            The number of tests.
+
+        Returns
+        -------
+        array
+            The times, of shape ``(size, m)``, increasing within each level.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> plan = rp.Levels([rp.Progressive([0, 2])] * 2, {"x": [-1, 1]})
+        >>> plan.draw_hazards(np.random.default_rng(1), 100).shape
+        (100, 4)
+        """
         return np.hstack([scheme.draw_hazards(rng, size) for scheme in self.schemes])
 
     @property
     def notation(self) -> str:
+        """This text labels the scheme, with ``+`` between the levels. It cannot be parsed."""
         return " + ".join(scheme.notation for scheme in self.schemes)
 
     def describe(self) -> str:
+        """Return the scheme in words.
+
+        Returns
+        -------
+        str
+            The kind of censoring, with the numbers of levels and of units.
+
+        Examples
+        --------
+        >>> rp.Levels([rp.Progressive([0, 0])] * 2, {"x": [-1, 1]}).describe()
+        'complete sample of 4 at 2 stress levels'
+        """
         if self.m == self.n:
             return f"complete sample of {self.n:,} at {len(self.schemes):,} stress levels"
         return (
@@ -267,4 +519,5 @@ class Levels:
         )
 
 
+# The plans under which every test has the same rows and counts, and only the times differ.
 Scheme = Progressive | MultiplyType2 | Levels

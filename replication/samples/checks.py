@@ -1,4 +1,8 @@
-"""Turn what a caller passed into arrays, or say what is wrong with it."""
+"""Turn what a caller passed into arrays, or say what is wrong with it.
+
+Throughout, ``name`` is what a message calls the values, and ``rows`` holds the number by which
+a message calls each row.
+"""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -14,40 +18,41 @@ from replication.samples import durations
 
 # A DataFrame with such a column lists one sample, and must not pass for a batch.
 _ROLE_HEADINGS = {"time", "times", "duration", "status", "event", "censored", "count", "removed"}
+_MAX_HEADINGS_SHOWN = 10
 
 
 def place(bad: Mask, rows: Ints | None = None) -> str:
-    """Where the first true entry of ``bad`` is, counted from 1 or named by ``rows``."""
-    *batch, column = np.argwhere(bad)[0]
-    text = f"row {column + 1 if rows is None else rows[column]}"
-    return f"{text} of replication {batch[0] + 1}" if batch and len(bad) > 1 else text
+    """Return in words where the first true entry of ``bad`` is, such as "row 3".
+
+    Rows are counted from 1 unless ``rows`` numbers them. In a batch the replication is named too.
+    """
+    position = np.argwhere(bad)[0]
+    column = position[-1]
+    row = column + 1 if rows is None else rows[column]
+    if len(position) > 1 and len(bad) > 1:
+        return f"row {row} of replication {position[0] + 1}"
+    return f"row {row}"
 
 
 def one_column(values: Any, dtype: Any = None) -> np.ndarray:
-    """As an array, in which a DataFrame of one column is that column and not a batch."""
+    """Return the values as an array, taking a DataFrame of one column as that column."""
     if not hasattr(values, "to_numpy"):
         return np.asarray(values, dtype)
     if values.ndim == 2 and values.shape[1] == 1:
         values = values.iloc[:, 0]
-    return values.to_numpy(dtype, na_value=np.nan) if dtype is float else values.to_numpy(dtype)
+    if dtype is float:
+        return values.to_numpy(dtype, na_value=np.nan)
+    return values.to_numpy(dtype)
 
 
 def numbers(name: str, values: ArrayLike) -> Floats:
-    """A private float copy with one axis, or two for a batch."""
+    """Return a copy as floats, with one axis or two for a batch, and NaN for a masked value."""
     if durations.are_dates(values):
         raise InputError(f"{name} holds dates: {durations.NOT_DATES}.")
-    headings = [str(heading) for heading in getattr(values, "columns", ())]
-    if len(headings) > 1 and _ROLE_HEADINGS & {heading.casefold() for heading in headings}:
-        raise InputError(
-            f"{name} is a table with the columns {', '.join(headings[:10])}: pass one column, or "
-            "read the table with read_sample."
-        )
-    try:
-        if np.iscomplexobj(values) or durations.are_durations(values):
-            raise TypeError
-        array = np.array(one_column(values, float))
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be plain numbers, in rows of equal length.") from None
+    _refuse_whole_table(name, values)
+    array = _real_copy(values)
+    if array is None:
+        raise InputError(f"{name} must be plain numbers, in rows of equal length.")
     if array.ndim not in (1, 2):
         raise InputError(f"{name} must have shape (m,) or (replications, m), not {array.shape}.")
     if array.size == 0:
@@ -59,7 +64,30 @@ def numbers(name: str, values: ArrayLike) -> Floats:
     return array
 
 
+def _refuse_whole_table(name: str, values: Any) -> None:
+    """Refuse a DataFrame whose headings show that it is a sample's table, and not a batch."""
+    headings = [str(heading) for heading in getattr(values, "columns", ())]
+    if len(headings) > 1 and _ROLE_HEADINGS & {heading.casefold() for heading in headings}:
+        shown = ", ".join(headings[:_MAX_HEADINGS_SHOWN])
+        raise InputError(
+            f"{name} is a table with the columns {shown}: pass one column, or "
+            "read the table with read_sample."
+        )
+
+
+def _real_copy(values: Any) -> Floats | None:
+    """Return a copy as floats, or None if the values are not an array of real numbers."""
+    try:
+        # NumPy would convert these, dropping the imaginary part or the unit.
+        if np.iscomplexobj(values) or durations.are_durations(values):
+            return None
+        return np.array(one_column(values, float))
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
 def finite(name: str, values: ArrayLike, rows: Ints | None = None) -> Floats:
+    """Return the values as `numbers` does, and refuse any that is NaN or infinite."""
     array = numbers(name, values)
     bad = ~np.isfinite(array)
     if bad.any():
@@ -69,6 +97,7 @@ def finite(name: str, values: ArrayLike, rows: Ints | None = None) -> Floats:
 
 
 def counts(name: str, values: ArrayLike, rows: Ints | None = None) -> Ints:
+    """Return the values as whole numbers from 0 up, whose sum is within the limit on units."""
     array = finite(name, values, rows)
     bad = (array < 0) | (array != np.floor(array))
     if bad.any():
@@ -81,6 +110,7 @@ def counts(name: str, values: ArrayLike, rows: Ints | None = None) -> Ints:
 
 
 def require_ascending(times: Floats, why: str, rows: Ints | None = None) -> None:
+    """Refuse a time that is earlier than the one before it. ``why`` follows "because"."""
     bad = np.diff(times, prepend=-np.inf) < 0
     if bad.any():
         raise InputError(
@@ -90,32 +120,40 @@ def require_ascending(times: Floats, why: str, rows: Ints | None = None) -> None
 
 
 def require_length(name: str, values: np.ndarray, length: int) -> None:
+    """Refuse values whose last axis does not have one entry for each of ``length`` times."""
     if values.shape[-1] != length:
         raise InputError(f"There are {length} times but {values.shape[-1]} values of {name}.")
 
 
 def require_aligned(columns: Mapping[str, Any]) -> None:
-    """Columns are paired by position, so Series that list the same rows must share their order."""
-    indexed = [(name, v.index) for name, v in columns.items() if hasattr(v, "iloc")]
-    for (first, before), (name, index) in pairwise(indexed):
-        if len(index) == len(before) and not index.equals(before) and index.isin(before).all():
+    """Refuse pandas columns that list the same rows in different orders.
+
+    Columns are paired by position, not by their index.
+    """
+    indexes = {name: column.index for name, column in columns.items() if hasattr(column, "iloc")}
+    for first_name, second_name in pairwise(indexes):
+        first = indexes[first_name]
+        second = indexes[second_name]
+        if len(second) == len(first) and not second.equals(first) and second.isin(first).all():
             raise InputError(
-                f"{first} and {name} have the same index in different orders: sort the table "
-                "before taking its columns."
+                f"{first_name} and {second_name} have the same index in different orders: sort "
+                "the table before taking its columns."
             )
 
 
 def covariate_matrix(
     covariates: Mapping[str, ArrayLike], length: int, of: str, labels: Ints | None = None
 ) -> Floats:
-    """The covariates as columns, each checked to hold ``length`` finite numbers."""
+    """Return the covariates as the columns of a matrix with ``length`` rows of finite numbers.
+
+    A message calls those rows ``of``, such as "levels", and numbers them by ``labels``.
+    """
     if len(covariates) > MAX_COVARIATES:
         raise InputError(f"There are {len(covariates)} covariates; the limit is {MAX_COVARIATES}.")
     matrix = np.empty((length, len(covariates)))
     for column, (name, values) in enumerate(covariates.items()):
-        if numbers(f"Covariate {name!r}", values).shape != (length,):
-            raise InputError(
-                f"Covariate {name!r} must have one value for each of the {length} {of}."
-            )
-        matrix[:, column] = finite(f"Covariate {name!r}", values, labels)
+        subject = f"Covariate {name!r}"
+        if numbers(subject, values).shape != (length,):
+            raise InputError(f"{subject} must have one value for each of the {length} {of}.")
+        matrix[:, column] = finite(subject, values, labels)
     return matrix

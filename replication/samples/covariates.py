@@ -1,9 +1,13 @@
-"""Covariates that are made from a column: one for each level of a text, or a transform."""
+"""Covariates that are made from a column: one for each level of a text, or a transform.
+
+A *column* holds the user's own values, and a *covariate* holds numbers that get a coefficient.
+``rows`` holds the number by which a message calls each row.
+"""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,20 +20,39 @@ from replication.samples import checks
 ZERO_CELSIUS = 273.15
 # The reciprocal of Boltzmann's constant, which makes the coefficient an energy in electronvolts.
 KELVIN_PER_EV = 11604.518
-# The function, its inverse, and the value that a column must exceed.
-TRANSFORMS: dict[str, tuple[Any, Any, float]] = {
-    "log": (np.log, np.exp, 0.0),
-    "arrhenius": (
-        lambda celsius: KELVIN_PER_EV / (celsius + ZERO_CELSIUS),
-        lambda x: KELVIN_PER_EV / x - ZERO_CELSIUS,
-        -ZERO_CELSIUS,
-    ),
+
+
+class Transform(NamedTuple):
+    """A function from a column's values to a covariate, with its inverse."""
+
+    forward: Callable[[Any], Any]
+    inverse: Callable[[Any], Any]
+    floor: float  # the column's values must exceed this
+
+
+def _arrhenius(celsius: Floats) -> Floats:
+    """Return 1 / kT in reciprocal electronvolts, for temperatures in degrees Celsius."""
+    return KELVIN_PER_EV / (celsius + ZERO_CELSIUS)
+
+
+def _celsius(arrhenius: float) -> float:
+    """Return the temperature in degrees Celsius at which 1 / kT has this value."""
+    return KELVIN_PER_EV / arrhenius - ZERO_CELSIUS
+
+
+TRANSFORMS = {
+    "log": Transform(np.log, np.exp, floor=0.0),
+    "arrhenius": Transform(_arrhenius, _celsius, floor=-ZERO_CELSIUS),
 }
 
 
 @dataclass(frozen=True)
 class Term:
-    """How one column's own values become covariates. The first of ``levels`` is the reference."""
+    """The rule by which one column becomes covariates.
+
+    A column of numbers becomes one covariate, through ``transform`` if that names one. A column
+    of text becomes an indicator for each of its ``levels`` but the first, which is the reference.
+    """
 
     column: str
     transform: str = ""
@@ -37,78 +60,110 @@ class Term:
 
     @classmethod
     def parse(cls, text: str) -> "Term":
-        found = re.fullmatch(rf"\s*({'|'.join(TRANSFORMS)})\s*\((.+)\)\s*", text, re.IGNORECASE)
-        return cls(found[2].strip(), found[1].lower()) if found else cls(text)
+        """Read a transformed column, such as ``log(volts)``. Any other text is a column's name."""
+        pattern = rf"\s*(?P<transform>{'|'.join(TRANSFORMS)})\s*\((?P<column>.+)\)\s*"
+        found = re.fullmatch(pattern, text, re.IGNORECASE)
+        if not found:
+            return cls(text)
+        return cls(found["column"].strip(), found["transform"].lower())
 
     @property
     def names(self) -> list[str]:
+        """The covariates have these names, such as ``site=north`` or ``log(volts)``."""
         if self.levels:
             return [f"{self.column}={level}" for level in self.levels[1:]]
-        return [f"{self.transform}({self.column})" if self.transform else self.column]
+        if self.transform:
+            return [f"{self.transform}({self.column})"]
+        return [self.column]
 
     def encode(self, values: Any, rows: Ints | None = None) -> dict[str, Floats]:
+        """Return the covariates by name. Numbers without a transform pass through unchecked."""
         if self.levels:
             labels = np.asarray(values, dtype=object)
-            indicators = (1.0 * (labels == level) for level in self.levels[1:])
+            indicators = [1.0 * (labels == level) for level in self.levels[1:]]
             return dict(zip(self.names, indicators, strict=True))
         if not self.transform:
             return {self.column: values}
-        function, _, floor = TRANSFORMS[self.transform]
+        (name,) = self.names
+        transform = TRANSFORMS[self.transform]
         array = checks.finite(f"Covariate {self.column!r}", values, rows)
-        if (bad := array <= floor).any():
+        bad = array <= transform.floor
+        if bad.any():
             where = "" if rows is None else f" in {checks.place(bad, rows)}"
             raise InputError(
-                f"{self.names[0]} needs values above {floor:g}, not {array[bad][0]:g}{where}."
+                f"{name} needs values above {transform.floor:g}, not {array[bad][0]:g}{where}."
             )
-        return {self.names[0]: function(array)}
+        return {name: transform.forward(array)}
 
     def at(self, value: Any) -> dict[str, float]:
-        """The covariates of a unit with this value in the column."""
-        if self.levels:
-            spelled = {level.casefold(): level for level in self.levels}
-            text = str(value).strip()
-            if text.casefold() not in spelled:
-                raise unknown(f"level of {self.column}", value, self.levels)
-            value = text if text in self.levels else spelled[text.casefold()]
-        else:
-            try:
-                value = float(value)
-            except (TypeError, ValueError):
-                value = np.nan
-            if not np.isfinite(value):
-                raise InputError(f"The value of {self.column} must be one finite number.")
-        return {name: float(x[0]) for name, x in self.encode([value]).items()}
+        """Return the covariates of a unit with this value in the column."""
+        checked = self._level(value) if self.levels else self._number(value)
+        return {name: float(values[0]) for name, values in self.encode([checked]).items()}
+
+    def _level(self, value: Any) -> str:
+        """Return the level that the value spells exactly or, failing that, in any case."""
+        text = str(value).strip()
+        if text in self.levels:
+            return text
+        by_lower_case = {level.casefold(): level for level in self.levels}
+        if text.casefold() not in by_lower_case:
+            raise unknown(f"level of {self.column}", value, self.levels)
+        return by_lower_case[text.casefold()]
+
+    def _number(self, value: Any) -> float:
+        """Return the value as one finite number, or refuse it."""
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            number = np.nan
+        if not np.isfinite(number):
+            raise InputError(f"The value of {self.column} must be one finite number.")
+        return number
 
     def typical(self, means: Mapping[str, float]) -> Any:
-        """The reference level, or the column's value at the mean of its covariate."""
+        """Return the reference level, or the column's value at the mean of its covariate."""
         if self.levels:
             return self.levels[0]
         mean = means[self.names[0]]
-        return float(TRANSFORMS[self.transform][1](mean)) if self.transform else mean
+        if self.transform:
+            return float(TRANSFORMS[self.transform].inverse(mean))
+        return mean
 
 
 def term_for(name: Any, values: Any, rows: Ints | None = None) -> tuple[Term, Any]:
-    """A column of text gets its levels, in alphabetical order; numbers stay as they are."""
-    if np.asarray(values, dtype=None if hasattr(values, "dtype") else object).dtype.kind in "OUT":
+    """Return the term that suits a column, and the values for it to encode.
+
+    A column with any word in it is text, and gets its levels in alphabetical order. Any other
+    stays as it is.
+    """
+    array = np.asarray(values, dtype=None if hasattr(values, "dtype") else object)
+    may_hold_text = array.dtype.kind in "OUT"  # objects, or either of NumPy's strings
+    if may_hold_text:
         cells = checks.one_column(values, object)
-        words = [cell for cell in set(cells.ravel()) if isinstance(cell, str) and _is_word(cell)]
-        if words:
+        if any(map(_is_word, set(cells.ravel()))):
             return _text_term(str(name), cells, rows)
     return Term(str(name)), values
 
 
-def _is_word(text: str) -> bool:
+def _is_word(cell: Any) -> bool:
+    """Tell whether the cell is text that does not spell a number."""
+    if not isinstance(cell, str):
+        return False
     try:
-        float(text)
+        float(cell)
     except ValueError:
         return True
     return False
 
 
 def _text_term(name: str, cells: np.ndarray, rows: Ints | None) -> tuple[Term, np.ndarray]:
+    """Return the term of a column of text, and its cells without surrounding spaces."""
     labels = np.array([cell.strip() if isinstance(cell, str) else "" for cell in cells.ravel()])
-    if (bad := labels == "").any():
-        where = checks.place(bad, rows if rows is not None and len(rows) == len(bad) else None)
+    is_blank = labels == ""
+    if is_blank.any():
+        if rows is not None and len(rows) != len(labels):
+            rows = None  # The column's length has not been checked yet.
+        where = checks.place(is_blank, rows)
         raise InputError(f"Covariate {name!r} is text, but {where} has none.")
     levels = tuple(sorted(set(labels.tolist()), key=lambda level: (level.casefold(), level)))
     if not 1 < len(levels) <= MAX_COVARIATES + 1:
@@ -122,28 +177,40 @@ def _text_term(name: str, cells: np.ndarray, rows: Ints | None) -> tuple[Term, n
 def expand(
     columns: Mapping[Any, Any], rows: Ints | None = None
 ) -> tuple[dict[str, Any], tuple[Term, ...]]:
-    """The numeric covariates, and their terms. A key is a name, or a `Term` to apply."""
-    made: dict[str, Any] = {}
+    """Return the covariates that the columns make, by name, and the term of each column.
+
+    A key of ``columns`` is a name, or the `Term` to apply.
+    """
+    covariates: dict[str, Any] = {}
     terms = []
-    for key, given in columns.items():
-        term, values = (key, given) if isinstance(key, Term) else term_for(key, given, rows)
-        for name in set(term.names) & set(made):
-            raise InputError(f"Two covariates are called {name!r}.")
-        made |= term.encode(values, rows)
+    for key, values in columns.items():
+        if isinstance(key, Term):
+            term = key
+        else:
+            term, values = term_for(key, values, rows)
+        repeated = [name for name in term.names if name in covariates]
+        if repeated:
+            raise InputError(f"Two covariates are called {repeated[0]!r}.")
+        covariates |= term.encode(values, rows)
         terms.append(term)
-    return made, tuple(terms)
+    return covariates, tuple(terms)
 
 
 def settings(terms: Sequence[Term], at: Mapping[str, Any]) -> dict[str, float]:
-    """The covariates of a unit, from a value for each column."""
+    """Return the covariates of one unit, for which ``at`` gives a value in every column."""
     columns = {term.column: term for term in terms}
     if set(at) != set(columns):
         got = ", ".join(map(str, at)) or "none"
         if not terms:
             raise InputError(f"This model needs no covariate values, but got {got}.")
-        example = {name: (term.levels or ["VALUE"])[0] for name, term in columns.items()}
+        example = {
+            name: term.levels[0] if term.levels else "VALUE" for name, term in columns.items()
+        }
         raise InputError(
             f"This model needs a value for each of {', '.join(columns)}, but got {got}: give "
             f"{option('at', example)}."
         )
-    return {name: x for term in terms for name, x in term.at(at[term.column]).items()}
+    covariates: dict[str, float] = {}
+    for term in terms:
+        covariates |= term.at(at[term.column])
+    return covariates

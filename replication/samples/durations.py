@@ -1,4 +1,4 @@
-"""Times that carry a unit of their own."""
+"""Times that carry a unit of their own, such as Python's, NumPy's and pandas' time deltas."""
 
 from datetime import date, timedelta
 from typing import Any
@@ -14,46 +14,60 @@ SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400, "week
 NOT_DATES = "give durations, such as each unit's end date less its start date"
 
 
-def _holds(values: Any, code: str, kind: type) -> bool:
+def _holds(values: Any, dtype_kind: str, python_type: type) -> bool:
+    """Tell whether the values have this kind of NumPy type, or any is of this Python type."""
     try:
         array = np.asarray(values)
     except (TypeError, ValueError):
         return False
     if array.dtype != object:
-        return array.dtype.kind == code
-    return any(isinstance(item, kind) for item in array.flat)
+        return array.dtype.kind == dtype_kind
+    return any(isinstance(item, python_type) for item in array.flat)
 
 
 def are_durations(values: Any) -> bool:
+    """Tell whether any of the values is a time delta."""
     return _holds(values, "m", timedelta)
 
 
 def are_dates(values: Any) -> bool:
+    """Tell whether any of the values is a date, with or without a time of day."""
     return _holds(values, "M", date)
 
 
 def measure(name: str, values: Any, unit: str) -> Floats:
-    """Durations as numbers of ``unit``, with NaN for a missing one."""
+    """Return durations as numbers of ``unit``, with NaN for a missing one."""
     import pandas as pd  # slow to import, and rarely needed
 
     array = np.asarray(values)
+    refusal = InputError(f"{name} must be all durations of fixed length, or all numbers.")
     try:
-        if array.dtype == object and any(
-            isinstance(item, int | float) and not np.isnan(item) for item in array.flat
-        ):
-            raise ValueError
+        # pandas would take a bare number for nanoseconds.
+        if array.dtype == object and any(map(_is_number, array.flat)):
+            raise refusal
         seconds = pd.to_timedelta(array.ravel()).total_seconds()
     except (TypeError, ValueError):
-        raise InputError(f"{name} must be all durations of fixed length, or all numbers.") from None
+        raise refusal from None
     return np.reshape(seconds.to_numpy() / SECONDS_IN[unit], array.shape)
 
 
+def _is_number(item: Any) -> bool:
+    """Tell whether this is a Python number other than NaN, which marks a missing duration."""
+    return isinstance(item, int | float) and not np.isnan(item)
+
+
 def as_numbers(**times: Any) -> tuple[dict[str, Any], str]:
-    """The same arguments with durations measured in one unit, and that unit or ''."""
+    """Return the same arguments with durations measured in one unit, and that unit.
+
+    Without durations the unit is empty. An argument that is None stays so; of the others, all
+    or none must hold durations.
+    """
     given = {name: values for name, values in times.items() if values is not None}
-    timed = [name for name, values in given.items() if are_durations(values)]
-    if not timed:
+    with_unit = [name for name, values in given.items() if are_durations(values)]
+    if not with_unit:
         return times, ""
-    for name in set(given) - set(timed):
-        raise InputError(f"{timed[0]} holds durations, so {name} must too.")
-    return times | {name: measure(name, given[name], DEFAULT_UNIT) for name in timed}, DEFAULT_UNIT
+    without_unit = [name for name in given if name not in with_unit]
+    if without_unit:
+        raise InputError(f"{with_unit[0]} holds durations, so {without_unit[0]} must too.")
+    measured = {name: measure(name, given[name], DEFAULT_UNIT) for name in with_unit}
+    return times | measured, DEFAULT_UNIT

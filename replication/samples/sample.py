@@ -13,7 +13,7 @@ from replication.errors import InputError, by_name, whole_number
 from replication.limits import MAX_CAUSES
 from replication.samples import checks, durations
 from replication.samples.covariates import Term, expand
-from replication.samples.general import recognise_scheme, sort_rows
+from replication.samples.row_kinds import recognise_scheme, sort_rows
 from replication.samples.rows import Rows
 from replication.samples.schemes import FirstFailure, Levels, MultiplyType2, Progressive, Scheme
 from replication.samples.timed import Adaptive, Hybrid, Timed

@@ -1,4 +1,4 @@
-"""Arbitrary rows sorted by kind, and the scheme that such rows amount to."""
+"""Check the columns of `Sample.from_rows`, and sort its rows by their kind of censoring."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,11 +13,7 @@ from replication.limits import MAX_UNITS
 from replication.samples import checks
 from replication.samples.covariates import Term, expand
 from replication.samples.rows import Rows
-from replication.samples.schemes import Levels, Progressive
 
-# A scheme lists each failure and each level by itself, which must not cost more than the rows do.
-MAX_EXPANDED_FAILURES = 100_000
-MAX_LEVELS = 1_000
 WEIGHTS_AS_COUNTS = (
     "Each weight is taken as a number of units. If these are sampling weights the estimates "
     "stand, but the standard errors, intervals and AIC are not valid."
@@ -26,127 +22,147 @@ WEIGHTS_AS_COUNTS = (
 
 @dataclass(frozen=True)
 class SortedRows:
-    blocks: tuple[Rows, Rows, Rows, Rows]
+    """The parts of a single `Sample`, whose fields of the same names describe them."""
+
+    failed: Rows
+    right: Rows
+    left: Rows
+    interval: Rows
     entered: Rows | None
-    cause: np.ndarray | None  # of each failed row
-    names: tuple[str, ...]
+    cause: np.ndarray | None  # of each failed row, as the caller wrote it
+    covariate_names: tuple[str, ...]
     terms: tuple[Term, ...]
     is_weighted: bool
     warnings: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class _Columns:
+    """The checked columns, each with one value for each row."""
+
+    time: Floats
+    upper: Floats  # NaN where the row is no interval
+    status: Floats
+    units: Floats  # the count times the weight
+    weights: Floats
+    label: Ints
+
+
 def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> SortedRows:
-    """``given`` holds the other arguments of `Sample.from_rows`."""
-    size = checks.numbers("time", given["time"]).shape[-1]
+    """Return the rows that hold units, by kind.
 
-    def column(name: str, default: ArrayLike) -> Floats:
-        values = given[name]
-        array = np.full(size, default, float) if values is None else checks.numbers(name, values)
-        if array.ndim != 1:
-            raise InputError(f"{name} must be one column: rows describe a single sample.")
-        checks.require_length(name, array, size)
-        return array
+    ``given`` holds every argument of `Sample.from_rows` but the covariates, with times as numbers.
+    """
+    columns = _read_columns(given)
+    label = columns.label
+    size = len(label)
+    entry = checks.finite("entry", _column(given, "entry", size, default=0), label)
+    is_late = _enters_late(entry, columns.time)
+    time = _times_from_entry(columns, entry, is_late)
 
-    start = column("time", 0)
-    label = column("labels", np.arange(1, size + 1)).astype(np.int64)
-    units = checks.counts("count", column("count", 1), label).astype(float)
-    end = column("upper", np.nan)
-    flag = column("status", 1)
-    weights = column("weights", 1)
-    closed = np.isfinite(end)
-    checks.finite("time", np.where(closed & (start == -np.inf), 0, start), label)
+    is_right = (columns.status == 0) | (columns.upper == np.inf)
+    is_between = np.isfinite(columns.upper) & (columns.upper > time)
+    is_left = time == -np.inf
+    is_failed = ~is_right & ~is_between
+    # A unit that fails on entry was at risk of it, so it enters just before.
+    entry = np.where(is_failed, np.minimum(entry, np.nextafter(time, -np.inf)), entry)
 
-    def refuse(bad: Mask, fault: str) -> None:
-        if bad.any():
-            raise InputError(f"In {checks.place(bad, label)}, {fault}.")
+    expanded, terms = expand(covariates, label)
+    settings = checks.covariate_matrix(expanded, size, "rows", label)
+    has_units = columns.units > 0
 
-    refuse((flag != 0) & (flag != 1), "status must be 1 (failed) or 0 (censored)")
-    refuse(end < start, "upper is earlier than time")
-    refuse((flag == 0) & (end > start) & closed, "status says censored but upper says failed")
-    refuse(~((weights >= 0) & (weights <= MAX_UNITS)), "the weight is not a number from 0 up")
-    units *= weights
-    if not 0 < units.sum() <= MAX_UNITS:
-        raise InputError(
-            f"The weights add up to more than the limit of {MAX_UNITS:,} units."
-            if units.any()
-            else "Every count or weight is 0, so there are no units."
-        )
-
-    entry = checks.finite("entry", column("entry", 0), label)
-    # Age 0 is new, unless the scale runs below it.
-    runs_below_zero = (entry < 0).any() or (np.isfinite(start) & (start < 0)).any()
-    is_late = (entry != 0) | (runs_below_zero and entry.any())
-    is_before = is_late & closed & ((start == -np.inf) | ((start == 0) & (entry > 0)))
-    refuse(is_before & (end <= entry), "the unit failed before its entry")
-    start = np.where(is_before, entry, start)
-    refuse(is_late & (start < entry), "the time is earlier than the entry")
-
-    is_right = (flag == 0) | (end == np.inf)
-    is_span = closed & (end > start)
-    is_left = start == -np.inf
-    is_failed = ~is_right & ~is_span
-    # A unit that fails on entry was at risk of it.
-    entry = np.where(is_failed, np.minimum(entry, np.nextafter(start, -np.inf)), entry)
-    made, terms = expand(covariates, label)
-    settings = checks.covariate_matrix(made, size, "rows", label)
-
-    def rows(kind: Mask, at: Floats, until: Floats | None = None) -> Rows:
-        held = kind & (units > 0)
-        first = at[None, held]
-        last = first if until is None else until[None, held]
-        return Rows(first, units[held], label[held], settings[held], last)
+    def rows(is_of_kind: Mask, at: Floats, until: Floats | None = None) -> Rows:
+        """Return the chosen rows at these times. Only intervals have ``until``."""
+        kept = is_of_kind & has_units
+        start = at[None, kept]
+        end = start if until is None else until[None, kept]
+        return Rows(start, columns.units[kept], label[kept], settings[kept], end)
 
     cause = None
     if given["cause"] is not None:
         cause = np.atleast_1d(checks.one_column(given["cause"]))
         checks.require_length("cause", cause, size)
-        cause = cause[..., is_failed & (units > 0)]
-    blocks = (
-        rows(is_failed, start),
-        rows(is_right, start),
-        rows(is_left, end),
-        rows(is_span & ~is_left, start, end),
+        cause = cause[..., is_failed & has_units]
+    return SortedRows(
+        failed=rows(is_failed, time),
+        right=rows(is_right, time),
+        left=rows(is_left, columns.upper),
+        interval=rows(is_between & ~is_left, time, columns.upper),
+        entered=rows(is_late, entry) or None,
+        cause=cause,
+        covariate_names=tuple(expanded),
+        terms=terms,
+        is_weighted=bool((columns.units % 1).any()),
+        warnings=(WEIGHTS_AS_COUNTS,) if (columns.weights != 1).any() else (),
     )
-    warnings = (WEIGHTS_AS_COUNTS,) if (weights != 1).any() else ()
-    entered = rows(is_late, entry) or None
-    is_weighted = bool((units % 1).any())
-    return SortedRows(blocks, entered, cause, tuple(made), terms, is_weighted, warnings)
 
 
-def recognise_scheme(
-    failed: Rows, right: Rows, names: tuple[str, ...]
-) -> tuple[Progressive | Levels, Ints] | None:
-    """If survivors left only at failure times of their own level, the scheme that did so.
+def _column(given: Mapping[str, Any], name: str, size: int, default: ArrayLike) -> Floats:
+    """Return the named column as ``size`` floats, filled with the default if it is None."""
+    if given[name] is None:
+        return np.full(size, default, float)
+    array = checks.numbers(name, given[name])
+    if array.ndim != 1:
+        raise InputError(f"{name} must be one column: rows describe a single sample.")
+    checks.require_length(name, array, size)
+    return array
 
-    Also gives, for each failure of the scheme, the row of ``failed`` that it came from.
+
+def _refuse(bad: Mask, label: Ints, fault: str) -> None:
+    """Refuse the first row that has the fault, if any does."""
+    if bad.any():
+        raise InputError(f"In {checks.place(bad, label)}, {fault}.")
+
+
+def _read_columns(given: Mapping[str, Any]) -> _Columns:
+    """Return the columns but for entries and causes, refusing a row that contradicts itself."""
+    size = checks.numbers("time", given["time"]).shape[-1]
+    time = _column(given, "time", size, default=0)
+    label = _column(given, "labels", size, default=np.arange(1, size + 1)).astype(np.int64)
+    count = checks.counts("count", _column(given, "count", size, default=1), label)
+    upper = _column(given, "upper", size, default=np.nan)
+    status = _column(given, "status", size, default=1)
+    weights = _column(given, "weights", size, default=1)
+
+    has_upper = np.isfinite(upper)
+    is_left = has_upper & (time == -np.inf)
+    checks.finite("time", np.where(is_left, 0, time), label)
+    _refuse((status != 0) & (status != 1), label, "status must be 1 (failed) or 0 (censored)")
+    _refuse(upper < time, label, "upper is earlier than time")
+    is_between = has_upper & (upper > time)
+    _refuse((status == 0) & is_between, label, "status says censored but upper says failed")
+    is_valid_weight = (weights >= 0) & (weights <= MAX_UNITS)
+    _refuse(~is_valid_weight, label, "the weight is not a number from 0 up")
+
+    units = count * weights
+    if not units.any():
+        raise InputError("Every count or weight is 0, so there are no units.")
+    if units.sum() > MAX_UNITS:
+        raise InputError(f"The weights add up to more than the limit of {MAX_UNITS:,} units.")
+    return _Columns(time, upper, status, units, weights, label)
+
+
+def _enters_late(entry: Floats, time: Floats) -> Mask:
+    """Return which rows are left-truncated at their entry.
+
+    An entry of 0 means a new unit, unless the scale runs below 0. Then, if any entry is given,
+    0 is an age like any other.
     """
-    too_many = failed.units[0] > max(len(failed), MAX_EXPANDED_FAILURES)
-    if not len(failed) or too_many:
-        return None
-    if not np.isin(right.time, failed.time).all():
-        return None
-    settings = np.empty((1, 0))
-    level = np.zeros(len(failed) + len(right), dtype=np.int64)
-    if names:
-        together = np.vstack([failed.covariates, right.covariates])
-        if any(len(np.unique(column)) > MAX_LEVELS for column in together.T):
-            return None
-        settings, level = np.unique(together, axis=0, return_inverse=True)
-        if len(settings) > MAX_LEVELS:
-            return None
-    failed_level, right_level = np.split(level.ravel(), [len(failed)])
-    schemes = []
-    sources = []
-    for index in range(len(settings)):
-        own = np.flatnonzero(failed_level == index)
-        own = own[np.argsort(failed.time[0, own], kind="stable")]
-        source = np.repeat(own, failed.count[own].astype(np.intp))
-        times = failed.time[0, source]
-        leaving = right_level == index
-        if not len(times) or not np.isin(right.time[0, leaving], times).all():
-            return None
-        at = np.searchsorted(times, right.time[0, leaving], side="right") - 1
-        schemes.append(Progressive(np.bincount(at, right.count[leaving], len(times))))
-        sources.append(source)
-    levels = Levels(tuple(schemes), dict(zip(names, settings.T, strict=True)))
-    return levels if names else schemes[0], np.concatenate(sources)
+    runs_below_zero = (entry < 0).any() or (np.isfinite(time) & (time < 0)).any()
+    if runs_below_zero and entry.any():
+        return np.ones(len(entry), dtype=bool)
+    return entry != 0
+
+
+def _times_from_entry(columns: _Columns, entry: Floats, is_late: Mask) -> Floats:
+    """Return the times, with a left-censored row that entered late starting at its entry.
+
+    Refuse a row that ends before its entry.
+    """
+    has_no_start = (columns.time == -np.inf) | ((columns.time == 0) & (entry > 0))
+    starts_at_entry = is_late & np.isfinite(columns.upper) & has_no_start
+    failed_earlier = starts_at_entry & (columns.upper <= entry)
+    _refuse(failed_earlier, columns.label, "the unit failed before its entry")
+    time = np.where(starts_at_entry, entry, columns.time)
+    _refuse(is_late & (time < entry), columns.label, "the time is earlier than the entry")
+    return time

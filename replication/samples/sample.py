@@ -1,4 +1,8 @@
-"""The censored sample."""
+"""The censored sample.
+
+Every scheme comes down to rows of four kinds, which say that so many units failed at, after,
+before or between given times. So one likelihood serves them all.
+"""
 
 from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
@@ -10,13 +14,18 @@ from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, by_name, whole_number
-from replication.limits import MAX_CAUSES
 from replication.samples import checks, durations
+from replication.samples.causes import cause_name, encode_causes
 from replication.samples.covariates import Term, expand
-from replication.samples.row_kinds import recognise_scheme, sort_rows
+from replication.samples.row_kinds import SortedRows, sort_rows
 from replication.samples.rows import Rows
+from replication.samples.scheme_rows import recognise_scheme, rows_under
 from replication.samples.schemes import FirstFailure, Levels, MultiplyType2, Progressive, Scheme
-from replication.samples.timed import Adaptive, Hybrid, Timed
+from replication.samples.timed import Adaptive, Timed
+
+# Checking a Type-II scheme again is a tenth of a small fit's time, so small ones are cached.
+CACHED_BELOW_FAILURES = 1_000
+_cached_type2 = lru_cache(maxsize=64)(Progressive.type2)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +33,8 @@ class Sample:
     """What a life test recorded, or a batch of replications of it.
 
     Build one with a named constructor. Times have shape ``(m,)``, or ``(replications, m)`` for a
-    batch that every estimator then handles at once.
+    batch that every estimator then handles at once. They are numbers, or time deltas, which are
+    measured in hours. ``batch[i]`` is one replication.
 
     Examples
     --------
@@ -32,7 +42,7 @@ class Sample:
     <Sample: Type-II censoring, 3 failures among 10 units>
     """
 
-    failed: Rows  # at the time
+    failed: Rows  # the units that failed at the row's time
     right: Rows  # after it
     left: Rows  # before it
     interval: Rows  # in (time, upper]
@@ -52,19 +62,62 @@ class Sample:
 
     @classmethod
     def complete(cls, times: ArrayLike) -> "Sample":
-        """Every unit was seen to fail. The times may come in any order.
+        """Build the sample of a test in which every unit was seen to fail.
+
+        Parameters
+        ----------
+        times : array_like
+            The failure times, in any order.
+
+        Returns
+        -------
+        Sample
+            The sample, with its times sorted.
 
         Examples
         --------
         >>> rp.Sample.complete([9.2, 3.1, 4.7])
         <Sample: complete sample of 3>
         """
-        return cls._sorted(times, None)
+        return cls._from_first_failures(times, n=None)
 
     @classmethod
     def type2(cls, times: ArrayLike, n: int) -> "Sample":
-        """The first failures among ``n`` units, in any order; the rest outlived them."""
-        return cls._sorted(times, whole_number("n", n, 1))
+        """Build the sample of a test that stopped at a chosen failure.
+
+        Parameters
+        ----------
+        times : array_like
+            The times of the first failures, in any order.
+        n : int
+            The units on test. Those that did not fail outlived the last failure.
+
+        Returns
+        -------
+        Sample
+            The sample, with its times sorted.
+
+        Raises
+        ------
+        InputError
+            If there are more failures than units.
+
+        Examples
+        --------
+        >>> rp.Sample.type2([9.2, 3.1, 4.7], n=10).times
+        array([3.1, 4.7, 9.2])
+        """
+        return cls._from_first_failures(times, whole_number("n", n, 1))
+
+    @classmethod
+    def _from_first_failures(cls, times: ArrayLike, n: int | None) -> "Sample":
+        """Build a Type-II sample from times in any order; without ``n``, a complete one."""
+        array, unit = _measured(times)
+        labels = np.argsort(array, kind="stable") + 1 if array.ndim == 1 else None
+        m = array.shape[-1]
+        make_scheme = _cached_type2 if m < CACHED_BELOW_FAILURES else Progressive.type2
+        sample = cls.observe(make_scheme(n or m, m), np.sort(array), labels)
+        return replace(sample, time_unit=unit)
 
     @classmethod
     def progressive(
@@ -74,18 +127,29 @@ class Sample:
         cause: ArrayLike | None = None,
         n: int | None = None,
     ) -> "Sample":
-        """``removed[i]`` survivors were withdrawn at the ``i``-th failure.
+        """Build the sample of a test in which survivors were withdrawn at the failures.
 
         Parameters
         ----------
         times : array_like
-            Failure times in increasing order.
+            The failure times, in increasing order.
         removed : array_like
-            Shape ``(m,)``, or the shape of ``times`` if it differs between replications.
+            The survivors withdrawn at each failure. The shape is ``(m,)``, or that of ``times``
+            if the removals differ between replications.
         cause : array_like, optional
             What each unit failed of: numbers or names.
         n : int, optional
-            Units on test, checked against the scheme.
+            The units on test, to be checked against the failures and the removals.
+
+        Returns
+        -------
+        Sample
+            The sample. It has a ``scheme`` if the removals have the shape ``(m,)``.
+
+        Raises
+        ------
+        InputError
+            If the times are out of order, or the removals do not match them or ``n``.
 
         Examples
         --------
@@ -93,27 +157,48 @@ class Sample:
         <Sample: progressive Type-II censoring, 4 failures among 9 units>
         """
         checks.require_aligned({"times": times, "removed": removed, "cause": cause})
-        (array, unit) = _measured(times)
+        array, unit = _measured(times)
         removals = checks.counts("removed", removed)
         checks.require_length("removed", removals, array.shape[-1])
         checks.require_ascending(array, "each removal belongs to one failure")
         if removals.ndim == 1:
             sample = cls.observe(Progressive(removals, n), array)
-        elif removals.shape == array.shape:
-            totals = removals.sum(axis=1)
-            for replication in (totals.argmin(), totals.argmax()):
-                Progressive(removals[replication], n)
-            sample = cls.observe(Progressive.type2(array.shape[1], array.shape[1]), array)
-            right = replace(sample.failed, count=removals.astype(float))
-            sample = replace(sample, right=right, scheme=None)
         else:
-            raise InputError(f"times has shape {array.shape} but removed has {removals.shape}.")
+            sample = cls._with_varying_removals(array, removals, n)
         sample = replace(sample, time_unit=unit)
         return sample if cause is None else sample.with_causes(cause)
 
     @classmethod
+    def _with_varying_removals(cls, times: Floats, removed: Ints, n: int | None) -> "Sample":
+        """Build a progressive batch in which each replication has its own removals."""
+        if removed.shape != times.shape:
+            raise InputError(f"times has shape {times.shape} but removed has {removed.shape}.")
+        # If the smallest and the largest test add up to n, they all do.
+        totals = removed.sum(axis=1)
+        Progressive(removed[totals.argmin()], n)
+        Progressive(removed[totals.argmax()], n)
+        m = times.shape[1]
+        complete = cls.observe(Progressive.type2(m, m), times)
+        right = replace(complete.failed, count=removed.astype(float))
+        return replace(complete, right=right, scheme=None)
+
+    @classmethod
     def first_failure(cls, times: ArrayLike, removed: ArrayLike, group: int) -> "Sample":
-        """``times`` are first failures of groups; ``removed[i]`` other groups left at the ``i``-th.
+        """Build the sample of a test in groups, each of which left at its first failure.
+
+        Parameters
+        ----------
+        times : array_like
+            The first failures of groups, in increasing order.
+        removed : array_like
+            The other groups that were withdrawn at each failure.
+        group : int
+            The units in each group.
+
+        Returns
+        -------
+        Sample
+            The sample, counted in units, under a `FirstFailure` scheme.
 
         Examples
         --------
@@ -125,9 +210,27 @@ class Sample:
 
     @classmethod
     def from_plan(cls, plan: Timed | Progressive, times: ArrayLike) -> "Sample":
-        """All the failure times, in order, of a test that followed ``plan``.
+        """Build the sample of a test that followed a plan.
 
         The bootstrap and the test of fit then repeat that plan.
+
+        Parameters
+        ----------
+        plan : Type1, Hybrid, Adaptive, Progressive or FirstFailure
+            The plan, from which the withdrawals follow.
+        times : array_like
+            All the failure times, in increasing order. If the plan has a ``stop``, they are
+            plain numbers in its unit.
+
+        Returns
+        -------
+        Sample
+            The sample, which remembers the plan.
+
+        Raises
+        ------
+        InputError
+            If the plan could not have given these failures.
 
         Examples
         --------
@@ -136,34 +239,43 @@ class Sample:
         """
         if not isinstance(plan, Timed | Progressive):
             raise InputError(f"plan must be a test plan such as Type1(20, 1.5), not {plan!r}.")
-        is_empty = isinstance(plan, Timed) and isinstance(times, Sized) and not len(times)
-        array, unit = (np.empty(0), "") if is_empty else _measured(times)
+        if isinstance(plan, Timed) and isinstance(times, Sized) and len(times) == 0:
+            array = np.empty(0)  # The time may run out before any unit fails.
+            unit = ""
+        else:
+            array, unit = _measured(times)
         checks.require_ascending(array, "they are the failures in their order")
         if isinstance(plan, Progressive):
             checks.require_length("removed", plan.removed, array.shape[-1])
             return replace(cls.observe(plan, array), time_unit=unit)
-        must_finish = isinstance(plan, Adaptive) or (isinstance(plan, Hybrid) and plan.later)
-        least = getattr(plan, "m", 0) * must_finish
-        most = plan.most_failures
-        if unit or not least <= array.shape[-1] <= most:
-            raise InputError(
-                f"This plan needs from {least:,} to {most:,} failure times, as plain numbers in "
-                "the unit of its stop."
-            )
-        if not plan.outcome(np.atleast_2d(array))[0].all():
-            raise InputError(f"The failure at {array.max():g} comes after this plan's end.")
-        sample = cls.under(plan, np.atleast_2d(array))
-        return sample if array.ndim == 2 else sample[0]
 
-    @classmethod
-    def under(cls, plan: Timed, times: Floats) -> "Sample":
-        """The batch that ``plan`` sees of these ordered failure ``times``, which are trusted."""
-        none = Rows.none(len(times))
-        return cls(*plan.rows(times), none, none, is_batch=True, plan=plan)
+        if unit or not plan.least_failures <= array.shape[-1] <= plan.most_failures:
+            raise InputError(
+                f"This plan needs from {plan.least_failures:,} to {plan.most_failures:,} failure "
+                "times, as plain numbers in the unit of its stop."
+            )
+        if not plan.outcome(np.atleast_2d(array)).is_seen.all():
+            raise InputError(f"The failure at {array.max():g} comes after this plan's end.")
+        batch = cls.under(plan, np.atleast_2d(array))
+        return batch if array.ndim == 2 else batch[0]
 
     @classmethod
     def multiply_type2(cls, times: ArrayLike, ranks: ArrayLike, n: int) -> "Sample":
-        """Of ``n`` ordered failures, only those at ``ranks`` (counted from 1) were timed.
+        """Build the sample of a test in which only the failures of certain ranks were timed.
+
+        Parameters
+        ----------
+        times : array_like
+            The timed failures, in increasing order.
+        ranks : array_like
+            Their ranks among all the failures, counted from 1.
+        n : int
+            The units on test.
+
+        Returns
+        -------
+        Sample
+            The sample, in which each untimed failure is censored by its timed neighbours.
 
         Examples
         --------
@@ -171,7 +283,7 @@ class Sample:
         <Sample: multiply Type-II censoring, 3 of 10 failures timed>
         """
         checks.require_aligned({"times": times, "ranks": ranks})
-        (array, unit) = _measured(times)
+        array, unit = _measured(times)
         scheme = MultiplyType2(ranks, n)
         checks.require_length("ranks", scheme.ranks, array.shape[-1])
         checks.require_ascending(array, "their ranks are")
@@ -181,52 +293,56 @@ class Sample:
     def levels(cls, samples: Sequence["Sample"], covariates: Mapping[str, ArrayLike]) -> "Sample":
         """Join separate tests, each run at one setting of the covariates.
 
+        Parameters
+        ----------
+        samples : sequence of Sample
+            The test at each level, without covariates or causes of its own.
+        covariates : mapping or DataFrame
+            For each name, a value at each level. Text gets a coefficient for each of its values
+            but the first.
+
+        Returns
+        -------
+        Sample
+            All the units, each with the covariates of its level.
+
+        Raises
+        ------
+        InputError
+            If the tests differ in their number of replications or their unit of time.
+
         Examples
         --------
-        >>> low, high = rp.Sample.type2([5, 8, 9], n=4), rp.Sample.type2([1, 2, 4], n=4)
+        >>> low = rp.Sample.type2([5, 8, 9], n=4)
+        >>> high = rp.Sample.type2([1, 2, 4], n=4)
         >>> rp.Sample.levels([low, high], {"volts": [200, 300]}).covariate_names
         ('volts',)
         """
-        if not isinstance(samples, Sequence) or not all(isinstance(s, Sample) for s in samples):
-            raise InputError("samples must be a list of Samples, one for each level.")
-        if not samples or len({(s.replications, s.is_batch) for s in samples}) != 1:
-            raise InputError("Give one or more levels, all with the same number of replications.")
-        if any(s.covariate_names or s.causes for s in samples):
-            raise InputError("A level cannot have covariates or causes of its own.")
-        if len({s.time_unit for s in samples}) > 1:
-            raise InputError("The levels' times are not all in the same unit.")
-        made, terms = expand(by_name("covariates", covariates))
-        settings = checks.covariate_matrix(made, len(samples), "levels")
-        none = Rows.none(samples[0].replications)
-        joined = [
-            Rows.join(
-                [
-                    replace(rows, covariates=np.tile(setting, (len(rows), 1)))
-                    for rows, setting in zip(kind, settings, strict=True)
-                ]
-            )
-            for kind in zip(*((*s.blocks, s.entered or none) for s in samples), strict=True)
-        ]
+        _check_levels(samples)
+        expanded, terms = expand(by_name("covariates", covariates))
+        settings = checks.covariate_matrix(expanded, len(samples), "levels")
         schemes = tuple(
-            s.scheme for s in samples if isinstance(s.scheme, Progressive | MultiplyType2)
+            level.scheme
+            for level in samples
+            if isinstance(level.scheme, Progressive | MultiplyType2)
         )
-        scheme = (
-            Levels(schemes, dict(zip(made, settings.T, strict=True)))
-            if (len(schemes) == len(samples))
-            else None
-        )
-        failed, right, left, interval, entered = joined
+        scheme = None
+        if len(schemes) == len(samples):
+            scheme = Levels(schemes, dict(zip(expanded, settings.T, strict=True)))
+        no_rows = Rows.none(samples[0].replications)
+        entered = _joined([level.entered or no_rows for level in samples], settings)
+        warnings = [warning for level in samples for warning in level.warnings]
         return cls(
-            failed,
-            right,
-            left,
-            interval,
-            samples[0].is_batch,
-            scheme,
-            tuple(made),
-            warnings=tuple(dict.fromkeys(text for s in samples for text in s.warnings)),
+            failed=_joined([level.failed for level in samples], settings),
+            right=_joined([level.right for level in samples], settings),
+            left=_joined([level.left for level in samples], settings),
+            interval=_joined([level.interval for level in samples], settings),
+            is_batch=samples[0].is_batch,
+            scheme=scheme,
+            covariate_names=tuple(expanded),
+            warnings=tuple(dict.fromkeys(warnings)),
             entered=entered or None,
-            is_weighted=any(s.is_weighted for s in samples),
+            is_weighted=any(level.is_weighted for level in samples),
             made_from=terms,
             time_unit=samples[0].time_unit,
         )
@@ -245,23 +361,24 @@ class Sample:
         entry: ArrayLike | None = None,
         weights: ArrayLike | None = None,
     ) -> "Sample":
-        """One sample of any kind, row by row. A Type-II or progressive pattern is recognised.
+        """Build one sample of any kind, row by row.
 
         Parameters
         ----------
         time : array_like
-            In any order.
+            The time of each row, in any order.
         status : array_like, optional
-            1 if the row's units failed, 0 if they were still working at ``time``.
+            1 if the row's units failed, 0 if they were still working at ``time``. By default 1.
         count : array_like, optional
-            Units in each row.
+            The units in each row. By default 1.
         upper : array_like, optional
             Where not NaN, the units failed in ``(time, upper]``. With ``time`` 0 or ``-inf``
             they failed before ``upper``; with ``upper`` infinite, after ``time``.
         cause : array_like, optional
-            What each failed row failed of. Ignored in censored rows.
+            What each failed row failed of. It is ignored in censored rows.
         covariates : mapping or DataFrame, optional
-            Name to one value for each row. Text gets a coefficient for each level but the first.
+            For each name, a value in each row. Text gets a coefficient for each level but the
+            first.
         labels : array_like, optional
             Row numbers to use in error messages. By default 1, 2, ...
         entry : array_like, optional
@@ -269,179 +386,288 @@ class Sample:
         weights : array_like, optional
             Like ``count``, but they may be fractional.
 
+        Returns
+        -------
+        Sample
+            A single sample. A Type-II or progressive pattern is recognised as its ``scheme``.
+
+        Raises
+        ------
+        InputError
+            If the columns differ in length, or a row contradicts itself. The row is named.
+
         Examples
         --------
-        >>> rp.Sample.from_rows([2, 5, 7, 9], status=[1, 1, 1, 0], count=[1, 2, 1, 6])
+        >>> time = [2, 5, 7, 9]
+        >>> rp.Sample.from_rows(time, status=[1, 1, 1, 0], count=[1, 2, 1, 6])
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
+        times = {"time": time, "upper": upper, "entry": entry}
         others = {"status": status, "count": count, "cause": cause, "weights": weights}
-        columns = by_name("covariates", covariates)
-        times = {"upper": upper, "entry": entry}
-        checks.require_aligned({"time": time, **times, **others, **columns})
-        times, unit = durations.as_numbers(time=time, **times)
-        rows = sort_rows({**times, **others, "labels": labels}, columns)
-        (failed, right, left, interval) = rows.blocks
-        causes = rows.cause
-        sample = cls(*rows.blocks, is_batch=False, covariate_names=rows.names)
-        is_plain = not (left or interval or rows.entered or rows.is_weighted)
-        if is_plain and (found := recognise_scheme(failed, right, rows.names)):
-            scheme, source = found
+        covariate_columns = by_name("covariates", covariates)
+        checks.require_aligned({**times, **others, **covariate_columns})
+        numeric_times, unit = durations.as_numbers(**times)
+        rows = sort_rows({**numeric_times, **others, "labels": labels}, covariate_columns)
+        return cls._from_sorted_rows(rows, unit)
+
+    @classmethod
+    def _from_sorted_rows(cls, rows: SortedRows, time_unit: str) -> "Sample":
+        """Build the sample of these rows, under the scheme that they amount to if there is one."""
+        failed = rows.failed
+        cause = rows.cause
+        recognised = None
+        if not (rows.left or rows.interval or rows.entered or rows.is_weighted):
+            recognised = recognise_scheme(failed, rows.right, rows.covariate_names)
+        if recognised is None:
+            blocks = (failed, rows.right, rows.left, rows.interval)
+            sample = cls(*blocks, is_batch=False, covariate_names=rows.covariate_names)
+        else:
+            scheme, source = recognised
             sample = cls.observe(scheme, failed.time[0, source], failed.label[source])
-            causes = None if causes is None else causes[..., source]
+            if cause is not None:
+                cause = cause[..., source]
         sample = replace(
             sample,
             warnings=rows.warnings,
             entered=rows.entered,
             is_weighted=rows.is_weighted,
             made_from=rows.terms,
-            time_unit=unit,
+            time_unit=time_unit,
         )
-        return sample if causes is None or not sample.failures.any() else sample.with_causes(causes)
+        if cause is None or not sample.failures.any():
+            return sample
+        return sample.with_causes(cause)
 
     @classmethod
     def observe(cls, scheme: Scheme, times: Floats, labels: Ints | None = None) -> "Sample":
-        """The rows that ``scheme`` makes of its ordered failure ``times``, which are trusted."""
-        label = np.arange(1, scheme.m + 1) if labels is None else labels
-        if isinstance(scheme, Levels):
-            cuts = np.cumsum([part.m for part in scheme.schemes])[:-1]
-            parts = zip(
-                scheme.schemes, np.split(times, cuts, -1), np.split(label, cuts), strict=True
-            )
-            return cls.levels([cls.observe(*part) for part in parts], scheme.covariates)
-        time = np.atleast_2d(times)
+        """Build the sample that a scheme makes of its failure times, without checking them.
 
-        def at_failures(count: Ints) -> Rows:
-            held = np.flatnonzero(count)
-            return Rows.of(time[:, held], count[held], label[held])
+        Parameters
+        ----------
+        scheme : Progressive, MultiplyType2 or Levels
+            The scheme of the test.
+        times : array
+            Its ordered failure times, of shape ``(m,)`` or ``(replications, m)``.
+        labels : array, optional
+            The ``m`` row numbers to use in error messages. By default 1, 2, ...
 
-        failed = Rows.of(time, np.ones(scheme.m), label)
-        if isinstance(scheme, Progressive):
-            none = Rows.none(len(time))
-            return cls(failed, at_failures(scheme.removed), none, none, times.ndim == 2, scheme)
-        missed = np.diff(scheme.ranks, prepend=0, append=scheme.n + 1) - 1
-        before, after = np.zeros((2, scheme.m), dtype=np.int64)
-        before[0] = missed[0]
-        after[-1] = missed[-1]
-        gap = np.flatnonzero(missed[1:-1])
-        between = Rows.of(time[:, gap], missed[gap + 1], label[gap], time[:, gap + 1])
-        return cls(
-            failed, at_failures(after), at_failures(before), between, times.ndim == 2, scheme
-        )
+        Returns
+        -------
+        Sample
+            The sample, which is a batch if the times have two axes.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> rp.Sample.observe(rp.Progressive([0, 3]), np.array([1.0, 2.0]))
+        <Sample: Type-II censoring, 2 failures among 5 units>
+        """
+        if labels is None:
+            labels = np.arange(1, scheme.m + 1)
+        if not isinstance(scheme, Levels):
+            blocks = rows_under(scheme, np.atleast_2d(times), labels)
+            return cls(*blocks, is_batch=times.ndim == 2, scheme=scheme)
+        level_starts = np.cumsum([level.m for level in scheme.schemes])[:-1]
+        level_times = np.split(times, level_starts, axis=-1)
+        level_labels = np.split(labels, level_starts)
+        samples = list(map(cls.observe, scheme.schemes, level_times, level_labels))
+        return cls.levels(samples, scheme.covariates)
 
     @classmethod
-    def _sorted(cls, given: ArrayLike, n: int | None) -> "Sample":
-        times, unit = _measured(given)
-        labels = np.argsort(times, kind="stable") + 1 if times.ndim == 1 else None
-        m = times.shape[-1]
-        scheme = (_usual_type2 if m < 1_000 else Progressive.type2)(n or m, m)
-        return replace(cls.observe(scheme, np.sort(times), labels), time_unit=unit)
+    def under(cls, plan: Timed, times: Floats) -> "Sample":
+        """Build the batch that a timed plan sees of failure times, without checking them.
 
-    @property
-    def terms(self) -> tuple[Term, ...]:
-        return self.made_from or tuple(map(Term, self.covariate_names))
+        Parameters
+        ----------
+        plan : Type1, Hybrid or Adaptive
+            The plan of the tests.
+        times : array
+            One row of ordered failure times for each test. They may go on past its end.
 
-    def typical_covariates(self) -> dict[str, Any]:
-        """For each covariate column, its reference level or its value at the units' mean."""
-        blocks = [rows for rows in self.blocks if len(rows)]
-        total = sum(np.atleast_2d(rows.count)[0] @ rows.covariates for rows in blocks)
-        means = np.ravel(total) / sum(rows.units[0] for rows in blocks)
-        named = dict(zip(self.covariate_names, means.tolist(), strict=True))
-        return {term.column: term.typical(named) for term in self.terms}
+        Returns
+        -------
+        Sample
+            A batch with one replication for each row.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> times = np.array([[1.0, 1.5], [1.0, 3.0]])
+        >>> rp.Sample.under(rp.Type1(n=5, stop=2), times).failures
+        array([2., 1.])
+        """
+        failed, right = plan.rows(times)
+        none = Rows.none(len(times))
+        return cls(failed, right, left=none, interval=none, is_batch=True, plan=plan)
 
     @property
     def blocks(self) -> tuple[Rows, Rows, Rows, Rows]:
+        """These are the failed, right-censored, left-censored and interval-censored rows."""
         return self.failed, self.right, self.left, self.interval
 
     @property
     def replications(self) -> int:
+        """The batch holds this many samples; a single sample counts as 1."""
         return len(self.failed.time)
 
     @property
     def rows(self) -> int:
+        """Each replication has this many rows, of all four kinds together."""
         return sum(map(len, self.blocks))
 
     @property
     def times(self) -> Floats:
-        """The exactly observed failure times; in a batch, NaN where a test saw fewer."""
-        if self.plan is not None and self.is_batch:
-            return np.where(self.failed.count > 0, self.failed.time, np.nan)
-        return self.failed.time if self.is_batch else self.failed.time[0]
+        """These are the exactly observed failure times; in a batch, NaN where a test saw fewer."""
+        if not self.is_batch:
+            return self.failed.time[0]
+        if self.plan is None:
+            return self.failed.time
+        return np.where(self.failed.count > 0, self.failed.time, np.nan)
 
     @property
     def n(self) -> int:
-        """Units on test (in the first replication of a batch)."""
+        """This many units were on test (in the first replication of a batch)."""
         return round(sum(rows.units[0] for rows in self.blocks))
 
     @property
     def failures(self) -> Floats:
-        """Units known to have failed, timed or not, for each replication."""
+        """The array counts the units known to have failed, timed or not, in each replication."""
         return self.failed.units + self.left.units + self.interval.units
 
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """These rules, one for each of the user's columns, made the covariates."""
+        return self.made_from or tuple(map(Term, self.covariate_names))
+
+    def typical_covariates(self) -> dict[str, Any]:
+        """Return a typical value of each column from which covariates were made.
+
+        Returns
+        -------
+        dict
+            For a column of text, its reference level. For one of numbers, its value at the
+            covariate's mean over the units (of the first replication).
+
+        Examples
+        --------
+        >>> sample = rp.Sample.from_rows([5, 8], covariates={"x": [2, 4]})
+        >>> sample.typical_covariates()
+        {'x': 3.0}
+        """
+        blocks = [rows for rows in self.blocks if len(rows)]
+        totals = sum(np.atleast_2d(rows.count)[0] @ rows.covariates for rows in blocks)
+        units = sum(rows.units[0] for rows in blocks)
+        means = np.ravel(totals) / units
+        mean_by_name = dict(zip(self.covariate_names, means.tolist(), strict=True))
+        return {term.column: term.typical(mean_by_name) for term in self.terms}
+
     def take(self, replications: np.ndarray | slice) -> "Sample":
-        """The batch of the chosen replications."""
-        failed, right, left, interval = (rows.take(replications) for rows in self.blocks)
-        cause = None if self.cause is None else self.cause[replications]
-        entered = self.entered and self.entered.take(replications)
+        """Return the batch of the chosen replications.
+
+        Parameters
+        ----------
+        replications : array or slice
+            Their positions, or a truth value for each.
+
+        Returns
+        -------
+        Sample
+            A batch, even if it has one replication.
+
+        Examples
+        --------
+        >>> batch = rp.Sample.complete([[1, 2], [3, 4], [5, 6]])
+        >>> batch.take(slice(1, 3))
+        <Sample: 2 replications of complete sample of 2>
+        """
         return replace(
             self,
-            failed=failed,
-            right=right,
-            left=left,
-            interval=interval,
-            entered=entered,
-            cause=cause,
+            failed=self.failed.take(replications),
+            right=self.right.take(replications),
+            left=self.left.take(replications),
+            interval=self.interval.take(replications),
+            entered=self.entered.take(replications) if self.entered else self.entered,
+            cause=None if self.cause is None else self.cause[replications],
             is_batch=True,
         )
 
     def __getitem__(self, replication: int) -> "Sample":
-        """One replication of a batch, as a single sample."""
+        """Return one replication of a batch, as a single sample."""
         one = replace(self.take(np.array([replication])), is_batch=False)
         if one.plan is None:
             return one
-        cause = None if one.cause is None else one.cause[:, one.failed.count.ravel() > 0]
+        # A timed plan pads its tests to one width with empty rows.
+        is_occupied = one.failed.count.ravel() > 0
+        cause = None if one.cause is None else one.cause[:, is_occupied]
         return replace(one, failed=one.failed.occupied(), right=one.right.occupied(), cause=cause)
 
     def with_causes(self, cause: ArrayLike, causes: Sequence[Any] | None = None) -> "Sample":
-        """Attach a cause to each failed row. ``causes`` lists them all, seen or not."""
+        """Return the sample with a cause attached to each failed row.
+
+        Parameters
+        ----------
+        cause : array_like
+            A number or a name for each of ``times``, in that order.
+        causes : sequence, optional
+            All the causes, seen or not. By default, those seen.
+
+        Returns
+        -------
+        Sample
+            The same rows, under competing causes.
+
+        Raises
+        ------
+        InputError
+            If a failure has no cause, or was not timed exactly.
+
+        Examples
+        --------
+        >>> sample = rp.Sample.complete([1, 2, 3])
+        >>> sample.with_causes(["wear", "seal", "wear"]).causes
+        ('seal', 'wear')
+        """
         if len(self.left) or len(self.interval):
             raise InputError(
                 "Causes need exact failure times, but some units failed in an interval."
             )
-        given = np.atleast_2d(checks.one_column(cause))
-        checks.require_length("cause", given, len(self.failed))
-        if given.ndim != 2 or len(given) not in (1, self.replications):
-            raise InputError(
-                f"cause has shape {given.shape} but times has {self.failed.time.shape}."
-            )
-        seen, code = np.unique(
-            given.astype(str) if given.dtype == object else given, return_inverse=True
-        )
-        code = np.broadcast_to(code.reshape(given.shape), self.failed.time.shape)
-        names = [_cause_name(value) for value in seen]
-        blank = np.isin(names, ["", "nan", "None", "<NA>"])[code]
-        if blank.any():
-            raise InputError(
-                f"The failure in {checks.place(blank, self.failed.label)} has no cause."
-            )
-        listed = names if causes is None else [_cause_name(value) for value in causes]
-        if len(listed) > MAX_CAUSES:
-            raise InputError(f"There are {len(listed):,} causes; the limit is {MAX_CAUSES}.")
-        if not set(names) <= set(listed):
-            raise InputError(f"Cause {min(set(names) - set(listed))!r} is not among {listed}.")
-        position = np.array([listed.index(name) for name in names], dtype=np.int64)
-        return replace(self, causes=tuple(listed), cause=position[code])
+        names, positions = encode_causes(cause, self.failed, causes)
+        return replace(self, causes=names, cause=positions)
 
     def for_cause(self, cause: Any) -> "Sample":
-        """The sample of one cause, in which a failure of any other cause is a censoring."""
-        name = _cause_name(cause)
+        """Return the sample of one cause, in which a failure of any other is a censoring.
+
+        Parameters
+        ----------
+        cause : str or number
+            One of the sample's causes.
+
+        Returns
+        -------
+        Sample
+            The same units, without causes and without a scheme.
+
+        Raises
+        ------
+        InputError
+            If the sample has no such cause.
+
+        Examples
+        --------
+        >>> causes = ["wear", "seal", "wear"]
+        >>> rp.Sample.from_rows([1, 2, 3], cause=causes).for_cause("wear")
+        <Sample: 2 failures and 1 right-censored among 3 units>
+        """
+        name = cause_name(cause)
         if name not in self.causes:
             raise InputError(f"The sample has no cause {name!r}.")
-        own = self.cause == self.causes.index(name)
-        others = replace(self.failed, count=self.failed.count * ~own)
+        is_own = self.cause == self.causes.index(name)
+        own_failures = replace(self.failed, count=self.failed.count * is_own)
+        other_failures = replace(self.failed, count=self.failed.count * ~is_own)
         return replace(
             self,
-            failed=replace(self.failed, count=self.failed.count * own),
-            right=Rows.join([others, self.right]),
+            failed=own_failures,
+            right=Rows.join([other_failures, self.right]),
             scheme=None,
             plan=None,
             causes=(),
@@ -449,49 +675,85 @@ class Sample:
         )
 
     def describe(self) -> str:
-        """The scheme in words."""
+        """Return the censoring in words.
+
+        Returns
+        -------
+        str
+            The scheme, or else the units of each kind (in the first replication of a batch).
+            Weights, delayed entry, causes and the unit of time follow, where there are any.
+
+        Examples
+        --------
+        >>> rp.Sample.from_rows([2, 5, 9], status=[1, 0, 1]).describe()
+        '2 failures and 1 right-censored among 3 units'
+        """
+        parts = [self._describe_censoring()]
+        if self.is_weighted:
+            parts.append("by weight")
+        if self.entered:
+            parts.append(f"{_format_units(self.entered.units[0])} with delayed entry")
+        if len(self.causes) > 1:
+            parts.append(f"{len(self.causes)} causes")
+        if self.time_unit:
+            parts.append(f"times in {self.time_unit}")
+        return ", ".join(parts)
+
+    def _describe_censoring(self) -> str:
+        """Return in words the scheme, the timed plan, or else the units of each kind."""
         if self.scheme is not None:
-            text = self.scheme.describe()
-        elif self.plan is not None:
-            seen = f"{_count(self.failures[0])} failure{'s' * int(self.failures[0] != 1)} under "
-            text = (
-                seen * (not self.is_batch and not isinstance(self.plan, Adaptive))
-                + self.plan.describe()
-            )
-        else:
-            failures = "failure" if self.failed.units[0] == 1 else "failures"
-            kinds = (failures, "right-censored", "left-censored", "interval-censored")
-            units = [rows.units[0] for rows in self.blocks]
-            parts = [f"{_count(k)} {kind}" for k, kind in zip(units, kinds, strict=True) if k]
-            text = f"{' and '.join(parts)} among {_count(sum(units))} units"
-        more = (
-            self.is_weighted and "by weight",
-            self.entered and f"{_count(self.entered.units[0])} with delayed entry",
-            len(self.causes) > 1 and f"{len(self.causes)} causes",
-            self.time_unit and f"times in {self.time_unit}",
-        )
-        return ", ".join([text, *(part for part in more if isinstance(part, str) and part)])
+            return self.scheme.describe()
+        if self.plan is not None:
+            # A batch has no one number of failures, and an adaptive plan states its own.
+            if self.is_batch or isinstance(self.plan, Adaptive):
+                return self.plan.describe()
+            noun = "failure" if self.failures[0] == 1 else "failures"
+            return f"{_format_units(self.failures[0])} {noun} under {self.plan.describe()}"
+        noun = "failure" if self.failed.units[0] == 1 else "failures"
+        kinds = (noun, "right-censored", "left-censored", "interval-censored")
+        counts = [rows.units[0] for rows in self.blocks]
+        parts = [
+            f"{_format_units(count)} {kind}"
+            for count, kind in zip(counts, kinds, strict=True)
+            if count
+        ]
+        return f"{' and '.join(parts)} among {_format_units(sum(counts))} units"
 
     def __repr__(self) -> str:
         batch = f"{self.replications:,} replications of " if self.is_batch else ""
-        warnings = (f"Warning: {text}" for text in self.warnings)
+        warnings = [f"Warning: {text}" for text in self.warnings]
         return "\n".join([f"<Sample: {batch}{self.describe()}>", *warnings, *self.notes])
 
 
-# Checking the scheme again is a tenth of a small fit's time.
-_usual_type2 = lru_cache(maxsize=64)(Progressive.type2)
-
-
 def _measured(times: ArrayLike) -> tuple[Floats, str]:
+    """Return the times as finite numbers, and their unit if they came as durations."""
     if durations.are_durations(times):
         times = checks.one_column(times)
-    given, unit = durations.as_numbers(times=times)
-    return checks.finite("times", given["times"]), unit
+    numeric, unit = durations.as_numbers(times=times)
+    return checks.finite("times", numeric["times"]), unit
 
 
-def _count(units: float) -> str:
+def _check_levels(samples: Sequence[Sample]) -> None:
+    """Refuse tests that cannot be the levels of one sample."""
+    if not isinstance(samples, Sequence) or not all(isinstance(one, Sample) for one in samples):
+        raise InputError("samples must be a list of Samples, one for each level.")
+    if len({(level.replications, level.is_batch) for level in samples}) != 1:
+        raise InputError("Give one or more levels, all with the same number of replications.")
+    if any(level.covariate_names or level.causes for level in samples):
+        raise InputError("A level cannot have covariates or causes of its own.")
+    if len({level.time_unit for level in samples}) > 1:
+        raise InputError("The levels' times are not all in the same unit.")
+
+
+def _joined(levels: Sequence[Rows], settings: Floats) -> Rows:
+    """Join the levels' rows of one kind. ``settings`` has a row of covariates for each level."""
+    with_covariates = [
+        replace(rows, covariates=np.tile(setting, (len(rows), 1)))
+        for rows, setting in zip(levels, settings, strict=True)
+    ]
+    return Rows.join(with_covariates)
+
+
+def _format_units(units: float) -> str:
+    """Return a number of units as text: in full if it is whole, else to six digits."""
     return f"{units:,.0f}" if units % 1 == 0 else f"{units:,.6g}"
-
-
-def _cause_name(value: Any) -> str:
-    return f"{value:.15g}" if isinstance(value, float) else str(value).strip()

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 
 CONNECT_SECONDS = 5
 WORKER_WAIT_SECONDS = 20
+# Tasks sent to a cluster ahead of the result that is awaited.
+PENDING_TASKS_PER_THREAD = 8
 
 
 class Thresholds(NamedTuple):
@@ -41,7 +43,11 @@ _running_tasks = 0
 def in_order(
     function: Callable[..., Result], tasks: Iterable[tuple], jobs: int, scheduler: str = ""
 ) -> Iterator[Result]:
-    """Only a few tasks are in flight at once, so memory does not grow with their number."""
+    """Yield ``function(*task)`` for each task in turn, computed by the workers.
+
+    They are those of the Dask ``scheduler`` if one is named, and otherwise ``jobs`` local
+    processes. Only a few tasks are in flight at once, so memory does not grow with their number.
+    """
     # Imported here, because a program that only fits should not wait for it.
     from joblib import Parallel, delayed, effective_n_jobs
 
@@ -55,11 +61,15 @@ def in_order(
 
 @cache
 def _thread_pools() -> ThreadpoolController:
+    """Return the controller of this process's BLAS and OpenMP threads, made only once."""
     return ThreadpoolController()
 
 
 def _on_one_thread(function: Callable[..., Result], *arguments: Any) -> Result:
-    """BLAS threads would compete with the other workers, and could reorder a sum."""
+    """Call the function with one BLAS thread.
+
+    More would compete with the other workers, and could reorder a sum.
+    """
     with _thread_pools().limit(limits=1):
         return function(*arguments)
 
@@ -134,7 +144,7 @@ def _set_thresholds(thresholds: Thresholds) -> None:
 
 @contextmanager
 def connect(scheduler: str) -> Iterator[Any]:
-    """A client of a Dask scheduler that has at least one worker."""
+    """Yield a client of the Dask scheduler at this address, once it has at least one worker."""
     try:
         from distributed import Client
     except ImportError:
@@ -157,13 +167,16 @@ def connect(scheduler: str) -> Iterator[Any]:
 def _on_cluster(
     function: Callable[..., Result], tasks: Iterable[tuple], scheduler: str
 ) -> Iterator[Result]:
-    """If a worker dies, Dask runs its tasks again; their seeds make the results the same."""
+    """Yield the tasks' results in order, from a Dask cluster.
+
+    If a worker dies, Dask runs its tasks again; their seeds make the results the same.
+    """
     with connect(scheduler) as client:
-        window = 8 * sum(client.nthreads().values())
+        most_pending = PENDING_TASKS_PER_THREAD * sum(client.nthreads().values())
         pending = deque[Any]()
         for task in tasks:
             pending.append(client.submit(_on_dask_worker, function, *task, pure=False))
-            if len(pending) > window:
+            if len(pending) > most_pending:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

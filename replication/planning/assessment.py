@@ -1,4 +1,8 @@
-"""What one test plan can be expected to give."""
+"""What one test plan can be expected to give.
+
+The covariance of the ML estimates is the inverse of the expected information, and a quantile's
+error follows from it by the delta method.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,32 +17,54 @@ from replication.distributions.generate import hazard_at_stop
 from replication.errors import InputError, probability
 from replication.estimators.optimize.matrices import invert
 from replication.estimators.summary import Summary, finite_or_none
-from replication.planning.expectations import OrderStatistics, rank_chances, until_stop
+from replication.planning.expectations import (
+    Expectations,
+    progressive_expectations,
+    type1_expectations,
+)
 from replication.planning.model import Model
 from replication.samples import FirstFailure, Progressive, Type1
-from replication.samples.notation import as_plan
+from replication.samples.notation import Plan, as_plan
 
-FEW_FAILURES_EACH = 10
+# With fewer failures than this for each free parameter, the errors carry a warning.
+MIN_FAILURES_PER_PARAMETER = 10
 # Differences leave about this much of a singular matrix's smallest eigenvalue.
-SINGULAR = 1e-11
+SINGULAR_EIGENVALUE = 1e-11
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Assessment:
     """A test plan, with the precision that large-sample theory expects of its ML fit.
 
+    It is the result of `assess` and of `plan`, and prints as a table.
+
     Attributes
     ----------
     scheme : Progressive, FirstFailure or Type1
+        The test plan.
+    distribution : str
+        The family's name.
+    values : mapping
+        The guess of every parameter.
     information, covariance : array
-        In the order of ``values``, with zeros for a fixed parameter.
+        The expected information and its inverse, in the order of ``values``, with zeros for a
+        fixed parameter.
     duration, failures : float
         The expected time at which the test ends, and the failures that it will have seen.
     quantile, quantile_error : float or None
-        If a quantile was named, the standard error of its logarithm; of the quantile itself if
-        that is not positive.
+        The share failed, if one was named, and the standard error of the logarithm of that life.
+    is_logged : bool
+        False if that life is not positive. The error is then that of the life itself.
     search : str
-        How `plan` found the scheme, ``exhaustive`` or ``beam``, among ``tried`` schemes.
+        How `plan` found the scheme, ``exhaustive`` or ``beam``; empty if there was no search.
+    tried : int
+        The number of schemes that the search tried.
+
+    Examples
+    --------
+    >>> test = rp.assess("weibull", {"shape": 1, "scale": 2}, "type2(20, 16)")
+    >>> test.failures, round(test.duration, 2)
+    (16.0, 3.03)
     """
 
     scheme: Any
@@ -56,31 +82,44 @@ class Assessment:
 
     @property
     def standard_errors(self) -> dict[str, float]:
-        """Of the parameters that are not fixed."""
-        errors = zip(self.values, np.sqrt(np.diag(self.covariance)).tolist(), strict=True)
-        return {name: error for name, error in errors if error}
+        """The mapping gives the expected standard error of each parameter that is not fixed."""
+        errors = np.sqrt(np.diag(self.covariance)).tolist()
+        return {name: error for name, error in zip(self.values, errors, strict=True) if error}
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Where the numbers may mislead."""
-        found = []
-        if self.failures < FEW_FAILURES_EACH * len(self.standard_errors):
-            found.append(
+        """These sentences say where the numbers may mislead."""
+        warnings = []
+        if self.failures < MIN_FAILURES_PER_PARAMETER * len(self.standard_errors):
+            warnings.append(
                 f"With about {self.failures:.3g} failures, large-sample errors are only a guide, "
                 "and usually too small. Confirm them by simulation."
             )
         if not isfinite(self.duration):
-            found.append("The law's tail is so heavy that this test has no mean duration.")
-        return tuple(found)
+            warnings.append("The law's tail is so heavy that this test has no mean duration.")
+        return tuple(warnings)
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``replication plan --json`` prints."""
-        counted = getattr(self.scheme, "progressive", self.scheme)
+        """Return the assessment in plain types, as ``replication plan --json`` prints it.
+
+        Returns
+        -------
+        dict
+            The scheme is given by its notation and by ``removed``, which counts groups in a
+            first-failure test and is None in a Type-I test. An infinite duration is None.
+
+        Examples
+        --------
+        >>> test = rp.assess("weibull", {"shape": 2, "scale": 1}, "(2,0*3)")
+        >>> test.to_dict()["removed"]
+        [2, 0, 0, 0]
+        """
+        in_groups = getattr(self.scheme, "progressive", self.scheme)
         return {
             "distribution": self.distribution,
             "values": dict(self.values),
             "scheme": self.scheme.notation,
-            "removed": counted.removed.tolist() if isinstance(counted, Progressive) else None,
+            "removed": in_groups.removed.tolist() if isinstance(in_groups, Progressive) else None,
             "failures": self.failures,
             "duration": finite_or_none(self.duration),
             "covariance": self.covariance.tolist(),
@@ -93,34 +132,38 @@ class Assessment:
         }
 
     def _summary(self) -> Summary:
-        errors = self.standard_errors
-        rows = [["", "guess", "std. error"]]
-        for name, value in self.values.items():
-            rows.append(
-                [name, f"{value:.5g}", f"{errors[name]:.4g}" if name in errors else "fixed"]
-            )
-        if self.quantile is not None:
-            name = f"{'log ' * self.is_logged}life at F = {self.quantile:g}"
-            rows.append([name, "", f"{self.quantile_error:.4g}"])
-        notes = [f"Expected duration: {self.duration:.5g}."]
-        if self.search:
-            goal = (
-                "determinant of the covariance" if self.quantile is None else "error of that life"
-            )
-            how = f"an exhaustive search of all {self.tried:,} schemes"
-            if self.search == "beam":
-                how = f"a beam search of {self.tried:,} schemes, which is not sure to find the best"
-            notes.append(f"It has the least {goal}, by {how}.")
+        """Return the heading, the table and the notes that both displays show."""
         heading = [
             f"Scheme {self.scheme.notation}: {self.scheme.describe()}",
             f"Distribution: {self.distribution}",
         ]
+        errors = self.standard_errors
+        rows = [["", "guess", "std. error"]]
+        for name, value in self.values.items():
+            error = f"{errors[name]:.4g}" if name in errors else "fixed"
+            rows.append([name, f"{value:.5g}", error])
+        if self.quantile is not None:
+            life = "log life" if self.is_logged else "life"
+            rows.append([f"{life} at F = {self.quantile:g}", "", f"{self.quantile_error:.4g}"])
+        notes = [f"Expected duration: {self.duration:.5g}."]
+        if self.search:
+            notes.append(self._search_note())
         return Summary(heading, rows, notes, self.warnings)
+
+    def _search_note(self) -> str:
+        """Return the sentence that says what the search minimised, and how."""
+        goal = "determinant of the covariance" if self.quantile is None else "error of that life"
+        if self.search == "beam":
+            how = f"a beam search of {self.tried:,} schemes, which is not sure to find the best"
+        else:
+            how = f"an exhaustive search of all {self.tried:,} schemes"
+        return f"It has the least {goal}, by {how}."
 
     def __repr__(self) -> str:
         return self._summary().text()
 
     def _repr_html_(self) -> str:
+        """Return the table that a notebook shows."""
         return self._summary().html()
 
 
@@ -132,62 +175,100 @@ def assess(
     quantile: float | None = None,
     fixed: Any = None,
 ) -> Assessment:
-    """The expected information and duration of a progressive, first-failure or Type-I test.
+    """Compute the expected information and duration of a test that is yet to be run.
 
     Parameters
     ----------
     distribution : str or a family from `define`
+        The family of the lives.
     values : mapping
         A guess of every parameter.
-    scheme : Progressive, FirstFailure or Type1, or its notation
+    scheme : Progressive, FirstFailure or Type1
+        The test plan, or its notation, or a list of removals.
     quantile : float, optional
         Also give the standard error of the logarithm of the life at this share failed.
     fixed : list of str, or mapping, optional
-        The parameters that the analysis will take as known.
+        The parameters that the analysis will take as known, by name or with their values.
+
+    Returns
+    -------
+    Assessment
+        The expected standard errors of the ML fit, and the expected duration.
+
+    Raises
+    ------
+    InputError
+        If the scheme is of another kind, if a free parameter is a threshold or lies on a limit,
+        or if the test cannot tell the parameters apart.
 
     Examples
     --------
-    >>> test = rp.assess("weibull", {"shape": 2, "scale": 1}, "(0,0,3,0,3,0,0,5)")
+    >>> guess = {"shape": 2, "scale": 1}
+    >>> test = rp.assess("weibull", guess, "(0,0,3,0,3,0,0,5)")
     >>> round(test.duration, 4), round(test.standard_errors["shape"], 3)
     (0.8571, 0.588)
     """
     share = None if quantile is None else probability("quantile", quantile)
-    return assessed(Model.of(distribution, values, fixed), as_plan(scheme), share)
+    model = Model.of(distribution, values, fixed)
+    return assess_model(model, as_plan(scheme), share)
 
 
 @np.errstate(all="ignore")
-def assessed(model: Model, scheme: Any, share: float | None) -> Assessment:
+def assess_model(model: Model, scheme: Plan, share: float | None) -> Assessment:
+    """Assess a plan under a checked model. ``share`` is the quantile's, if one is wanted."""
+    expected = _expectations(model, scheme)
+    _require_nonsingular(expected.information)
+    inverses, _ = invert(expected.information[None])
+    inverse = inverses[0]
+
+    quantile_error = None
+    is_logged = True
+    if share is not None:
+        gradient, is_logged = model.quantile_gradient(share)
+        quantile_error = float(np.sqrt(gradient @ inverse @ gradient))
+
+    # Go from the free parameters, in units of their steps, to all of them in their own units.
+    names = list(model.values)
+    embedding = np.zeros((len(names), len(model.free)))
+    for column, parameter in enumerate(model.free):
+        embedding[names.index(parameter.name), column] = 1
+    per_step = embedding / model.steps
+    times_step = embedding * model.steps
+    return Assessment(
+        scheme=scheme,
+        distribution=model.family.name,
+        values=model.values,
+        information=per_step @ expected.information @ per_step.T,
+        covariance=times_step @ inverse @ times_step.T,
+        duration=float(expected.duration),
+        failures=float(expected.failures),
+        quantile=share,
+        quantile_error=quantile_error,
+        is_logged=is_logged,
+    )
+
+
+def _expectations(model: Model, scheme: Plan) -> Expectations:
+    """Return the expectations of a test, or refuse a kind for which they are not computed."""
     if isinstance(scheme, Type1):
         at_stop = hazard_at_stop(model.family, [model.values], scheme)
-        own, duration, failures = until_stop(model, scheme.n, scheme.stop, at_stop)
-    elif isinstance(scheme, Progressive):
-        groups, size = (
-            (scheme.progressive, scheme.group) if isinstance(scheme, FirstFailure) else (scheme, 1)
-        )
-        seen, last = rank_chances(groups.removed[None])
-        each, durations = OrderStatistics.of(model, groups.n, seen.shape[1], size).under(seen, last)
-        own = each[0]
-        duration = durations[0]
-        failures = scheme.m
-    else:
-        raise InputError(
-            "Expected information is computed for progressive, first-failure and Type-I tests. "
-            f"For {scheme.describe()}, run a simulation study."
-        )
-    scale = np.sqrt(np.diag(own))
-    if not (scale > 0).all() or np.linalg.eigvalsh(own / np.outer(scale, scale))[0] < SINGULAR:
+        return type1_expectations(model, scheme.n, scheme.stop, at_stop)
+    if isinstance(scheme, FirstFailure):
+        return progressive_expectations(model, scheme.progressive.removed, scheme.group)
+    if isinstance(scheme, Progressive):
+        return progressive_expectations(model, scheme.removed, group=1)
+    raise InputError(
+        "Expected information is computed for progressive, first-failure and Type-I tests. "
+        f"For {scheme.describe()}, run a simulation study."
+    )
+
+
+def _require_nonsingular(information: Floats) -> None:
+    """Refuse information that is singular once it is scaled to a unit diagonal."""
+    scale = np.sqrt(np.diag(information))
+    scaled = information / np.outer(scale, scale)
+    if not (scale > 0).all() or np.linalg.eigvalsh(scaled)[0] < SINGULAR_EIGENVALUE:
         raise InputError(
             "At these values this test cannot tell the parameters apart, for its information is "
             "singular: fix one, or let more units fail."
         )
-    inverse = invert(own[None])[0][0]
-    place = np.array([[name == one.name for one in model.free] for name in model.values], float)
-    information = (place / model.steps) @ own @ (place / model.steps).T
-    covariance = (place * model.steps) @ inverse @ (place * model.steps).T
-    error = None
-    is_logged = True
-    if share is not None:
-        slopes, is_logged = model.quantile_slopes(share)
-        error = float(np.sqrt(slopes @ inverse @ slopes))
-    known = scheme, model.family.name, model.values, information, covariance
-    return Assessment(*known, float(duration), float(failures), share, error, is_logged)

@@ -27,7 +27,7 @@ REMOVALS_EXAMPLE = "(2,0*8,3)"
 
 
 class NotationError(ValueError):
-    """A fault in a scheme's text. Its message is a clause, which `reading` puts in a sentence."""
+    """A fault in a scheme's text. Its message is a clause, which `parsing` puts in a sentence."""
 
 
 def shortened(text: str) -> str:
@@ -53,7 +53,7 @@ def check_length(text: str) -> None:
 
 
 @contextmanager
-def reading(text: object, example: str, what: str = "scheme") -> Iterator[None]:
+def parsing(text: object, example: str, what: str = "scheme") -> Iterator[None]:
     """Check the text's length and brackets, and report a fault that the block finds in it.
 
     A `NotationError` becomes an `InputError` that quotes the text and shows ``example``.

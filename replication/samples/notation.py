@@ -64,7 +64,7 @@ def parse_plan(text: str) -> Plan:
     if name not in _FORMS:
         raise unknown("scheme", grammar.shortened(name), _FORMS)
     form = _FORMS[name]
-    with grammar.reading(text, f"{name}({form.example})"):
+    with grammar.parsing(text, f"{name}({form.example})"):
         arguments = grammar.read_arguments(text)
         if len(arguments) != len(form.readers):
             raise grammar.NotationError(
@@ -76,6 +76,6 @@ def parse_plan(text: str) -> Plan:
 
 def parse_ranks(text: str, n: int) -> MultiplyType2:
     """Return the test of ``n`` units that times the given ranks: ``2~4 7`` is 2, 3, 4 and 7."""
-    with grammar.reading(text, "'2~6 10~19'", what="list of ranks"):
+    with grammar.parsing(text, "'2~6 10~19'", what="list of ranks"):
         ranks = read_ranks(text)
     return MultiplyType2(ranks, n)

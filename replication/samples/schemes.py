@@ -118,7 +118,7 @@ class Progressive:
         >>> rp.Progressive.parse("(2,0*3,1)").removed.tolist()
         [2, 0, 0, 0, 1]
         """
-        with grammar.reading(text, grammar.REMOVALS_EXAMPLE):
+        with grammar.parsing(text, grammar.REMOVALS_EXAMPLE):
             removed = grammar.read_removals(text)
         return cls(removed, n)
 

@@ -115,7 +115,7 @@ def _thresholds_at_start() -> Thresholds | None:
     """Return the thresholds that the environment fixed, or None if they could not be restored.
 
     glibc has no call that reads them. If the environment fixes none, glibc adapts them to the
-    program, which is fast enough, and which any call of ``mallopt`` would end for good.
+    program, as in a local worker, and any call of ``mallopt`` would end that for good.
     """
     if not _has_glibc() or "glibc.malloc" in os.environ.get("GLIBC_TUNABLES", ""):
         return None

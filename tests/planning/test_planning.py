@@ -1,3 +1,5 @@
+"""Expected information and the search for a scheme, against closed forms and simulation."""
+
 import json
 from math import comb, inf
 
@@ -15,7 +17,8 @@ from replication.planning.choice import Planner
 from replication.planning.expectations import rank_chances
 from replication.planning.model import Model
 
-UNIT, SCHEME = {"shape": 1, "scale": 1}, rp.Progressive([0, 0, 3, 0, 3, 0, 0, 5])
+UNIT = {"shape": 1, "scale": 1}
+SCHEME = rp.Progressive([0, 0, 3, 0, 3, 0, 0, 5])
 CHEN = rp.define("Chen", LITERATURE["Chen"][0])
 MODELS = {name: (name, values) for name, values in TRUTH.items() if name != "exponential"}
 MODELS["formula"] = CHEN, LITERATURE["Chen"][1]
@@ -36,7 +39,8 @@ def test_a_hundred_failures_against_the_alternating_sums_in_300_digits():
     scheme = rp.Progressive([7, 0, 0, 2] * 25)
     with mpmath.workdps(300):
         rates = [mpmath.mpf(int(rate)) for rate in scheme.at_risk]
-        weights, cross = [], 0
+        weights = []
+        cross = 0
         for rate in rates:
             weights = [w * rate / (rate - own) for w, own in zip(weights, rates, strict=False)]
             weights.append(1 - sum(weights))
@@ -79,10 +83,8 @@ def test_information_is_the_variance_of_the_simulated_score(name, kind):
         "first-failure": rp.FirstFailure(SCHEME, 3),
         "Type-I": rp.Type1(6, stop),
     }[kind]
-    batch, found = (
-        rp.simulate(family, values, scheme, 8_000, seed=1),
-        rp.assess(family, values, scheme),
-    )
+    batch = rp.simulate(family, values, scheme, 8_000, seed=1)
+    found = rp.assess(family, values, scheme)
     scores = np.array(
         [
             (
@@ -215,6 +217,12 @@ def test_impossible_demands_say_what_is_possible(options, message):
 def test_what_information_cannot_describe(family, values, scheme, message):
     with pytest.raises(rp.InputError, match=message):
         rp.assess(family, values, scheme)
+
+
+def test_a_parameter_is_no_threshold_merely_for_its_name():
+    family = rp.define("exponential life", "exp(-t/theta)")
+    found = rp.assess(family, {"theta": 2}, "type2(20, 16)")
+    assert found.standard_errors == pytest.approx({"theta": 0.5})
 
 
 def test_the_command(capsys):

@@ -1,3 +1,5 @@
+"""The sample's constructors: the rows that they make, and the input that they refuse."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""The schemes' generators, against exact moments and life tests run unit by unit."""
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,7 +13,8 @@ SIZE = 40_000
 
 def literal_test(rng, lives, removed):
     """Put the units on test, and withdraw survivors at random after each failure."""
-    running, seen = list(lives), []
+    running = list(lives)
+    seen = []
     for count in removed:
         seen.append(running.pop(int(np.argmin(running))))
         rng.shuffle(running)
@@ -42,7 +45,8 @@ def test_expected_probabilities(scheme):
 
 @pytest.mark.parametrize("name", ["jfst", "skewnormal", "weibull"])
 def test_progressive_generator_against_a_literal_life_test(name):
-    rng, removed = np.random.default_rng(3), [3, 0, 4, 0, 3]
+    rng = np.random.default_rng(3)
+    removed = [3, 0, 4, 0, 3]
     law, arguments = scipy_law(name, TRUTH[name])
     literal = [
         literal_test(rng, row, removed) for row in law.rvs(*arguments, (3000, 15), random_state=rng)
@@ -52,14 +56,17 @@ def test_progressive_generator_against_a_literal_life_test(name):
 
 
 def test_multiply_type2_generator_against_sorting():
-    rng, ranks = np.random.default_rng(4), np.array([2, 3, 7, 12])
+    rng = np.random.default_rng(4)
+    ranks = np.array([2, 3, 7, 12])
     ours = rp.simulate("exponential", STANDARD, rp.MultiplyType2(ranks, 12), 5000, rng).times
     literal = np.sort(rng.exponential(size=(5000, 12)))[:, ranks - 1]
     assert stats.ks_2samp(ours, literal).pvalue.min() > 0.001
 
 
 def test_binomial_removals_against_stage_by_stage_draws():
-    rng, spare, literal = np.random.default_rng(5), np.full(SIZE, 25), []
+    rng = np.random.default_rng(5)
+    spare = np.full(SIZE, 25)
+    literal = []
     for _ in range(4):
         literal.append(rng.binomial(spare, 0.3))
         spare = spare - literal[-1]

@@ -22,13 +22,17 @@ PLANS = [
 
 def literal_test(plan, rng):
     """Give every unit a life, and follow the plan's rules event by event."""
-    size, stop = getattr(plan, "group", 1), getattr(plan, "stop", np.inf)
+    size = getattr(plan, "group", 1)
+    stop = getattr(plan, "stop", np.inf)
     planned = list(plan.progressive.removed) if hasattr(plan, "progressive") else [0] * plan.n
     alive = list(rng.weibull(TRUTH["shape"], (plan.n // size, size)).min(axis=1))
-    later, adaptive = getattr(plan, "later", False), isinstance(plan, rp.Adaptive)
-    failures, withdrawn = [], []
+    later = getattr(plan, "later", False)
+    adaptive = isinstance(plan, rp.Adaptive)
+    failures = []
+    withdrawn = []
     while alive:
-        now, finished = min(alive), len(failures) >= len(planned)
+        now = min(alive)
+        finished = len(failures) >= len(planned)
         if now > stop and (finished or not (later or adaptive)):
             return failures, withdrawn + [stop] * len(alive)
         failures.append(now)
@@ -59,9 +63,11 @@ def test_batches_have_the_law_of_a_literal_life_test(plan):
 
 
 def units(sample):
-    return [
-        sorted(t for t, _, count in rows for _ in range(int(count))) for rows in contents(sample)
-    ]
+    """List each unit's time, in order, for each kind of row."""
+    kinds = []
+    for rows in contents(sample):
+        kinds.append(sorted(time for time, _, count in rows for _ in range(int(count))))
+    return kinds
 
 
 @pytest.mark.parametrize("method", ["ml", "ls", "msp"])
@@ -126,6 +132,7 @@ def test_a_test_without_failures_is_counted_and_causes_work():
         (lambda: rp.simulate("weibull", TRUTH, rp.Type1(5, 0)), "stop must be positive"),
         (lambda: rp.Sample.from_plan(rp.Type1(5, 1), [0.5, 2]), "after this plan's end"),
         (lambda: rp.Sample.from_plan(rp.Adaptive(REMOVALS, 1), [0.5]), "from 8 to 8"),
+        (lambda: rp.Sample.from_plan(rp.Hybrid(REMOVALS, 1, later=True), [0.5]), "from 8 to 13"),
         (lambda: as_plan("hybird((1,0), 2)"), "did you mean 'hybrid'"),
         (lambda: as_plan("type1(30)"), r"like type1\(30, 1.5\)"),
     ],

@@ -32,9 +32,11 @@ def ledger(scheduler=""):
 def test_the_ledger_is_that_of_a_serial_run_even_if_a_worker_is_killed():
     serial = ledger()
     with cluster(2) as running:
-        address, scheduler = running.scheduler_address, running.scheduler
+        address = running.scheduler_address
+        scheduler = running.scheduler
         assert ledger(address) == serial
-        before, pending_at_kill = scheduler.n_tasks, []
+        before = scheduler.n_tasks
+        pending_at_kill = []
 
         def kill_partway():
             deadline = time.monotonic() + 120

@@ -1,3 +1,5 @@
+"""The runner's seeds and chunks, and the measures' errors against normal theory."""
+
 import os
 import pty
 import subprocess

@@ -9,7 +9,7 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.option_hints import option
-from replication.samples.reading.grid import NARROW, Column, plain_name, shown
+from replication.samples.reading.grid import FULL_WIDTH_TO_ASCII, Column, normalized, quoted
 
 # The codes of R's Surv(type = "interval").
 RIGHT, EXACT, LEFT, INTERVAL = range(4)
@@ -40,7 +40,7 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 
 _WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _OTHER = {".": ",", ",": "."}
-_TYPOGRAPHY = NARROW | str.maketrans(
+_TYPOGRAPHY = FULL_WIDTH_TO_ASCII | str.maketrans(
     {"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u200b": None} | {"E": "e", "Ｅ": "e"}
 )
 
@@ -63,7 +63,7 @@ def decimal_mark(columns: Sequence[Column], has_semicolons: bool) -> str:
     with_commas = any(
         isinstance(cell, str) and ("," in cell or "，" in cell)
         for c in columns
-        if c.plain_numbers() is None
+        if c.as_floats() is None
         for cell in c.cells
     )
     if not with_commas and not has_semicolons:
@@ -84,14 +84,14 @@ def decimal_mark(columns: Sequence[Column], has_semicolons: bool) -> str:
         (first, before), (column, index) = proof.values()
         raise column.error(
             index,
-            f"{shown(column.cells[index])} has another decimal mark than "
-            f"{shown(first.cells[before])} in row {first.rows[before]}",
+            f"{quoted(column.cells[index])} has another decimal mark than "
+            f"{quoted(first.cells[before])} in row {first.rows[before]}",
         )
     for mark, (column, index) in doubt.items():
         if mark not in proof and mark not in grouped:
             raise column.error(
                 index,
-                f"{shown(column.cells[index])} is ambiguous, because {mark!r} may mark decimals or "
+                f"{quoted(column.cells[index])} is ambiguous, because {mark!r} may mark decimals or "
                 f"thousands; say which is decimal with {option('decimal', ',')} or "
                 f"{option('decimal', '.')}",
             )
@@ -100,7 +100,7 @@ def decimal_mark(columns: Sequence[Column], has_semicolons: bool) -> str:
 
 def numbers(column: Column, decimal: str, optional: bool = False) -> Floats:
     """With ``optional``, a blank cell is NaN and an infinite one is allowed."""
-    values = column.plain_numbers() if decimal == "." else None
+    values = column.as_floats() if decimal == "." else None
     if values is None:
         values = np.array(
             [np.nan if isinstance(cell, str) else cell for cell in column.cells], dtype=float
@@ -112,7 +112,7 @@ def numbers(column: Column, decimal: str, optional: bool = False) -> Floats:
             elif text.lower().lstrip("+-") in ("inf", "infinity"):
                 values[index] = float(text)
             elif text.lower() not in MISSING:
-                raise column.error(index, f"{shown(column.cells[index])} is not a number")
+                raise column.error(index, f"{quoted(column.cells[index])} is not a number")
     if not optional:
         column.refuse(np.isnan(values), "the value is missing")
         column.refuse(np.isinf(values), "{} is not finite")
@@ -127,7 +127,7 @@ def whole_numbers(column: Column, decimal: str) -> Floats:
 
 def glance(column: Column) -> Floats:
     """Near enough to judge what a column is for, with NaN for what is not a number."""
-    values = column.plain_numbers()
+    values = column.as_floats()
     if values is not None:
         return values
 
@@ -144,7 +144,7 @@ def glance(column: Column) -> Floats:
 def holds_numbers(column: Column) -> bool:
     """Some numbers, and blanks at most besides."""
     missing = np.flatnonzero(np.isnan(glance(column))).tolist()
-    others = {plain_name(cell) for cell in {column.cells[index] for index in missing}}
+    others = {normalized(cell) for cell in {column.cells[index] for index in missing}}
     return len(missing) < len(column.cells) and others <= MISSING | {"*"}
 
 
@@ -200,7 +200,7 @@ def names_intervals(column: Column) -> bool:
 
 def statuses(column: Column, yes_means_failed: bool, has_limits: bool = True) -> Ints:
     """`EXACT` for any failure, unless the cell itself says left or interval."""
-    words = {cell: plain_name(cell) for cell in set(column.cells)}
+    words = {cell: normalized(cell) for cell in set(column.cells)}
     meaning = _meanings(set(words.values()) - (set() if has_limits else {"3"}), yes_means_failed)
     values = np.array([meaning.get(words[cell], -1) for cell in column.cells])
     column.refuse(values < 0, "{} is not a clear status; use 1 or failed, and 0 or censored")
@@ -209,7 +209,7 @@ def statuses(column: Column, yes_means_failed: bool, has_limits: bool = True) ->
 
 def flags(column: Column) -> Mask:
     """Where the cell says yes. A blank is no."""
-    words = {cell: plain_name(cell) for cell in set(column.cells)}
+    words = {cell: normalized(cell) for cell in set(column.cells)}
     said = np.array([words[cell] for cell in column.cells], dtype=object)
     yes = [*YES, "<"]
     column.refuse(~np.isin(said, [*yes, *NO, "f", ""]), "{} is neither yes nor no; use 1 or 0")
@@ -234,9 +234,9 @@ def labels(column: Column, missing: frozenset[str] = MISSING) -> np.ndarray:
 
 def is_text(column: Column) -> bool:
     """A column that is mostly numbers is numbers, whose other cells are then refused."""
-    if column.plain_numbers() is not None:
+    if column.as_floats() is not None:
         return False
-    filled = [cell for cell in set(column.cells) if plain_name(cell) not in MISSING]
+    filled = [cell for cell in set(column.cells) if normalized(cell) not in MISSING]
     numeric = {cell for cell in filled if is_number(cell)}
     words = set(filled) - numeric
     return sum(cell in words for cell in column.cells) > sum(c in numeric for c in column.cells)

@@ -7,7 +7,7 @@ import numpy as np
 
 from replication.errors import InputError
 from replication.limits import MAX_ROWS
-from replication.samples.reading.grid import Column, Remarks, as_cell, plain_name, shown
+from replication.samples.reading.grid import Column, Remarks, as_cell, normalized, quoted
 from replication.samples.reading.headings import ROLES, Request
 
 
@@ -18,11 +18,11 @@ def frame_columns(source: Any, request: Request, remarks: Remarks) -> list[Colum
     if len(frame) > MAX_ROWS:
         raise InputError(f"The table has {len(frame):,} rows; the limit is {MAX_ROWS:,}.")
     series = [(name, frame.iloc[:, position]) for position, name in enumerate(frame.columns)]
-    headings = {plain_name(name) for name in frame.columns}
+    headings = {normalized(name) for name in frame.columns}
     series += [
         (name, frame.index.get_level_values(level))
         for level, name in enumerate(frame.index.names)
-        if name is not None and plain_name(name) not in headings and request.may_use(name)
+        if name is not None and normalized(name) not in headings and request.may_use(name)
     ]
     filled = np.any([np.asarray(values.notna()) for _, values in series], axis=0)
     if not filled.any():
@@ -38,6 +38,8 @@ def frame_columns(source: Any, request: Request, remarks: Remarks) -> list[Colum
     columns = [column(*pair) for pair in series]
     if len(columns) > 1 or request.columns:
         return columns
-    if plain_name(columns[0].name) in ROLES[1:]:
-        remarks.warnings.append(f"The one column, {shown(columns[0].name)}, was read as the times.")
+    if normalized(columns[0].name) in ROLES[1:]:
+        remarks.warnings.append(
+            f"The one column, {quoted(columns[0].name)}, was read as the times."
+        )
     return [replace(columns[0], name="time")]

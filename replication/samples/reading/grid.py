@@ -18,7 +18,9 @@ Record = Sequence[Any]
 HEADER_DEPTH = 200
 MAX_COLUMNS = 1_000
 # East Asian keyboards type wide twins of ASCII. NFKC would also turn 10² into 102.
-NARROW: dict[int, Any] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " "}
+FULL_WIDTH_TO_ASCII: dict[int, Any] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
+    0x3000: " "
+}
 
 
 class Unreadable(str):
@@ -53,18 +55,18 @@ class Column:
             return None
         return None if "_" in "".join(map(str, self.cells)) else values
 
-    def plain_numbers(self) -> Floats | None:
+    def as_floats(self) -> Floats | None:
         """The quick way, for a column that Python reads as it stands."""
         return None if self._plain is None else self._plain.copy()
 
     def error(self, index: int, fault: str) -> InputError:
-        return InputError(f"In row {self.rows[index]}, column {shown(self.name)}: {fault}.")
+        return InputError(f"In row {self.rows[index]}, column {quoted(self.name)}: {fault}.")
 
     def refuse(self, bad: Mask, fault: str) -> None:
         """``{}`` in ``fault`` stands for the first bad cell."""
         if bad.any():
             index = int(bad.argmax())
-            raise self.error(index, fault.replace("{}", shown(self.cells[index]), 1))
+            raise self.error(index, fault.replace("{}", quoted(self.cells[index]), 1))
 
     def require_readable(self) -> None:
         if self._plain is None and Unreadable in set(map(type, self.cells)):
@@ -72,12 +74,12 @@ class Column:
             raise self.error(index, self.cells[index])
 
     def words(self) -> set[str]:
-        return {plain_name(cell) for cell in set(self.cells)}
+        return {normalized(cell) for cell in set(self.cells)}
 
 
-def plain_name(cell: Any) -> str:
+def normalized(cell: Any) -> str:
     """A header as it is compared: without case, padding or the mark of a comment."""
-    text = str(cell).translate(NARROW).replace("\ufeff", "").replace("\u200b", "")
+    text = str(cell).translate(FULL_WIDTH_TO_ASCII).replace("\ufeff", "").replace("\u200b", "")
     return " ".join(text.split()).lstrip("# ").casefold()
 
 
@@ -87,7 +89,7 @@ def without_unit(name: str) -> str:
 
 
 def holds_name(record: Record, name: str) -> bool:
-    return any(name in (plain := plain_name(cell), without_unit(plain)) for cell in record)
+    return any(name in (plain := normalized(cell), without_unit(plain)) for cell in record)
 
 
 def is_blank(record: Record) -> bool:
@@ -95,10 +97,10 @@ def is_blank(record: Record) -> bool:
 
 
 def starts_as_number(cell: Any) -> bool:
-    return bool(re.match(r"\s*[<>≤≥]?=?\s*[-+−]?[.,]?\d", str(cell).translate(NARROW)))
+    return bool(re.match(r"\s*[<>≤≥]?=?\s*[-+−]?[.,]?\d", str(cell).translate(FULL_WIDTH_TO_ASCII)))
 
 
-def shown(cell: Any) -> str:
+def quoted(cell: Any) -> str:
     """A cell quoted in a message: short, and with no control characters."""
     text = str(cell).strip()
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -12,17 +12,17 @@ from replication.option_hints import option
 from replication.samples.durations import NOT_DATES
 from replication.samples.reading import cells, times
 from replication.samples.reading.grid import (
+    FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
     MAX_COLUMNS,
-    NARROW,
     Column,
     Grid,
     Record,
     Remarks,
     Unreadable,
     is_blank,
-    plain_name,
-    shown,
+    normalized,
+    quoted,
     starts_as_number,
 )
 from replication.samples.reading.headings import ROLES, UNITS, Request
@@ -95,13 +95,13 @@ def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple
         titles = [index for index in filled if index < start]
     for index in titles:
         remarks.notes.append(
-            f"Row {index + 1} was read as a title: {shown(' '.join(map(str, top[index])))}."
+            f"Row {index + 1} was read as a title: {quoted(' '.join(map(str, top[index])))}."
         )
     return header, start
 
 
 def _is_units(record: Record) -> bool:
-    words = [plain_name(cell) for cell in record]
+    words = [normalized(cell) for cell in record]
     if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
         return True
     return not any(map(cells.is_number, record)) and any(
@@ -116,7 +116,7 @@ def _past_units(top: list[Record], start: int, remarks: Remarks) -> int:
     first = next((i for i in range(start, len(top)) if not is_blank(top[i])), None)
     if first is None or not _is_units(top[first]) or any(map(starts_as_number, top[first])):
         return start
-    units = shown(", ".join(str(cell).strip() for cell in top[first] if str(cell).strip()))
+    units = quoted(", ".join(str(cell).strip() for cell in top[first] if str(cell).strip()))
     remarks.notes.append(f"Row {first + 1} was read as the columns' units: {units}.")
     return first + 1
 
@@ -134,7 +134,9 @@ def _bare_header(
 ) -> tuple[Record, int]:
     """A single column of numbers, under any heading or none, is a list of times."""
     texts = {
-        i: [str(cell).translate(NARROW).strip() for cell in top[i] if str(cell).strip()]
+        i: [
+            str(cell).translate(FULL_WIDTH_TO_ASCII).strip() for cell in top[i] if str(cell).strip()
+        ]
         for i in filled
     }
     start = next((index for index in filled if _is_datum(texts[index][0])), len(top))
@@ -156,7 +158,7 @@ def _bare_header(
     )
     if request.columns or request.covariates or not is_list:
         beginning = (above[-1:] or data)[0] if data else above[0]
-        found = f"the file begins {shown(', '.join(beginning))}"
+        found = f"the file begins {quoted(', '.join(beginning))}"
         if request.time_name != "time":
             raise InputError(f"No column is called {request.time_name!r} ({found}).")
         raise no_time_column(found, any(times.has_date(c) for row in texts.values() for c in row))
@@ -164,11 +166,11 @@ def _bare_header(
         text = texts[index][0]
         if type(top[index][0]) is Unreadable:
             raise InputError(f"In row {index + 1}: {top[index][0]}.")
-        if plain_name(text) in {*cells.MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
-            raise InputError(f"In row {index + 1}: {shown(text)} is not a time.")
-        if plain_name(text) in ROLES or starts_as_number(text) or re.match(r"[OlI][\d.]", text):
+        if normalized(text) in {*cells.MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
+            raise InputError(f"In row {index + 1}: {quoted(text)} is not a time.")
+        if normalized(text) in ROLES or starts_as_number(text) or re.match(r"[OlI][\d.]", text):
             remarks.warnings.append(
-                f"Row {index + 1}, {shown(text)}, was read as a heading, and the numbers beneath "
+                f"Row {index + 1}, {quoted(text)}, was read as a heading, and the numbers beneath "
                 "it as failure times."
             )
     if any("," in text for text in listed):

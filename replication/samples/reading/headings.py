@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from replication.errors import InputError, unknown
-from replication.samples.reading.grid import Record, holds_name, plain_name, without_unit
+from replication.samples.reading.grid import Record, holds_name, normalized, without_unit
 
 # A column with exactly one of these headings has that role, whatever it holds.
-CERTAIN = ("time", "status", "count", "removed", "rank", "upper", "cause")
-ROLES = (*CERTAIN, "censored", "left_censored", "lower", "entry", "weights")
-TIMES = ("time", "lower", "upper", "entry")
+CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause")
+ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights")
+TIME_ROLES = ("time", "lower", "upper", "entry")
 
 UNITS = {
     spelling: unit
@@ -63,7 +63,7 @@ _SUSPECT = {
 
 
 def _key(heading: object) -> str:
-    words = re.split(r"[ _.-]+", without_unit(plain_name(heading)))
+    words = re.split(r"[ _.-]+", without_unit(normalized(heading)))
     if len(words) > 1 and words[-1] in UNITS and words[-2] != "or":
         words = words[: -2 if words[-2] == "in" else -1]
     return " ".join(words)
@@ -75,12 +75,12 @@ def is_kind(heading: object, *kinds: str) -> bool:
 
 
 def suspected_role(heading: object) -> str | None:
-    key = re.sub(r"[ _.-]+", " ", without_unit(plain_name(heading)))
+    key = re.sub(r"[ _.-]+", " ", without_unit(normalized(heading)))
     return next((role for role, pattern in _SUSPECT.items() if re.fullmatch(pattern, key)), None)
 
 
 def unit_of(heading: object) -> str | None:
-    found = re.search(r"[(\[ _](\w+?)[)\]]?$", plain_name(heading).replace("_", " "))
+    found = re.search(r"[(\[ _](\w+?)[)\]]?$", normalized(heading).replace("_", " "))
     return UNITS.get(found[1]) if found else None
 
 
@@ -99,7 +99,7 @@ class Request:
     @property
     def time_name(self) -> str:
         named = (self.columns[role] for role in ("time", "lower", "upper") if role in self.columns)
-        return plain_name(next(named, "time"))
+        return normalized(next(named, "time"))
 
     def header_rank(self, record: Record) -> int:
         """2 if the record names the time, 1 if it has another usual heading for it, else 0."""
@@ -114,8 +114,8 @@ class Request:
         """Other columns are only glanced at, and so need not be kept whole."""
         names = (*ROLES, *self.columns.values())
         return (
-            any(holds_name([heading], plain_name(name)) for name in names)
-            or any(without_unit(plain_name(heading)) in plain_name(c) for c in self.covariates)
+            any(holds_name([heading], normalized(name)) for name in names)
+            or any(without_unit(normalized(heading)) in normalized(c) for c in self.covariates)
             or is_kind(heading, *_KINDS)
             or suspected_role(heading) is not None
         )

@@ -16,9 +16,9 @@ from replication.samples import checks
 from replication.samples.covariates import Term
 from replication.samples.reading import cells, times
 from replication.samples.reading.frames import frame_columns
-from replication.samples.reading.grid import Column, Grid, Remarks, shown
+from replication.samples.reading.grid import Column, Grid, Remarks, quoted
 from replication.samples.reading.header import collect
-from replication.samples.reading.headings import TIMES, Request
+from replication.samples.reading.headings import TIME_ROLES, Request
 from replication.samples.reading.roles import assign
 from replication.samples.reading.spans import Spans, spans
 from replication.samples.reading.text_files import text_grid
@@ -97,7 +97,7 @@ def read_sample(
         has_semicolons = grid.has_semicolons
     roles, stresses = assign(found, request, remarks)
 
-    timed = {role: times.TimeColumn.of(roles[role]) for role in TIMES if role in roles}
+    timed = {role: times.TimeColumn.of(roles[role]) for role in TIME_ROLES if role in roles}
     texts = {term for term, c in stresses.items() if not term.transform and cells.is_text(c)}
     numeric = [
         *(column.bare for column in timed.values()),
@@ -124,7 +124,9 @@ def read_sample(
 
 
 def _levels_note(term: Term) -> str:
-    return f"{shown(term.column)} is text, so each level is compared with {shown(term.levels[0])}."
+    return (
+        f"{quoted(term.column)} is text, so each level is compared with {quoted(term.levels[0])}."
+    )
 
 
 def _file_grid(

@@ -9,9 +9,15 @@ from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
 from replication.samples.reading import cells, times, unused
-from replication.samples.reading.grid import Column, Remarks, plain_name, shown, without_unit
+from replication.samples.reading.grid import Column, Remarks, normalized, quoted, without_unit
 from replication.samples.reading.header import no_time_column
-from replication.samples.reading.headings import CERTAIN, TIMES, Request, is_kind, suspected_role
+from replication.samples.reading.headings import (
+    CERTAIN_ROLES,
+    TIME_ROLES,
+    Request,
+    is_kind,
+    suspected_role,
+)
 
 
 def assign(
@@ -35,9 +41,9 @@ def assign(
     for column in (*roles.values(), *covariates.values()):
         column.require_readable()
     guessed = [
-        f"{shown(column.name)} as {role}"
+        f"{quoted(column.name)} as {role}"
         for role, column in roles.items()
-        if role not in request.columns and without_unit(plain_name(column.name)) != role
+        if role not in request.columns and without_unit(normalized(column.name)) != role
     ]
     if guessed:
         remarks.notes.append(f"Read {', '.join(guessed)}.")
@@ -62,9 +68,9 @@ class _Choice:
         return self.roles.get("status") or self.roles.get("censored")
 
     def find(self, name: str) -> Column | None:
-        names = {column: plain_name(column.name) for column in self.columns}
-        exact = [column for column, own in names.items() if own == plain_name(name)]
-        found = exact or [c for c, own in names.items() if without_unit(own) == plain_name(name)]
+        names = {column: normalized(column.name) for column in self.columns}
+        exact = [column for column, own in names.items() if own == normalized(name)]
+        found = exact or [c for c, own in names.items() if without_unit(own) == normalized(name)]
         if len(found) > 1:
             raise InputError(f"Two columns are called {name!r}: rename one.")
         return found[0] if found else None
@@ -72,7 +78,7 @@ class _Choice:
     def require(self, name: str) -> Column:
         if column := self.find(name):
             return column
-        listed = ", ".join(shown(column.name) for column in self.columns[:20])
+        listed = ", ".join(quoted(column.name) for column in self.columns[:20])
         raise InputError(f"No column is called {name!r}; there are {listed}.")
 
     def covariate(self, text: str) -> tuple[Term, Column]:
@@ -90,7 +96,7 @@ class _Choice:
             self.roles[role] = column
 
     def by_certain_headings(self) -> None:
-        for role in CERTAIN:
+        for role in CERTAIN_ROLES:
             is_settled = role in self.roles or (role == "status" and self.status_column)
             if role == "time" and {"lower", "upper"} <= set(self.roles):
                 continue
@@ -132,7 +138,7 @@ class _Choice:
         last = roles.get("upper") or self.only("upper", "end")
         if first and last and is_kind(first.name, "inspected") and "upper" not in roles:
             roles |= {"lower": first, "time": last}
-        elif first and last and is_kind(first.name, "begin") and not roles.keys() & set(TIMES):
+        elif first and last and is_kind(first.name, "begin") and not roles.keys() & set(TIME_ROLES):
             self._begin_and_end(first, last)
         elif first and last:
             roles |= {"lower": first, "upper": last}
@@ -141,7 +147,7 @@ class _Choice:
         elif alias := self.only("time"):
             roles["time"] = alias
         else:
-            listed = ", ".join(shown(column.name) for column in self.columns[:20])
+            listed = ", ".join(quoted(column.name) for column in self.columns[:20])
             has_dates = any(times.has_date(column.cells[0]) for column in self.columns)
             raise no_time_column(f"there are {listed}", has_dates)
 
@@ -153,7 +159,7 @@ class _Choice:
         is_watch = is_sure = False
         if status and not cells.names_intervals(status) and np.isfinite(end).all():
             censored = cells.statuses(status, "status" in self.roles) == cells.RIGHT
-            is_sure = "stop" in plain_name(last.name) or "exit" in plain_name(last.name)
+            is_sure = "stop" in normalized(last.name) or "exit" in normalized(last.name)
             is_watch = is_sure or bool((censored & (end > begin)).any())
         if not is_watch:
             is_sure = not (np.isfinite(end) & (begin < end)).all()
@@ -167,7 +173,7 @@ class _Choice:
                 for i in (is_watch, not is_watch)
             )
             self.remarks.warnings.append(
-                f"{shown(first.name)} and {shown(last.name)} were read as {meanings[is_watch]}, "
+                f"{quoted(first.name)} and {quoted(last.name)} were read as {meanings[is_watch]}, "
                 f"as with {own}. If they are {meanings[not is_watch]}, use {other}. If they are "
                 "readings of a clock, give their difference as the time."
             )

@@ -9,7 +9,7 @@ from replication.arrays import Floats, Ints, Mask
 from replication.option_hints import option
 from replication.samples.reading import cells
 from replication.samples.reading.cells import EXACT, INTERVAL, LEFT, RIGHT
-from replication.samples.reading.grid import Column, Remarks, plain_name, shown
+from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.headings import is_kind
 from replication.samples.reading.times import TimeColumn
 
@@ -90,7 +90,7 @@ def _kinds(
         words = status.words()
         if "left" in words and not words & {"right", "interval", "exact", "none"}:
             remarks.warnings.append(
-                f"In the column {shown(status.name)}, 'left' was read as failed before the time. "
+                f"In the column {quoted(status.name)}, 'left' was read as failed before the time. "
                 "If the unit left the test, write 'censored'."
             )
     if cause is None:
@@ -108,7 +108,7 @@ def _kinds(
         for letter, before in (("s", "r"), ("c", "b")):
             if letter in words and before not in words:
                 remarks.warnings.append(
-                    f"{letter.upper()!r} in the column {shown(roles['cause'].name)} was read as a "
+                    f"{letter.upper()!r} in the column {quoted(roles['cause'].name)} was read as a "
                     "cause of failure. If it marks survivors, write 'censored' instead."
                 )
     return kind, status is not None
@@ -118,13 +118,13 @@ def _blank_is_open(
     first: Column, last: Column, role: str, start: Floats, end: Floats, remarks: Remarks
 ) -> bool:
     """Beside a lower limit a blank is an open end, but beside a time it is an exact failure."""
-    blanks = np.flatnonzero(np.isnan(end) & np.array([plain_name(c) != "*" for c in last.cells]))
+    blanks = np.flatnonzero(np.isnan(end) & np.array([normalized(c) != "*" for c in last.cells]))
     if role == "lower" or not len(blanks):
         return role == "lower"
     is_pair = is_kind(first.name, "lower", "begin") or (
-        plain_name(last.name) != "upper" and bool((start == end).any())
+        normalized(last.name) != "upper" and bool((start == end).any())
     )
-    where = f"A blank in the column {shown(last.name)}, first in row {last.rows[blanks[0]]},"
+    where = f"A blank in the column {quoted(last.name)}, first in row {last.rows[blanks[0]]},"
     if is_pair:
         remarks.warnings.append(
             f"{where} was read as a unit that had not failed. If it marks an exact failure, "
@@ -143,7 +143,7 @@ def _warn_of_detection_limits(column: Column, time: Floats, kind: Ints, remarks:
     seen = time[kind == EXACT]
     if len(censored) > 1 and len(seen) and censored.max() <= np.median(seen):
         remarks.warnings.append(
-            f"The column {shown(column.name)} was read as 'still working at this time', but all "
+            f"The column {quoted(column.name)} was read as 'still working at this time', but all "
             "such times are low. If they are detection limits, use "
             f"{option('columns', {'left_censored': column.name})}."
         )

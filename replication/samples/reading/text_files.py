@@ -12,8 +12,8 @@ from replication.limits import MAX_ROWS
 from replication.option_hints import option
 from replication.samples.reading.cells import is_number
 from replication.samples.reading.grid import (
+    FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
-    NARROW,
     Grid,
     Record,
     Remarks,
@@ -173,7 +173,7 @@ def _swallows(lines: list[str], separator: str) -> bool:
 
 def _bare_list(text: str) -> Iterator[Record]:
     """Without a header a comma may be a decimal mark, so it separates only in a one-line list."""
-    line = text.strip().translate(NARROW)
+    line = text.strip().translate(FULL_WIDTH_TO_ASCII)
     if line and "\n" not in line and "\r" not in line:
         listed = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", line) else ",", line.rstrip(",;"))
         if len(listed) > 2 or (len(listed) == 2 and not re.fullmatch(r"\d+,\d+", line)):

@@ -11,7 +11,7 @@ from replication.arrays import Floats, Mask
 from replication.errors import InputError
 from replication.samples.durations import DEFAULT_UNIT, NOT_DATES, SECONDS_IN
 from replication.samples.reading import cells
-from replication.samples.reading.grid import Column, Remarks, shown
+from replication.samples.reading.grid import Column, Remarks, quoted
 from replication.samples.reading.headings import UNITS, unit_of
 
 _MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
@@ -41,13 +41,13 @@ class TimeColumn:
     @classmethod
     def of(cls, column: Column) -> "TimeColumn":
         marks, units = np.full((2, len(column.cells)), "", dtype=object)
-        if column.plain_numbers() is not None:
+        if column.as_floats() is not None:
             return cls(column, marks, units)
         bare = list(column.cells)
         for index, cell in enumerate(bare):
             if isinstance(cell, str) and _NOT_BARE.search(cell):
                 if has_date(cell):
-                    raise column.error(index, f"{shown(cell)} is a date: {NOT_DATES}")
+                    raise column.error(index, f"{quoted(cell)} is a date: {NOT_DATES}")
                 bare[index], marks[index], units[index] = _take_apart(cell)
         return cls(replace(column, cells=bare), marks, units)
 
@@ -81,7 +81,7 @@ def measure(
         headed = {unit: c.bare.name for c in columns.values() if (unit := unit_of(c.bare.name))}
         if len(headed) > 1:
             raise InputError(
-                f"The columns {' and '.join(map(shown, headed.values()))} are in different "
+                f"The columns {' and '.join(map(quoted, headed.values()))} are in different "
                 "units: convert them to one."
             )
         return values, ""

@@ -9,7 +9,7 @@ from replication.arrays import Floats
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.reading import cells
-from replication.samples.reading.grid import Column, Remarks, plain_name, shown
+from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.headings import is_kind, suspected_role
 
 # Counts of units in one row are mostly below this.
@@ -25,9 +25,11 @@ def inspect(columns: Sequence[Column], roles: Mapping[str, Column], remarks: Rem
             remedy = "give it a heading"
             if column.name:
                 remedy = f"{doubt[1]}; otherwise {option('ignore', [column.name])}"
-            subject = f"The column {shown(column.name)}" if column.name else "A column with no name"
+            subject = (
+                f"The column {quoted(column.name)}" if column.name else "A column with no name"
+            )
             remarks.warnings.append(f"{subject} was not used, but {doubt[0]}: {remedy}.")
-    if named := [shown(column.name) for column in columns if column.name]:
+    if named := [quoted(column.name) for column in columns if column.name]:
         remarks.notes.append(f"Columns not used: {', '.join(named[:20])}.")
 
 
@@ -57,7 +59,7 @@ def _refuse_if_it_claims_a_role(column: Column, roles: Mapping[str, Column]) -> 
     if role == "status" and cells.holds_amounts(column, whole=True) and not cells.is_flag(column):
         choices = f"a status holds only 1 and 0, so recode it or use {_as('count', column)}"
     raise InputError(
-        f"The column {shown(column.name)} is ambiguous, as it may be the {role}: {choices}; "
+        f"The column {quoted(column.name)} is ambiguous, as it may be the {role}: {choices}; "
         f"{option('ignore', [column.name])} leaves it out."
     )
 
@@ -78,7 +80,7 @@ def could_be_entry(column: Column, time: Column, share: float = 1.0) -> bool:
 
 def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | None:
     """What the column looks like, and how to give it that role."""
-    name = plain_name(column.name)
+    name = normalized(column.name)
     values = cells.glance(column)
     if is_kind(name, "entry") and "entry" not in roles:
         return "its heading suggests delayed entry", f"use {_as('entry', column)} if it is that"
@@ -107,7 +109,7 @@ def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | Non
     is_early = known.min() >= 0 and known.any() and could_be_entry(column, time)
     if is_early and "entry" not in roles and not cells.is_flag(column):
         use = f"{_as('entry', column)} if units came under watch then"
-        choices.append((f"numbers at or below {shown(time.name)}", use))
+        choices.append((f"numbers at or below {quoted(time.name)}", use))
     if is_kind(name, "lower", "upper", "begin", "end", "inspected"):
         role = "upper" if is_kind(name, "upper", "end") else "lower"
         if role not in roles:

@@ -10,7 +10,7 @@ from replication.errors import InputError
 from replication.limits import MAX_ROWS
 from replication.option_hints import option
 from replication.samples.durations import NOT_DATES
-from replication.samples.reading import cells, times
+from replication.samples.reading import numerals, times
 from replication.samples.reading.grid import (
     FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
@@ -104,7 +104,7 @@ def _is_units(record: Record) -> bool:
     words = [normalized(cell) for cell in record]
     if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
         return True
-    return not any(map(cells.is_number, record)) and any(
+    return not any(map(numerals.is_number, record)) and any(
         word.rstrip(".") in UNITS.keys() - {"s", "d", "y"}
         or re.fullmatch(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles", word)
         or (word in UNITS and position == 0)
@@ -166,7 +166,7 @@ def _bare_header(
         text = texts[index][0]
         if type(top[index][0]) is Unreadable:
             raise InputError(f"In row {index + 1}: {top[index][0]}.")
-        if normalized(text) in {*cells.MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
+        if normalized(text) in {*numerals.MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
             raise InputError(f"In row {index + 1}: {quoted(text)} is not a time.")
         if normalized(text) in ROLES or starts_as_number(text) or re.match(r"[OlI][\d.]", text):
             remarks.warnings.append(

@@ -14,7 +14,7 @@ from replication.limits import MAX_FILE_BYTES, MAX_UNITS
 from replication.option_hints import is_python, option
 from replication.samples import checks
 from replication.samples.covariates import Term
-from replication.samples.reading import cells, times
+from replication.samples.reading import labels, numerals, times
 from replication.samples.reading.frames import frame_columns
 from replication.samples.reading.grid import Column, Grid, Remarks, quoted
 from replication.samples.reading.header import collect
@@ -98,20 +98,20 @@ def read_sample(
     roles, stresses = assign(found, request, remarks)
 
     timed = {role: times.TimeColumn.of(roles[role]) for role in TIME_ROLES if role in roles}
-    texts = {term for term, c in stresses.items() if not term.transform and cells.is_text(c)}
+    texts = {term for term, c in stresses.items() if not term.transform and labels.is_text(c)}
     numeric = [
         *(column.bare for column in timed.values()),
         *(roles[role] for role in ("count", "weights", "removed", "rank") if role in roles),
         *(column for term, column in stresses.items() if term not in texts),
     ]
-    mark = decimal or cells.decimal_mark(numeric, has_semicolons)
+    mark = decimal or numerals.decimal_mark(numeric, has_semicolons)
     values, unit = times.measure(timed, mark, remarks)
     settings: dict[Any, Any] = {}
     for term, column in stresses.items():
         if term in texts:
-            settings[term.column] = cells.levels(column)
+            settings[term.column] = labels.levels(column)
         else:
-            settings[term] = cells.numbers(column, mark)
+            settings[term] = numerals.numbers(column, mark)
     entry = (
         None if "entry" not in values else np.where(np.isnan(values["entry"]), 0, values["entry"])
     )
@@ -181,8 +181,8 @@ def _sample(
     cause = lives.cause
     rows: Ints = (roles.get("time") or roles["lower"]).rows
     size = len(rows)
-    count = cells.whole_numbers(roles["count"], mark) if "count" in roles else np.ones(size)
-    weights = cells.numbers(roles["weights"], mark) if "weights" in roles else None
+    count = numerals.whole_numbers(roles["count"], mark) if "count" in roles else np.ones(size)
+    weights = numerals.numbers(roles["weights"], mark) if "weights" in roles else None
     if cause is not None:
         roles["cause"].refuse(
             failed & (count > 0) & (cause == ""),
@@ -199,7 +199,7 @@ def _sample(
             )
         return _ranked(time, roles["rank"], n, mark)
     if "removed" in roles:
-        leaving = cells.whole_numbers(roles["removed"], mark)
+        leaving = numerals.whole_numbers(roles["removed"], mark)
         if not covariates and not is_span.any():
             checks.require_ascending(time, "each removal belongs to one failure", rows)
         if is_plain:
@@ -238,7 +238,7 @@ def _ranked(time: Floats, column: Column, n: int | None, mark: str) -> Sample:
         raise InputError(
             f"A rank column needs the number of units on test, as in {option('n', 30)}."
         )
-    ranks = cells.whole_numbers(column, mark)
+    ranks = numerals.whole_numbers(column, mark)
     order = np.argsort(ranks, kind="stable")
     column.refuse((ranks < 1) | (ranks > n), f"rank {{}} is not between 1 and n = {n}")
     column.refuse((np.diff(ranks[order], prepend=0) == 0)[np.argsort(order)], "rank {} repeats")

@@ -8,7 +8,7 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import cells, times, unused
+from replication.samples.reading import numerals, statuses, times, unused
 from replication.samples.reading.grid import Column, Remarks, normalized, quoted, without_unit
 from replication.samples.reading.header import no_time_column
 from replication.samples.reading.headings import (
@@ -104,15 +104,15 @@ class _Choice:
                 self.offer(role, column)
 
     def status(self) -> None:
-        if (flag := self.only("left_censored")) and cells.is_flag(flag):
+        if (flag := self.only("left_censored")) and statuses.is_flag(flag):
             self.offer("left_censored", flag)
         if self.status_column:
             return
         clear = [
             column
             for column in self.free
-            if (is_kind(column.name, "status") and cells.is_status(column))
-            or (suspected_role(column.name) == "status" and cells.speaks_for_itself(column))
+            if (is_kind(column.name, "status") and statuses.is_status(column))
+            or (suspected_role(column.name) == "status" and statuses.is_status_in_words(column))
         ]
         if len(clear) == 1:
             self.roles["status"] = clear[0]
@@ -153,17 +153,17 @@ class _Choice:
 
     def _begin_and_end(self, first: Column, last: Column) -> None:
         """Two times in a row bound a failure, or else the stretch that a unit was watched."""
-        begin = cells.glance(first)
-        end = cells.glance(last)
+        begin = numerals.rough_numbers(first)
+        end = numerals.rough_numbers(last)
         status = self.status_column
         is_watch = is_sure = False
-        if status and not cells.names_intervals(status) and np.isfinite(end).all():
-            censored = cells.statuses(status, "status" in self.roles) == cells.RIGHT
+        if status and not statuses.names_intervals(status) and np.isfinite(end).all():
+            censored = statuses.kinds(status, "status" in self.roles) == statuses.RIGHT
             is_sure = "stop" in normalized(last.name) or "exit" in normalized(last.name)
             is_watch = is_sure or bool((censored & (end > begin)).any())
         if not is_watch:
             is_sure = not (np.isfinite(end) & (begin < end)).all()
-            is_sure |= bool(status and cells.names_intervals(status))
+            is_sure |= bool(status and statuses.names_intervals(status))
         readings = [{"lower": first, "upper": last}, {"entry": first, "time": last}]
         meanings = ["the limits of each failure time", "the ages at entry and at exit"]
         self.roles |= readings[is_watch]
@@ -180,7 +180,7 @@ class _Choice:
 
     def others(self) -> None:
         for role in ("count", "weights", "removed"):
-            if (column := self.only(role)) and cells.holds_amounts(column, role != "weights"):
+            if (column := self.only(role)) and numerals.holds_amounts(column, role != "weights"):
                 self.offer(role, column)
         failures = self.only("failures")
         if failures and "lower" in self.roles and not self.status_column:

@@ -7,14 +7,14 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.option_hints import option
-from replication.samples.reading import cells
-from replication.samples.reading.cells import EXACT, INTERVAL, LEFT, RIGHT
+from replication.samples.reading import labels, statuses
 from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.headings import is_kind
+from replication.samples.reading.statuses import EXACT, INTERVAL, LEFT, RIGHT
 from replication.samples.reading.times import TimeColumn
 
 # In a column of causes these mean "did not fail". A single letter may well be a cause.
-_SURVIVORS = cells.CENSORED - {"s", "c"}
+_SURVIVORS = statuses.CENSORED - {"s", "c"}
 
 
 @dataclass(frozen=True)
@@ -39,10 +39,10 @@ def spans(
         raise roles["time"].error(0, "give two of time, lower and upper, not all three")
     start = values[first]
     end = values[last] if more else np.full(len(start), np.nan)
-    cause = cells.labels(roles["cause"]) if "cause" in roles else None
+    cause = labels.labels(roles["cause"]) if "cause" in roles else None
     kind, is_stated = _kinds(roles, cause, bool(more), remarks)
     if "left_censored" in roles:
-        kind[cells.flags(roles["left_censored"])] = LEFT
+        kind[statuses.flags(roles["left_censored"])] = LEFT
     for role, column in columns.items():
         below = column.marked("<")
         above = column.marked(">")
@@ -86,7 +86,7 @@ def _kinds(
     status = roles.get("status") or roles.get("censored")
     kind = np.full(len(next(iter(roles.values())).rows), EXACT)
     if status:
-        kind = cells.statuses(status, "status" in roles, has_limits)
+        kind = statuses.kinds(status, "status" in roles, has_limits)
         words = status.words()
         if "left" in words and not words & {"right", "interval", "exact", "none"}:
             remarks.warnings.append(

@@ -10,7 +10,6 @@ from itertools import islice
 from replication.errors import InputError
 from replication.limits import MAX_ROWS
 from replication.option_hints import option
-from replication.samples.reading.cells import is_number
 from replication.samples.reading.grid import (
     FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
@@ -20,6 +19,7 @@ from replication.samples.reading.grid import (
     starts_as_number,
 )
 from replication.samples.reading.headings import Request
+from replication.samples.reading.numerals import is_number
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (

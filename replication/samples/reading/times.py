@@ -10,7 +10,7 @@ import numpy as np
 from replication.arrays import Floats, Mask
 from replication.errors import InputError
 from replication.samples.durations import DEFAULT_UNIT, NOT_DATES, SECONDS_IN
-from replication.samples.reading import cells
+from replication.samples.reading import numerals
 from replication.samples.reading.grid import Column, Remarks, quoted
 from replication.samples.reading.headings import UNITS, unit_of
 
@@ -56,7 +56,7 @@ class TimeColumn:
 
 
 def _take_apart(cell: str) -> tuple[Any, str, str]:
-    text = cells.tidy(cell).lower()
+    text = numerals.tidy(cell).lower()
     mark = ""
     if text == "*":
         return "", "*", ""
@@ -68,14 +68,14 @@ def _take_apart(cell: str) -> tuple[Any, str, str]:
         return ((24 * days + hours) * 60 + minutes) * 60 + seconds, mark, _BY_CLOCK
     if (timed := _WITH_UNIT.fullmatch(text)) and timed[2] in UNITS:
         return timed[1], mark, UNITS[timed[2]]
-    return (text, mark, "") if cells.is_number(text) else (cell, "", "")
+    return (text, mark, "") if numerals.is_number(text) else (cell, "", "")
 
 
 def measure(
     columns: Mapping[str, TimeColumn], decimal: str, remarks: Remarks
 ) -> tuple[dict[str, Floats], str]:
     """The times in one unit, with NaN for a blank, and that unit if the cells state it."""
-    values = {role: cells.numbers(c.bare, decimal, optional=True) for role, c in columns.items()}
+    values = {role: numerals.numbers(c.bare, decimal, optional=True) for role, c in columns.items()}
     stated = {unit for column in columns.values() for unit in set(column.units)} - {""}
     if not stated:
         headed = {unit: c.bare.name for c in columns.values() if (unit := unit_of(c.bare.name))}

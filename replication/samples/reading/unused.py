@@ -8,7 +8,7 @@ import numpy as np
 from replication.arrays import Floats
 from replication.errors import InputError
 from replication.option_hints import option
-from replication.samples.reading import cells
+from replication.samples.reading import numerals, statuses
 from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.headings import is_kind, suspected_role
 
@@ -51,12 +51,16 @@ def _has_status(roles: Mapping[str, Column]) -> bool:
 def _refuse_if_it_claims_a_role(column: Column, roles: Mapping[str, Column]) -> None:
     role = suspected_role(column.name)
     words = column.words() - {""}
-    if role is None and words & cells.CENSORED and words <= cells.FAILED | cells.CENSORED:
+    if role is None and words & statuses.CENSORED and words <= statuses.FAILED | statuses.CENSORED:
         role = "status" if column.name else None
     if role is None or role in roles or (role == "status" and _has_status(roles)):
         return
     choices = _status_choices(column) if role == "status" else f"use {_as(role, column)} if it is"
-    if role == "status" and cells.holds_amounts(column, whole=True) and not cells.is_flag(column):
+    if (
+        role == "status"
+        and numerals.holds_amounts(column, whole=True)
+        and not statuses.is_flag(column)
+    ):
         choices = f"a status holds only 1 and 0, so recode it or use {_as('count', column)}"
     raise InputError(
         f"The column {quoted(column.name)} is ambiguous, as it may be the {role}: {choices}; "
@@ -71,26 +75,26 @@ def _is_serial(values: Floats) -> bool:
 
 def could_be_entry(column: Column, time: Column, share: float = 1.0) -> bool:
     """Whether this share of the cells are times at or below the row's own."""
-    values = cells.glance(column)
+    values = numerals.rough_numbers(column)
     known = ~np.isnan(values)
-    if not cells.holds_numbers(column) or _is_serial(values):
+    if not numerals.holds_numbers(column) or _is_serial(values):
         return False
-    return bool(np.mean(~(values > cells.glance(time)[: len(values)])[known]) >= share)
+    return bool(np.mean(~(values > numerals.rough_numbers(time)[: len(values)])[known]) >= share)
 
 
 def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | None:
     """What the column looks like, and how to give it that role."""
     name = normalized(column.name)
-    values = cells.glance(column)
+    values = numerals.rough_numbers(column)
     if is_kind(name, "entry") and "entry" not in roles:
         return "its heading suggests delayed entry", f"use {_as('entry', column)} if it is that"
     if re.fullmatch(_IDENTIFIER, name) or _is_serial(values):
         return None
-    if cells.is_flag(column) and (not _has_status(roles) or "left" in name or "lod" in name):
+    if statuses.is_flag(column) and (not _has_status(roles) or "left" in name or "lod" in name):
         return "it holds only yes and no, or 1 and 0", _status_choices(column)
-    if cells.speaks_for_itself(column) and not _has_status(roles):
+    if statuses.is_status_in_words(column) and not _has_status(roles):
         return "it reads like a status", f"use {_as('status', column)} if it is one"
-    if not cells.holds_numbers(column):
+    if not numerals.holds_numbers(column):
         return None
     has_units = "count" in roles or "weights" in roles
     if re.fullmatch(r"(.*[ _.-])?(weights?|wts?|w)", name) and not has_units:
@@ -98,7 +102,7 @@ def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | Non
     time = roles.get("time") or roles["lower"]
     choices = []
     known = values[~np.isnan(values)]
-    is_count = cells.holds_amounts(column, whole=True) and np.median(known) <= SMALL_COUNT
+    is_count = numerals.holds_amounts(column, whole=True) and np.median(known) <= SMALL_COUNT
     if is_count and known.max() > 1:
         if not has_units:
             choices.append(("small counts", f"{_as('count', column)} if each row is so many units"))
@@ -107,7 +111,7 @@ def _doubt(column: Column, roles: Mapping[str, Column]) -> tuple[str, str] | Non
         if not _has_status(roles) and set(known) == {1, 2}:
             choices.append(("small counts", "1 and 0 in a column headed status if it is one"))
     is_early = known.min() >= 0 and known.any() and could_be_entry(column, time)
-    if is_early and "entry" not in roles and not cells.is_flag(column):
+    if is_early and "entry" not in roles and not statuses.is_flag(column):
         use = f"{_as('entry', column)} if units came under watch then"
         choices.append((f"numbers at or below {quoted(time.name)}", use))
     if is_kind(name, "lower", "upper", "begin", "end", "inspected"):

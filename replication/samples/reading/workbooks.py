@@ -14,7 +14,6 @@ from zipfile import ZipFile
 from replication.errors import InputError, unknown
 from replication.limits import MAX_UNPACKED_BYTES
 from replication.option_hints import option
-from replication.samples.reading.cells import is_number
 from replication.samples.reading.grid import (
     HEADER_DEPTH,
     MAX_COLUMNS,
@@ -26,6 +25,7 @@ from replication.samples.reading.grid import (
     is_blank,
 )
 from replication.samples.reading.headings import Request
+from replication.samples.reading.numerals import is_number
 
 DAMAGED = "The file is not a readable xlsx workbook: save it again as xlsx or CSV."
 RECALCULATE = "open the workbook in a spreadsheet program and save it again"

@@ -8,23 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from replication.arrays import Floats, Ints
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_FILE_BYTES, MAX_UNITS
-from replication.option_hints import is_python, option
-from replication.samples import checks
+from replication.option_hints import is_python
 from replication.samples.covariates import Term
 from replication.samples.reading import labels, numerals, times
+from replication.samples.reading.assembly import assemble
 from replication.samples.reading.frames import frame_columns
-from replication.samples.reading.grid import Column, Grid, Remarks, quoted
+from replication.samples.reading.grid import Grid, Remarks, quoted
 from replication.samples.reading.header import collect
 from replication.samples.reading.headings import TIME_ROLES, Request
 from replication.samples.reading.roles import assign
-from replication.samples.reading.spans import Spans, spans
+from replication.samples.reading.spans import read_spans
 from replication.samples.reading.text_files import text_grid
 from replication.samples.reading.workbooks import workbook_grid
 from replication.samples.sample import Sample
-from replication.samples.schemes import MultiplyType2, Progressive
 
 
 def read_sample(
@@ -97,15 +95,15 @@ def read_sample(
         has_semicolons = grid.has_semicolons
     roles, stresses = assign(found, request, remarks)
 
-    timed = {role: times.TimeColumn.of(roles[role]) for role in TIME_ROLES if role in roles}
+    timed = {role: times.TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
     texts = {term for term, c in stresses.items() if not term.transform and labels.is_text(c)}
     numeric = [
-        *(column.bare for column in timed.values()),
+        *(column.numbers for column in timed.values()),
         *(roles[role] for role in ("count", "weights", "removed", "rank") if role in roles),
         *(column for term, column in stresses.items() if term not in texts),
     ]
     mark = decimal or numerals.decimal_mark(numeric, has_semicolons)
-    values, unit = times.measure(timed, mark, remarks)
+    values, unit = times.in_one_unit(timed, mark, remarks)
     settings: dict[Any, Any] = {}
     for term, column in stresses.items():
         if term in texts:
@@ -115,7 +113,9 @@ def read_sample(
     entry = (
         None if "entry" not in values else np.where(np.isnan(values["entry"]), 0, values["entry"])
     )
-    sample = _sample(roles, spans(roles, timed, values, remarks), entry, settings, units, mark)
+    sample = assemble(
+        roles, read_spans(roles, timed, values, remarks), entry, settings, units, mark
+    )
     remarks.notes += [_levels_note(term) for term in sample.terms if term.levels]
     doubts = (*remarks.warnings, *sample.warnings)
     for text in doubts if is_python() else ():
@@ -165,82 +165,3 @@ def _content(source: Any) -> bytes | str:
     if too_large or len(content) > MAX_FILE_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
     return content
-
-
-def _sample(
-    roles: Mapping[str, Column],
-    lives: Spans,
-    entry: Floats | None,
-    covariates: Mapping[Any, Any],
-    n: int | None,
-    mark: str,
-) -> Sample:
-    time = lives.time
-    upper = lives.upper
-    failed = lives.failed
-    cause = lives.cause
-    rows: Ints = (roles.get("time") or roles["lower"]).rows
-    size = len(rows)
-    count = numerals.whole_numbers(roles["count"], mark) if "count" in roles else np.ones(size)
-    weights = numerals.numbers(roles["weights"], mark) if "weights" in roles else None
-    if cause is not None:
-        roles["cause"].refuse(
-            failed & (count > 0) & (cause == ""),
-            "the failure has no cause; if the unit did not fail, give it status 0",
-        )
-    is_span = upper > time
-    are_equals = not covariates and entry is None and weights is None
-    are_timed = failed.all() and not is_span.any() and are_equals
-    is_plain = are_timed and (count == 1).all()
-    if "rank" in roles:
-        if not is_plain or "removed" in roles or cause is not None:
-            raise InputError(
-                "With a rank column each row must be one timed failure, and nothing else."
-            )
-        return _ranked(time, roles["rank"], n, mark)
-    if "removed" in roles:
-        leaving = numerals.whole_numbers(roles["removed"], mark)
-        if not covariates and not is_span.any():
-            checks.require_ascending(time, "each removal belongs to one failure", rows)
-        if is_plain:
-            sample = Sample.observe(Progressive(leaving, n), time, rows)
-            return sample if cause is None else sample.with_causes(cause)
-    else:
-        leaving = np.zeros(size)
-        if n is not None and are_timed:
-            if n < count.sum():
-                raise InputError(
-                    f"There are {count.sum():.0f} failures but only n = {n} units on test."
-                )
-            leaving[np.argmax(np.where(count > 0, time, -np.inf))] = n - count.sum()
-    listed = ((count + leaving) * (1 if weights is None else weights)).sum()
-    if n is not None and abs(n - listed) > 1e-6:
-        raise InputError(f"The rows do not add up to n = {n}: they hold {listed:,.15g} units.")
-
-    # Removals become censored rows of their own, at the failure or at the inspection.
-    extra = np.flatnonzero(leaving)
-    source = np.concatenate([np.arange(size), extra])
-    return Sample.from_rows(
-        np.append(time, np.where(np.isfinite(upper), upper, time)[extra]),
-        np.append(failed, np.zeros(len(extra))),
-        np.append(count, leaving[extra]),
-        np.append(upper, np.full(len(extra), np.nan)),
-        None if cause is None else cause[source],
-        {name: values[source] for name, values in covariates.items()},
-        rows[source],
-        entry=None if entry is None else entry[source],
-        weights=None if weights is None else weights[source],
-    )
-
-
-def _ranked(time: Floats, column: Column, n: int | None, mark: str) -> Sample:
-    if n is None:
-        raise InputError(
-            f"A rank column needs the number of units on test, as in {option('n', 30)}."
-        )
-    ranks = numerals.whole_numbers(column, mark)
-    order = np.argsort(ranks, kind="stable")
-    column.refuse((ranks < 1) | (ranks > n), f"rank {{}} is not between 1 and n = {n}")
-    column.refuse((np.diff(ranks[order], prepend=0) == 0)[np.argsort(order)], "rank {} repeats")
-    checks.require_ascending(time[order], "their ranks are", column.rows[order])
-    return Sample.observe(MultiplyType2(ranks[order], n), time[order], column.rows[order])

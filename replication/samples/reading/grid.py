@@ -17,6 +17,7 @@ Record = Sequence[Any]
 # A header is looked for among this many rows at the top.
 HEADER_DEPTH = 200
 MAX_COLUMNS = 1_000
+MOST_LISTED = 20
 # East Asian keyboards type wide twins of ASCII. NFKC would also turn 10² into 102.
 FULL_WIDTH_TO_ASCII: dict[int, Any] = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {
     0x3000: " "
@@ -111,3 +112,8 @@ def as_cell(value: Any) -> Any:
     if value is None:
         return ""
     return value if type(value) in (str, int, float, Unreadable) else str(value)
+
+
+def listed_names(columns: Sequence[Column]) -> str:
+    """Return the first columns' headings, as a message lists them."""
+    return ", ".join(quoted(column.name) for column in columns[:MOST_LISTED])

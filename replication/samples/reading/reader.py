@@ -18,7 +18,7 @@ from replication.samples.reading.frames import frame_columns
 from replication.samples.reading.grid import Grid, Remarks, quoted
 from replication.samples.reading.header import collect
 from replication.samples.reading.headings import TIME_ROLES, Request
-from replication.samples.reading.roles import assign
+from replication.samples.reading.roles import assign_roles
 from replication.samples.reading.spans import read_spans
 from replication.samples.reading.text_files import text_grid
 from replication.samples.reading.workbooks import workbook_grid
@@ -93,7 +93,7 @@ def read_sample(
         grid = _file_grid(source, encoding, sheet, request, remarks)
         found = collect(grid, request)
         has_semicolons = grid.has_semicolons
-    roles, stresses = assign(found, request, remarks)
+    roles, stresses = assign_roles(found, request, remarks)
 
     timed = {role: times.TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
     texts = {term for term, c in stresses.items() if not term.transform and labels.is_text(c)}

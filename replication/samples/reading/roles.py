@@ -1,15 +1,27 @@
-"""What each column is for, from the caller's word, its heading and its cells."""
+"""Decide what each column is for.
+
+What the caller says comes first, and then a heading that is itself the name of a role. Last come
+the headings of other programs, where only one column has such a heading and its cells fit.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import numerals, statuses, times, unused
-from replication.samples.reading.grid import Column, Remarks, normalized, quoted, without_unit
+from replication.samples.reading import numerals, statuses, unused
+from replication.samples.reading.grid import (
+    Column,
+    Remarks,
+    listed_names,
+    normalized,
+    quoted,
+    without_unit,
+)
 from replication.samples.reading.header import no_time_column
 from replication.samples.reading.headings import (
     CERTAIN_ROLES,
@@ -18,171 +30,230 @@ from replication.samples.reading.headings import (
     is_kind,
     suspected_role,
 )
+from replication.samples.reading.times import has_date
+
+# A column headed like an entry time is one if this share of it is at or below the rows' times.
+LEAST_SHARE_ENTERED = 0.8
 
 
-def assign(
+def assign_roles(
     columns: Sequence[Column], request: Request, remarks: Remarks
 ) -> tuple[dict[str, Column], dict[Term, Column]]:
-    """The columns by role, and those of the covariates."""
-    choice = _Choice(columns, remarks)
-    covariates = dict(map(choice.covariate, request.covariates))
-    if len(covariates) < len(request.covariates):
-        raise InputError("One covariate is named twice.")
-    choice.roles = {role: choice.require(name) for role, name in request.columns.items()}
-    named = [*choice.roles.values(), *set(covariates.values())]
-    if len(set(named)) < len(named):
-        raise InputError("One column is named for two purposes.")
-    choice.taken = {*named, *map(choice.require, request.ignore)}
-    choice.by_certain_headings()
-    choice.status()
-    choice.times()
-    choice.others()
-    roles = choice.roles
+    """Return the columns by role, and those of the covariates by their terms."""
+    assignment = _Assignment(columns, remarks)
+    covariates = assignment.follow(request)
+    assignment.assign_certain_headings()
+    assignment.assign_status()
+    assignment.assign_times()
+    assignment.assign_counts_and_cause()
+    roles = assignment.roles
     for column in (*roles.values(), *covariates.values()):
         column.require_readable()
-    guessed = [
+    guesses = [
         f"{quoted(column.name)} as {role}"
         for role, column in roles.items()
         if role not in request.columns and without_unit(normalized(column.name)) != role
     ]
-    if guessed:
-        remarks.notes.append(f"Read {', '.join(guessed)}.")
-    unused.inspect(choice.free, roles, remarks)
+    if guesses:
+        remarks.notes.append(f"Read {', '.join(guesses)}.")
+    unused.inspect(assignment.free, roles, remarks)
     return roles, covariates
 
 
+class _Reading(NamedTuple):
+    """One way to understand a pair of columns such as "start" and "end"."""
+
+    roles: dict[str, Column]
+    meaning: str
+
+    @property
+    def as_option(self) -> str:
+        """The option by which the user would ask for it."""
+        return option("columns", {role: column.name for role, column in self.roles.items()})
+
+
 @dataclass
-class _Choice:
+class _Assignment:
+    """A table's columns, and the roles that have been given to them so far."""
+
     columns: Sequence[Column]
     remarks: Remarks
     roles: dict[str, Column] = field(default_factory=dict)
-    taken: set[Column] = field(default_factory=set)
+    # The columns that the caller has named, for any purpose or to be ignored.
+    named: set[Column] = field(default_factory=set)
 
     @property
     def free(self) -> list[Column]:
-        used = {*self.taken, *self.roles.values()}
+        """The columns that may still be given a role."""
+        used = {*self.named, *self.roles.values()}
         return [column for column in self.columns if column not in used]
 
     @property
     def status_column(self) -> Column | None:
+        """The column that says which units failed, whichever way round it says so."""
         return self.roles.get("status") or self.roles.get("censored")
 
     def find(self, name: str) -> Column | None:
-        names = {column: normalized(column.name) for column in self.columns}
-        exact = [column for column, own in names.items() if own == normalized(name)]
-        found = exact or [c for c, own in names.items() if without_unit(own) == normalized(name)]
-        if len(found) > 1:
+        """Return the column with this heading, or failing that with this heading and a unit."""
+        wanted = normalized(name)
+        headings = {column: normalized(column.name) for column in self.columns}
+        matches = [column for column in headings if headings[column] == wanted]
+        if not matches:
+            matches = [column for column in headings if without_unit(headings[column]) == wanted]
+        if len(matches) > 1:
             raise InputError(f"Two columns are called {name!r}: rename one.")
-        return found[0] if found else None
+        return matches[0] if matches else None
 
     def require(self, name: str) -> Column:
-        if column := self.find(name):
-            return column
-        listed = ", ".join(quoted(column.name) for column in self.columns[:20])
-        raise InputError(f"No column is called {name!r}; there are {listed}.")
-
-    def covariate(self, text: str) -> tuple[Term, Column]:
-        """A column that is itself called ``log(x)`` is taken as it stands."""
-        term = Term(text) if self.find(text) else Term.parse(text)
-        return term, self.require(term.column)
+        """Return the column with this heading, or refuse the name and list those that exist."""
+        column = self.find(name)
+        if column is None:
+            raise InputError(
+                f"No column is called {name!r}; there are {listed_names(self.columns)}."
+            )
+        return column
 
     def only(self, *kinds: str) -> Column | None:
-        """The one free column with such a heading. Between two there is no guessing."""
-        found = [column for column in self.free if is_kind(column.name, *kinds)]
-        return found[0] if len(found) == 1 else None
+        """Return the one free column with such a heading. Between two there is no guessing."""
+        matches = [column for column in self.free if is_kind(column.name, *kinds)]
+        return matches[0] if len(matches) == 1 else None
 
     def offer(self, role: str, column: Column | None) -> None:
+        """Give the role to the column, if there is a column and the role is still open."""
         if column and role not in self.roles:
             self.roles[role] = column
 
-    def by_certain_headings(self) -> None:
+    def follow(self, request: Request) -> dict[Term, Column]:
+        """Take the columns that the caller has named, and return those of the covariates."""
+        covariates = {}
+        for text in request.covariates:
+            # A column that is itself called log(x) is taken as it stands.
+            term = Term(text) if self.find(text) else Term.parse(text)
+            covariates[term] = self.require(term.column)
+        if len(covariates) < len(request.covariates):
+            raise InputError("One covariate is named twice.")
+        self.roles = {role: self.require(name) for role, name in request.columns.items()}
+        # One column may serve for several covariates, as x and log(x).
+        used = [*self.roles.values(), *set(covariates.values())]
+        if len(set(used)) < len(used):
+            raise InputError("One column is named for two purposes.")
+        self.named = {*used, *map(self.require, request.ignore)}
+        return covariates
+
+    def assign_certain_headings(self) -> None:
+        """Give each open role to the free column that bears its very name."""
         for role in CERTAIN_ROLES:
-            is_settled = role in self.roles or (role == "status" and self.status_column)
-            if role == "time" and {"lower", "upper"} <= set(self.roles):
+            if role in self.roles:
                 continue
-            if not is_settled and (column := self.find(role)) in self.free:
+            if role == "status" and self.status_column:
+                continue
+            if role == "time" and "lower" in self.roles and "upper" in self.roles:
+                continue
+            column = self.find(role)
+            if column in self.free:
                 self.offer(role, column)
 
-    def status(self) -> None:
-        if (flag := self.only("left_censored")) and statuses.is_flag(flag):
+    def assign_status(self) -> None:
+        """Find a flag for left censoring, and the one column that clearly is the status."""
+        flag = self.only("left_censored")
+        if flag and statuses.is_flag(flag):
             self.offer("left_censored", flag)
         if self.status_column:
             return
-        clear = [
-            column
-            for column in self.free
-            if (is_kind(column.name, "status") and statuses.is_status(column))
-            or (suspected_role(column.name) == "status" and statuses.is_status_in_words(column))
-        ]
-        if len(clear) == 1:
-            self.roles["status"] = clear[0]
+        candidates = [column for column in self.free if _is_clear_status(column)]
+        if len(candidates) == 1:
+            self.roles["status"] = candidates[0]
 
-    def times(self) -> None:
+    def assign_times(self) -> None:
+        """Find the time or a pair of limits, and any time of entry. Refuse a table with neither."""
         roles = self.roles
-        if "time" not in roles and "lower" not in roles and "upper" not in roles:
+        has_limit = "lower" in roles or "upper" in roles
+        if not has_limit:
             self.offer("time", self.only("time"))
         if "time" not in roles:
-            self._without_time()
-        elif "upper" not in roles and "lower" not in roles:
+            self._assign_limits()
+        elif not has_limit:
             self.offer("lower", self.only("inspected"))
+            # R's Surv calls a pair "time" and "time2".
             second = self.find("time2")
             if second and second in self.free and "lower" not in roles and "entry" not in roles:
-                self._begin_and_end(roles.pop("time"), second)
-        first = roles.get("time") or roles["lower"]
-        if (entry := self.only("entry")) and unused.could_be_entry(entry, first, share=0.8):
+                self._assign_begin_and_end(roles.pop("time"), second)
+        time = roles.get("time") or roles["lower"]
+        entry = self.only("entry")
+        if entry and unused.could_be_entry(entry, time, LEAST_SHARE_ENTERED):
             self.offer("entry", entry)
 
-    def _without_time(self) -> None:
+    def _assign_limits(self) -> None:
+        """Find a pair of times in a table that has no time yet, or else one that will serve."""
         roles = self.roles
         first = roles.get("lower") or self.only("lower", "inspected") or self.only("begin")
         last = roles.get("upper") or self.only("upper", "end")
-        if first and last and is_kind(first.name, "inspected") and "upper" not in roles:
-            roles |= {"lower": first, "time": last}
-        elif first and last and is_kind(first.name, "begin") and not roles.keys() & set(TIME_ROLES):
-            self._begin_and_end(first, last)
-        elif first and last:
-            roles |= {"lower": first, "upper": last}
-        elif last and "upper" not in roles and is_kind(last.name, "end"):
-            roles["time"] = last
-        elif alias := self.only("time"):
-            roles["time"] = alias
-        else:
-            listed = ", ".join(quoted(column.name) for column in self.columns[:20])
-            has_dates = any(times.has_date(column.cells[0]) for column in self.columns)
-            raise no_time_column(f"there are {listed}", has_dates)
+        if first and last:
+            if is_kind(first.name, "inspected") and "upper" not in roles:
+                roles.update(lower=first, time=last)
+            elif is_kind(first.name, "begin") and roles.keys().isdisjoint(TIME_ROLES):
+                self._assign_begin_and_end(first, last)
+            else:
+                roles.update(lower=first, upper=last)
+            return
+        is_end = last and "upper" not in roles and is_kind(last.name, "end")
+        time = last if is_end else self.only("time")
+        if time is None:
+            has_dates = any(has_date(column.cells[0]) for column in self.columns)
+            raise no_time_column(f"there are {listed_names(self.columns)}", has_dates)
+        roles["time"] = time
 
-    def _begin_and_end(self, first: Column, last: Column) -> None:
-        """Two times in a row bound a failure, or else the stretch that a unit was watched."""
+    def _assign_begin_and_end(self, first: Column, last: Column) -> None:
+        """Read two times as the limits of a failure, or as the ages at entry and at exit.
+
+        They are ages if a status stands beside them, and either the second is headed "stop" or
+        "exit" or a survivor's two times differ. Where the table leaves a doubt, this warns.
+        """
         begin = numerals.rough_numbers(first)
         end = numerals.rough_numbers(last)
         status = self.status_column
-        is_watch = is_sure = False
-        if status and not statuses.names_intervals(status) and np.isfinite(end).all():
-            censored = statuses.kinds(status, "status" in self.roles) == statuses.RIGHT
-            is_sure = "stop" in normalized(last.name) or "exit" in normalized(last.name)
-            is_watch = is_sure or bool((censored & (end > begin)).any())
-        if not is_watch:
-            is_sure = not (np.isfinite(end) & (begin < end)).all()
-            is_sure |= bool(status and statuses.names_intervals(status))
-        readings = [{"lower": first, "upper": last}, {"entry": first, "time": last}]
-        meanings = ["the limits of each failure time", "the ages at entry and at exit"]
-        self.roles |= readings[is_watch]
+        names_intervals = status is not None and statuses.names_intervals(status)
+        heading = normalized(last.name)
+        says_exit = "stop" in heading or "exit" in heading
+        are_ages = False
+        if status and not names_intervals and np.isfinite(end).all():
+            kinds = statuses.kinds(status, yes_means_failed="status" in self.roles)
+            is_survivor = kinds == statuses.RIGHT
+            are_ages = says_exit or bool((is_survivor & (end > begin)).any())
+
+        limits = _Reading({"lower": first, "upper": last}, "the limits of each failure time")
+        ages = _Reading({"entry": first, "time": last}, "the ages at entry and at exit")
+        if are_ages:
+            chosen = ages
+            other = limits
+            is_sure = says_exit
+        else:
+            chosen = limits
+            other = ages
+            could_be_ages = (np.isfinite(end) & (begin < end)).all()
+            is_sure = names_intervals or not could_be_ages
+        self.roles.update(chosen.roles)
         if not is_sure:
-            own, other = (
-                option("columns", {role: column.name for role, column in readings[i].items()})
-                for i in (is_watch, not is_watch)
-            )
             self.remarks.warnings.append(
-                f"{quoted(first.name)} and {quoted(last.name)} were read as {meanings[is_watch]}, "
-                f"as with {own}. If they are {meanings[not is_watch]}, use {other}. If they are "
-                "readings of a clock, give their difference as the time."
+                f"{quoted(first.name)} and {quoted(last.name)} were read as {chosen.meaning}, "
+                f"as with {chosen.as_option}. If they are {other.meaning}, use {other.as_option}. "
+                "If they are readings of a clock, give their difference as the time."
             )
 
-    def others(self) -> None:
+    def assign_counts_and_cause(self) -> None:
+        """Find the counts, the weights, the removals and the cause of failure."""
         for role in ("count", "weights", "removed"):
-            if (column := self.only(role)) and numerals.holds_amounts(column, role != "weights"):
+            column = self.only(role)
+            if column and numerals.holds_amounts(column, whole=role != "weights"):
                 self.offer(role, column)
-        failures = self.only("failures")
-        if failures and "lower" in self.roles and not self.status_column:
-            self.offer("count", failures)
+        # In a table of inspections, "failures" counts the units that failed between the limits.
+        if "lower" in self.roles and not self.status_column:
+            self.offer("count", self.only("failures"))
         self.offer("cause", self.only("cause"))
+
+
+def _is_clear_status(column: Column) -> bool:
+    """Say whether the heading and the cells together leave no doubt of which units failed."""
+    if is_kind(column.name, "status") and statuses.is_status(column):
+        return True
+    return suspected_role(column.name) == "status" and statuses.is_status_in_words(column)

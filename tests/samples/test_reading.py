@@ -6,7 +6,7 @@ import pytest
 from support import contents
 
 from replication import InputError, Sample, read_sample
-from replication.samples.reading import reader, text_files, workbooks
+from replication.samples.reading import files, text_files, workbooks
 
 CLEAN = "time,status\n1.5,1\n2.25,1\n3,0\n1250.5,1\n"
 ROWS = [["time", "status"], [1.5, 1], [2.25, 1], [3, 0], [1250.5, 1]]
@@ -191,6 +191,6 @@ def test_limits(read, workbook, monkeypatch):
     monkeypatch.setattr(text_files, "MAX_ROWS", 2)
     with pytest.raises(InputError, match="limit of 2 rows"):
         read(CLEAN * 100)
-    monkeypatch.setattr(reader, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
         read(CLEAN)

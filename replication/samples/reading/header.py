@@ -1,186 +1,207 @@
-"""Find the header, and collect the columns beneath it."""
+"""Find the header of a file of life data, among any titles above it and units beneath it.
+
+A file with no header may be a bare list of times.
+"""
 
 import re
 from itertools import chain, islice, pairwise
-from typing import Any
-
-import numpy as np
+from typing import NamedTuple
 
 from replication.errors import InputError
-from replication.limits import MAX_ROWS
 from replication.option_hints import option
 from replication.samples.durations import NOT_DATES
-from replication.samples.reading import numerals, times
+from replication.samples.reading.columns import collect_columns
 from replication.samples.reading.grid import (
     FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
-    MAX_COLUMNS,
     Column,
     Grid,
+    HeaderRank,
     Record,
     Remarks,
     Unreadable,
+    filled_texts,
     is_blank,
     normalized,
     quoted,
     starts_as_number,
 )
 from replication.samples.reading.headings import ROLES, UNITS, Request
+from replication.samples.reading.numerals import MISSING, is_number
+from replication.samples.reading.times import has_date
 
-# Of the columns that have no role, this many cells in all are kept to be glanced at.
-GLANCED_CELLS = 1_000_000
+NO_DATA = "The file has no rows of data."
+# These could be statuses, so they count as units only in the first column.
+_DOUBTFUL_UNITS = {"s", "d", "y"}
+_OTHER_UNIT = re.compile(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles")
+# One value has at most a decimal comma, or commas between thousands, or is like "2 days, 3:00".
+_ONE_VALUE = re.compile(r"[^,]*(,\d[^,]*)?|\d+(,\d{3})+\.?\d*|\d+ days?, [\d:.]+")
+_TIME_AND_STATUS = re.compile(r"[\d.e+-]+,\s*[01]")
+
+# The rows at the top of the file that are not blank, by their index from 0.
+TopRows = dict[int, Record]
 
 
-def collect(grid: Grid, request: Request) -> list[Column]:
+class _Header(NamedTuple):
+    """The headings, and where they stand among the rows, which are indexed from 0."""
+
+    names: Record
+    titles_end: int  # Any filled row before this one is a title.
+    data_start: int
+
+
+def data_columns(grid: Grid, request: Request, remarks: Remarks) -> list[Column]:
+    """Return the file's columns, noting any row that was read as a title or as units."""
     top = list(islice(grid.records, HEADER_DEPTH))
-    header, start = _find_header(top, request, grid.remarks)
-    start = _past_units(top, start, grid.remarks)
-    width = max(i + 1 for i, name in enumerate(header) if str(name).strip())
-    kept: list[list[Any]] = [[] for _ in range(width)]
-    growing = list(enumerate(kept))
-    wanted = [(i, column) for i, column in growing if request.may_use(header[i])]
-    first = wanted[0][0]
-    glanced = GLANCED_CELLS // width
-    numbers: list[int] = []
-    for number, record in enumerate(chain(top[start:], grid.records), start=start + 1):
-        if len(record) != width:
-            if not is_blank([cell for cell in record[width:] if type(cell) is not Unreadable]):
-                raise InputError(
-                    f"Row {number} has more cells than the header has names; if its numbers have "
-                    "decimal commas, separate the cells with semicolons."
-                )
-            record = [*record, *[""] * (width - len(record))]
-        if not (record[first] and str(record[first]).strip()) and is_blank(record):
-            continue
-        numbers.append(number)
-        for position, column in growing:
-            column.append(record[position])
-        if number > glanced:
-            growing = wanted
-            if len(numbers) > MAX_ROWS:
-                raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
-    if not numbers:
-        raise InputError("The file has no rows of data.")
-    rows = np.array(numbers)
-    return [Column(str(header[i]).strip(), own, rows[: len(own)]) for i, own in enumerate(kept)]
-
-
-def _find_header(top: list[Record], request: Request, remarks: Remarks) -> tuple[Record, int]:
-    """The header, and the position of the row after it."""
-    filled = [index for index, record in enumerate(top) if not is_blank(record)]
+    filled = {index: record for index, record in enumerate(top) if not is_blank(record)}
     if not filled:
-        raise InputError("The file has no rows of data.")
-    following = dict(pairwise(filled))
-
-    def heads_data(index: int) -> bool:
-        below = following.get(index)
-        if below is not None and _is_units(top[below]):
-            below = following.get(below)
-        return below is not None and any(map(starts_as_number, top[below]))
-
-    # A title can hold the word too; the header is the one with data beneath it.
-    ranks = {index: request.header_rank(top[index]) for index in filled}
-    named = [index for index, rank in ranks.items() if rank == 2 or (rank and heads_data(index))]
-    if not named and not any(map(starts_as_number, chain.from_iterable(top))):
-        named = [index for index, rank in ranks.items() if rank]
-    if named:
-        index = max(named, key=lambda i: (heads_data(i), ranks[i], -i if ranks[i] == 2 else 0))
-        header = top[index]
-        titles = [i for i in filled if i < index]
-        if len(header) > MAX_COLUMNS:
-            raise InputError(f"The file has more than the limit of {MAX_COLUMNS:,} columns.")
-        start = index + 1
-    else:
-        header, start = _bare_header(top, filled, request, remarks)
-        titles = [index for index in filled if index < start]
-    for index in titles:
-        remarks.notes.append(
-            f"Row {index + 1} was read as a title: {quoted(' '.join(map(str, top[index])))}."
-        )
-    return header, start
+        raise InputError(NO_DATA)
+    header = _named_header(filled, request) or _header_of_list(filled, request, remarks)
+    for index, record in filled.items():
+        if index < header.titles_end:
+            title = " ".join(map(str, record))
+            remarks.notes.append(f"Row {index + 1} was read as a title: {quoted(title)}.")
+    start = _past_units(filled, header.data_start, remarks)
+    records = chain(top[start:], grid.records)
+    columns = collect_columns(header.names, records, start + 1, request.may_use)
+    if not columns[0].cells:
+        raise InputError(NO_DATA)
+    return columns
 
 
-def _is_units(record: Record) -> bool:
-    words = [normalized(cell) for cell in record]
-    if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
-        return True
-    return not any(map(numerals.is_number, record)) and any(
-        word.rstrip(".") in UNITS.keys() - {"s", "d", "y"}
-        or re.fullmatch(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles", word)
-        or (word in UNITS and position == 0)
-        for position, word in enumerate(words)
+def no_time_column(found: str, has_dates: bool) -> InputError:
+    """Return the error for a table without times. ``found`` says what it has instead."""
+    about_dates = f" Dates will not do: {NOT_DATES}." if has_dates else ""
+    return InputError(
+        f"No column is called 'time' ({found}): add a header, or name the column with "
+        f"{option('columns', {'time': 'NAME'})}.{about_dates}"
     )
 
 
-def _past_units(top: list[Record], start: int, remarks: Remarks) -> int:
-    first = next((i for i in range(start, len(top)) if not is_blank(top[i])), None)
-    if first is None or not _is_units(top[first]) or any(map(starts_as_number, top[first])):
+def _named_header(filled: TopRows, request: Request) -> _Header | None:
+    """Return the row that names the time, if there is one.
+
+    A title can hold the word too, so a row with data beneath it comes first, then the surer name,
+    and then the earlier row.
+    """
+    next_filled = dict(pairwise(filled))
+
+    def heads_data(index: int) -> bool:
+        """Say whether the next row, after any row of units, holds a number."""
+        below = next_filled.get(index)
+        if below is not None and _is_units(filled[below]):
+            below = next_filled.get(below)
+        return below is not None and any(map(starts_as_number, filled[below]))
+
+    has_data = any(map(starts_as_number, chain.from_iterable(filled.values())))
+    merits = {}
+    for index, record in filled.items():
+        rank = request.rank_header(record)
+        if rank == HeaderRank.NONE:
+            continue
+        if rank == HeaderRank.CERTAIN or heads_data(index) or not has_data:
+            merits[index] = (heads_data(index), rank)
+    if not merits:
+        return None
+    best = max(merits, key=lambda index: merits[index])
+    return _Header(filled[best], titles_end=best, data_start=best + 1)
+
+
+def _is_units(record: Record) -> bool:
+    """Say whether the row holds only dashes, or else a unit and no number."""
+    words = [normalized(cell) for cell in record]
+    if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
+        return True
+    if any(map(is_number, record)):
+        return False
+    clear_units = UNITS.keys() - _DOUBTFUL_UNITS
+    has_unit = any(word.rstrip(".") in clear_units or _OTHER_UNIT.fullmatch(word) for word in words)
+    return has_unit or words[0] in UNITS
+
+
+def _past_units(filled: TopRows, start: int, remarks: Remarks) -> int:
+    """Return the index at which the data begin: ``start``, or the one after a row of units."""
+    first = next((index for index in filled if index >= start), None)
+    if first is None:
         return start
-    units = quoted(", ".join(str(cell).strip() for cell in top[first] if str(cell).strip()))
+    record = filled[first]
+    if not _is_units(record) or any(map(starts_as_number, record)):
+        return start
+    units = quoted(", ".join(filled_texts(record)))
     remarks.notes.append(f"Row {first + 1} was read as the columns' units: {units}.")
     return first + 1
 
 
-def no_time_column(found: str, has_dates: bool) -> InputError:
-    dates = f" Dates will not do: {NOT_DATES}." * has_dates
-    return InputError(
-        f"No column is called 'time' ({found}): add a header, or name the column with "
-        f"{option('columns', {'time': 'NAME'})}.{dates}"
-    )
+def _header_of_list(filled: TopRows, request: Request, remarks: Remarks) -> _Header:
+    """Return a header for one column of numbers under any heading or none, and refuse all else."""
+    above: dict[int, list[str]] = {}
+    data: dict[int, list[str]] = {}
+    for index, record in filled.items():
+        texts = [text.translate(FULL_WIDTH_TO_ASCII) for text in filled_texts(record)]
+        if data or _is_value(texts[0]):
+            data[index] = texts
+        else:
+            above[index] = texts
+    above_rows = list(above.values())
+    data_rows = list(data.values())
+    if request.columns or request.covariates or not _is_list(above_rows, data_rows):
+        raise _missing_header(above_rows, data_rows, request)
 
-
-def _bare_header(
-    top: list[Record], filled: list[int], request: Request, remarks: Remarks
-) -> tuple[Record, int]:
-    """A single column of numbers, under any heading or none, is a list of times."""
-    texts = {
-        i: [
-            str(cell).translate(FULL_WIDTH_TO_ASCII).strip() for cell in top[i] if str(cell).strip()
-        ]
-        for i in filled
-    }
-    start = next((index for index in filled if _is_datum(texts[index][0])), len(top))
-    data = [texts[index] for index in filled if index >= start]
-    above = [texts[index] for index in filled if index < start]
-    listed = [row[0] for row in data]
-    like_pairs = all(re.fullmatch(r"[\d.e+-]+,\s*[01]", text) for text in listed)
-    one_number = all(
-        re.fullmatch(r"[^,]*(,\d[^,]*)?|\d+(,\d{3})+\.?\d*|\d+ days?, [\d:.]+", text)
-        for text in listed
-    )
-    comma_header = bool(above) and "," in above[-1][0] and all("," in text for text in listed)
-    is_list = (
-        data
-        and all(len(row) == 1 for row in data)
-        and one_number
-        and not like_pairs
-        and not comma_header
-    )
-    if request.columns or request.covariates or not is_list:
-        beginning = (above[-1:] or data)[0] if data else above[0]
-        found = f"the file begins {quoted(', '.join(beginning))}"
-        if request.time_name != "time":
-            raise InputError(f"No column is called {request.time_name!r} ({found}).")
-        raise no_time_column(found, any(times.has_date(c) for row in texts.values() for c in row))
-    for index in filled[: len(above)]:
-        text = texts[index][0]
-        if type(top[index][0]) is Unreadable:
-            raise InputError(f"In row {index + 1}: {top[index][0]}.")
-        if normalized(text) in {*numerals.MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
-            raise InputError(f"In row {index + 1}: {quoted(text)} is not a time.")
-        if normalized(text) in ROLES or starts_as_number(text) or re.match(r"[OlI][\d.]", text):
-            remarks.warnings.append(
-                f"Row {index + 1}, {quoted(text)}, was read as a heading, and the numbers beneath "
-                "it as failure times."
-            )
-    if any("," in text for text in listed):
+    for index, texts in above.items():
+        first_cell = filled[index][0]
+        if type(first_cell) is Unreadable:
+            raise InputError(f"In row {index + 1}: {first_cell}.")
+        _question_heading(texts[0], index + 1, remarks)
+    if any("," in texts[0] for texts in data_rows):
         remarks.notes.append(
             "The file has no header, so each line was read as one time, commas included."
         )
-    return [""] * [bool(str(cell).strip()) for cell in top[start]].index(True) + ["time"], start
+    start = min(data)
+    is_filled = [bool(str(cell).strip()) for cell in filled[start]]
+    blank_columns = is_filled.index(True)
+    return _Header([""] * blank_columns + ["time"], titles_end=start, data_start=start)
 
 
-def _is_datum(text: str) -> bool:
-    """A heading such as "2024 batch" starts as a number, but goes on with a word."""
-    word = re.fullmatch(r"\d[\d.]*[\s_-]*([^\W\d_]{2}[^,;]*)", text)
-    return starts_as_number(text) and not (word and word[1].casefold() not in UNITS)
+def _is_value(text: str) -> bool:
+    """Say whether the text starts as a number, and is no heading such as "2024 batch"."""
+    number_and_word = re.fullmatch(r"\d[\d.]*[\s_-]*([^\W\d_]{2}[^,;]*)", text)
+    if number_and_word and number_and_word[1].casefold() not in UNITS:
+        return False
+    return starts_as_number(text)
+
+
+def _is_list(above: list[list[str]], data: list[list[str]]) -> bool:
+    """Say whether each row of data is one value, and not several with commas between them."""
+    if not data or any(len(row) != 1 for row in data):
+        return False
+    values = [row[0] for row in data]
+    if all(map(_TIME_AND_STATUS.fullmatch, values)):
+        return False
+    heading = above[-1][0] if above else ""
+    if "," in heading and all("," in value for value in values):
+        return False
+    return all(map(_ONE_VALUE.fullmatch, values))
+
+
+def _missing_header(above: list[list[str]], data: list[list[str]], request: Request) -> InputError:
+    """Return the error for a file that needs a header, quoting the row most likely meant as one."""
+    rows = [*above, *data]
+    likeliest = above[-1] if above and data else rows[0]
+    found = f"the file begins {quoted(', '.join(likeliest))}"
+    if request.time_name != "time":
+        return InputError(f"No column is called {request.time_name!r} ({found}).")
+    return no_time_column(found, has_dates=any(map(has_date, chain.from_iterable(rows))))
+
+
+def _question_heading(text: str, row: int, remarks: Remarks) -> None:
+    """Refuse or warn of a line above a list of times that may not be a mere heading."""
+    word = normalized(text)
+    if word in {*MISSING, "*", "inf"} or re.match(r"[<>~=]", text):
+        raise InputError(f"In row {row}: {quoted(text)} is not a time.")
+    # The letters O, l and I are easily typed for 0 and 1.
+    could_be_number = starts_as_number(text) or re.match(r"[OlI][\d.]", text)
+    if word in ROLES or could_be_number:
+        remarks.warnings.append(
+            f"Row {row}, {quoted(text)}, was read as a heading, and the numbers beneath "
+            "it as failure times."
+        )

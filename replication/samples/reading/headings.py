@@ -5,32 +5,39 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from replication.errors import InputError, unknown
-from replication.samples.reading.grid import Record, holds_name, normalized, without_unit
+from replication.samples.reading.grid import (
+    HeaderRank,
+    Record,
+    is_called,
+    normalized,
+    without_unit,
+)
 
 # A column with exactly one of these headings has that role, whatever it holds.
 CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause")
 ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights")
 TIME_ROLES = ("time", "lower", "upper", "entry")
 
+_OTHER_SPELLINGS = {
+    "seconds": ("second", "s", "sec", "secs"),
+    "minutes": ("minute", "min", "mins"),
+    "hours": ("hour", "h", "hr", "hrs"),
+    "days": ("day", "d"),
+    "weeks": ("week", "wk", "wks"),
+    "months": ("month", "mo"),
+    "years": ("year", "y", "yr", "yrs"),
+    "cycles": ("cycle",),
+    "miles": ("mile", "mi"),
+    "kilometres": ("kilometre", "km", "kilometers"),
+}
+# The unit that each spelling stands for.
 UNITS = {
-    spelling: unit
-    for unit, others in {
-        "seconds": "s sec secs",
-        "minutes": "min mins",
-        "hours": "h hr hrs",
-        "days": "d",
-        "weeks": "wk wks",
-        "months": "mo",
-        "years": "y yr yrs",
-        "cycles": "",
-        "miles": "mi",
-        "kilometres": "km kilometers",
-    }.items()
-    for spelling in (unit, unit[:-1], *others.split())
+    spelling: unit for unit, others in _OTHER_SPELLINGS.items() for spelling in (unit, *others)
 }
 
 _LIMIT = r"(time )?({})( (bound|limit|end|time))?"
-# The kinds of heading. "begin" and "end" are a pair of limits, or else an entry and a time.
+# The kinds of heading, as patterns for `_key`.
+# "begin" and "end" are a pair of limits, or else an entry and a time.
 _KINDS = {
     "time": r"t|times?|durations?|life ?(times?)?|futime|ttf|(survival|failure|event) times?"
     r"|time (failed|to (failure|event|f or s))"
@@ -62,60 +69,91 @@ _SUSPECT = {
 }
 
 
+def _words(heading: object) -> list[str]:
+    """Return the words of a heading, without any unit in brackets."""
+    return re.split(r"[ _.-]+", without_unit(normalized(heading)))
+
+
 def _key(heading: object) -> str:
-    words = re.split(r"[ _.-]+", without_unit(normalized(heading)))
+    """Return the heading's words without a final unit: "time" for "Time_h" or "time in days"."""
+    words = _words(heading)
+    # The S of "F or S" is not seconds.
     if len(words) > 1 and words[-1] in UNITS and words[-2] != "or":
-        words = words[: -2 if words[-2] == "in" else -1]
+        words.pop()
+        if words[-1] == "in":
+            words.pop()
     return " ".join(words)
 
 
 def is_kind(heading: object, *kinds: str) -> bool:
+    """Say whether this is a usual heading for any of these keys of `_KINDS`."""
     key = _key(heading)
     return any(re.fullmatch(_KINDS[kind], key) for kind in kinds)
 
 
 def suspected_role(heading: object) -> str | None:
-    key = re.sub(r"[ _.-]+", " ", without_unit(normalized(heading)))
-    return next((role for role, pattern in _SUSPECT.items() if re.fullmatch(pattern, key)), None)
+    """Return the role that the heading suggests too strongly to be passed over, if any."""
+    text = " ".join(_words(heading))
+    for role, pattern in _SUSPECT.items():
+        if re.fullmatch(pattern, text):
+            return role
+    return None
 
 
 def unit_of(heading: object) -> str | None:
-    found = re.search(r"[(\[ _](\w+?)[)\]]?$", normalized(heading).replace("_", " "))
-    return UNITS.get(found[1]) if found else None
+    """Return the unit that ends a heading such as "time (h)" or "time_h", if there is one."""
+    text = normalized(heading).replace("_", " ")
+    last_word = re.search(r"[(\[ _](\w+?)[)\]]?$", text)
+    return UNITS.get(last_word[1]) if last_word else None
 
 
 @dataclass(frozen=True)
 class Request:
-    columns: Mapping[str, str]  # role to the name in the file
+    """What the caller of `read_sample` has said about the columns."""
+
+    columns: Mapping[str, str]  # for a role, its heading in the file
     covariates: Sequence[str]
     ignore: Sequence[str]
 
     def __post_init__(self) -> None:
-        for role in set(self.columns) - set(ROLES):
-            raise unknown("column role", role, ROLES)
-        if {"status", "censored"} <= set(self.columns):
+        for role in self.columns:
+            if role not in ROLES:
+                raise unknown("column role", role, ROLES)
+        if "status" in self.columns and "censored" in self.columns:
             raise InputError("Name a status column or a censored column, not both.")
 
     @property
     def time_name(self) -> str:
-        named = (self.columns[role] for role in ("time", "lower", "upper") if role in self.columns)
-        return normalized(next(named, "time"))
+        """The normalized heading by which the header is known: that of the time or of a limit."""
+        for role in ("time", "lower", "upper"):
+            if role in self.columns:
+                return normalized(self.columns[role])
+        return "time"
 
-    def header_rank(self, record: Record) -> int:
-        """2 if the record names the time, 1 if it has another usual heading for it, else 0."""
-        if holds_name(record, self.time_name):
-            return 2
-        cells = [cell for cell in record if str(cell).strip()]
-        is_open = self.time_name == "time" and len(cells) > 1
-        is_open = is_open and not any(re.fullmatch(r"[\d.,:+-]+", str(cell)) for cell in cells)
-        return int(is_open and any(is_kind(cell, "time", "upper", "end") for cell in cells))
+    def rank_header(self, record: Record) -> HeaderRank:
+        """Rank a row as certain if it names the time, and possible if it has a usual synonym.
+
+        A synonym counts only among several cells, none of them a number, and only if the caller
+        has not named the time.
+        """
+        time_name = self.time_name
+        if any(is_called(cell, time_name) for cell in record):
+            return HeaderRank.CERTAIN
+        filled = [cell for cell in record if str(cell).strip()]
+        if time_name != "time" or len(filled) <= 1:
+            return HeaderRank.NONE
+        if any(re.fullmatch(r"[\d.,:+-]+", str(cell)) for cell in filled):
+            return HeaderRank.NONE
+        has_synonym = any(is_kind(cell, "time", "upper", "end") for cell in filled)
+        return HeaderRank.POSSIBLE if has_synonym else HeaderRank.NONE
 
     def may_use(self, heading: object) -> bool:
-        """Other columns are only glanced at, and so need not be kept whole."""
+        """Say whether a column with this heading could be given a role, or be a covariate."""
         names = (*ROLES, *self.columns.values())
+        bare_heading = without_unit(normalized(heading))
         return (
-            any(holds_name([heading], normalized(name)) for name in names)
-            or any(without_unit(normalized(heading)) in normalized(c) for c in self.covariates)
+            any(is_called(heading, normalized(name)) for name in names)
+            or any(bare_heading in normalized(covariate) for covariate in self.covariates)
             or is_kind(heading, *_KINDS)
             or suspected_role(heading) is not None
         )

@@ -1,6 +1,5 @@
-"""From a file's columns to the sample that they describe."""
+"""From a table's columns to the sample that they describe."""
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,20 +8,23 @@ from typing import Any
 import numpy as np
 
 from replication.errors import InputError, by_name, name_list, whole_number
-from replication.limits import MAX_FILE_BYTES, MAX_UNITS
+from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
 from replication.samples.covariates import Term
-from replication.samples.reading import labels, numerals, times
+from replication.samples.reading import labels, numerals
 from replication.samples.reading.assembly import assemble
+from replication.samples.reading.files import file_grid, is_file
 from replication.samples.reading.frames import frame_columns
-from replication.samples.reading.grid import Grid, Remarks, quoted
-from replication.samples.reading.header import collect
-from replication.samples.reading.headings import TIME_ROLES, Request
+from replication.samples.reading.grid import Column, FileOptions, Remarks, normalized, quoted
+from replication.samples.reading.header import data_columns
+from replication.samples.reading.headings import ROLES, TIME_ROLES, Request
 from replication.samples.reading.roles import assign_roles
 from replication.samples.reading.spans import read_spans
-from replication.samples.reading.text_files import text_grid
-from replication.samples.reading.workbooks import workbook_grid
+from replication.samples.reading.times import TimeColumn, in_one_unit
 from replication.samples.sample import Sample
+
+# The roles whose cells are numbers, but not times.
+NUMBER_ROLES = ("count", "weights", "removed", "rank")
 
 
 def read_sample(
@@ -44,20 +46,25 @@ def read_sample(
     Parameters
     ----------
     source : path, open file, or pandas DataFrame, Series or Index
+        The table. A file's format is told from its content, not from its name.
     n : int, optional
-        Units on test. Alone it means Type-II censoring; ``rank`` needs it.
-    covariates : sequence of str
+        The number of units on test. With a table of failures alone it means Type-II censoring.
+        A ``rank`` column needs it. Otherwise it is checked against the rows' total.
+    covariates : sequence of str, optional
         Columns of numbers or text on which the location depends, or ``log(COLUMN)`` or
         ``arrhenius(COLUMN)``.
     columns : mapping, optional
-        Other names for the columns, as in ``{"time": "hours"}``. The role ``censored`` takes a
-        column in which 1 means censored.
-    ignore : sequence of str
+        The heading of the column for a role, as in ``{"time": "hours"}``. The role ``censored``
+        takes a column in which 1 means censored.
+    ignore : sequence of str, optional
         Columns to leave out although their names suggest a role.
     decimal : {".", ","}, optional
-        Needed only where the file leaves it open.
-    encoding, sheet : str, optional
-        Likewise.
+        The decimal mark. It is needed only where the cells leave it open, as ``1,234`` does.
+    encoding : str, optional
+        The encoding of a text file. By default UTF-8, UTF-16 and UTF-32 are recognised, and
+        anything else is read as Windows-1252, with a note.
+    sheet : str, optional
+        The name of a workbook's sheet. It is needed only where several hold data.
 
     Returns
     -------
@@ -68,100 +75,106 @@ def read_sample(
     Raises
     ------
     InputError
-        Naming the row, as a spreadsheet numbers it (in a DataFrame, from 1), and the column.
+        If the table cannot be read, is too large, or is ambiguous. A bad cell is named by its
+        column and by its row, as a spreadsheet numbers it (in a DataFrame, from 1).
 
     Examples
     --------
     >>> import pandas as pd
-    >>> rp.read_sample(pd.DataFrame({"Time": [3.1, 4.7, 9.2], "Status": ["F", "F", "S"]}))
+    >>> table = {"Time": [3.1, 4.7, 9.2], "Status": ["F", "F", "S"]}
+    >>> rp.read_sample(pd.DataFrame(table))
+    <Sample: 2 failures and 1 right-censored among 3 units>
+
+    A file may have headings of its own, semicolons and decimal commas.
+
+    >>> import io
+    >>> file = io.StringIO("Dauer;Ausfall\\n3,1;1\\n4,7;1\\n9,2;0\\n")
+    >>> rp.read_sample(file, columns={"time": "Dauer", "status": "Ausfall"})
     <Sample: 2 failures and 1 right-censored among 3 units>
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    named = {
-        str(role).replace("-", "_"): name for role, name in by_name("columns", columns).items()
-    }
+    headings = by_name("columns", columns)
     request = Request(
-        named, [*map(str, name_list("covariates", covariates))], name_list("ignore", ignore)
+        columns={str(role).replace("-", "_"): heading for role, heading in headings.items()},
+        covariates=[str(name) for name in name_list("covariates", covariates)],
+        ignore=name_list("ignore", ignore),
     )
-    units = None if n is None else whole_number("n", n, 1, MAX_UNITS)
+    if n is not None:
+        n = whole_number("n", n, 1, MAX_UNITS)
+
     remarks = Remarks()
-    has_semicolons = False
     if hasattr(source, "to_numpy"):
-        found = frame_columns(source, request, remarks)
-    else:
-        grid = _file_grid(source, encoding, sheet, request, remarks)
-        found = collect(grid, request)
+        table = _pandas_columns(source, request, remarks)
+        has_semicolons = False
+    elif is_file(source):
+        grid = file_grid(source, request.rank_header, FileOptions(encoding, sheet), remarks)
+        table = data_columns(grid, request, remarks)
         has_semicolons = grid.has_semicolons
-    roles, stresses = assign_roles(found, request, remarks)
-
-    timed = {role: times.TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
-    texts = {term for term, c in stresses.items() if not term.transform and labels.is_text(c)}
-    numeric = [
-        *(column.numbers for column in timed.values()),
-        *(roles[role] for role in ("count", "weights", "removed", "rank") if role in roles),
-        *(column for term, column in stresses.items() if term not in texts),
-    ]
-    mark = decimal or numerals.decimal_mark(numeric, has_semicolons)
-    values, unit = times.in_one_unit(timed, mark, remarks)
-    settings: dict[Any, Any] = {}
-    for term, column in stresses.items():
-        if term in texts:
-            settings[term.column] = labels.levels(column)
-        else:
-            settings[term] = numerals.numbers(column, mark)
-    entry = (
-        None if "entry" not in values else np.where(np.isnan(values["entry"]), 0, values["entry"])
-    )
-    sample = assemble(
-        roles, read_spans(roles, timed, values, remarks), entry, settings, units, mark
-    )
-    remarks.notes += [_levels_note(term) for term in sample.terms if term.levels]
-    doubts = (*remarks.warnings, *sample.warnings)
-    for text in doubts if is_python() else ():
-        warnings.warn(text, stacklevel=2)
-    return replace(sample, notes=tuple(remarks.notes), warnings=doubts, time_unit=unit)
-
-
-def _levels_note(term: Term) -> str:
-    return (
-        f"{quoted(term.column)} is text, so each level is compared with {quoted(term.levels[0])}."
-    )
-
-
-def _file_grid(
-    source: Any, encoding: str | None, sheet: str | None, request: Request, remarks: Remarks
-) -> Grid:
-    content = _content(source)
-    if isinstance(content, str):
-        return text_grid(content, None, request, remarks)
-    if content.startswith(b"PK\x03\x04"):
-        return workbook_grid(content, sheet, request, remarks)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old xls or an encrypted workbook: save it as xlsx or CSV.")
-    return text_grid(content, encoding, request, remarks)
-
-
-def _content(source: Any) -> bytes | str:
-    is_path = isinstance(source, str | os.PathLike)
-    too_large = False
-    if not is_path and not hasattr(source, "read"):
+    else:
         raise InputError(
             "read_sample needs a path, an open file or a pandas table, not a "
             f"{type(source).__name__}: for a list of times use Sample.complete."
         )
-    try:
-        if is_path:
-            with open(source, "rb") as file:
-                # A pipe does not know its size, so the read is bounded too.
-                too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-                content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    roles, covariate_columns = assign_roles(table, request, remarks)
+    sample = _interpret(roles, covariate_columns, n, decimal, has_semicolons, remarks)
+    if is_python():
+        for text in sample.warnings:
+            warnings.warn(text, stacklevel=2)
+    return sample
+
+
+def _pandas_columns(source: Any, request: Request, remarks: Remarks) -> list[Column]:
+    """Return the columns of a pandas object. A lone one is the times, whatever it is called."""
+    columns = frame_columns(source, request.may_use, remarks)
+    if len(columns) > 1 or request.columns:
+        return columns
+    (column,) = columns
+    name = normalized(column.name)
+    if name in ROLES and name != "time":
+        remarks.warnings.append(f"The one column, {quoted(column.name)}, was read as the times.")
+    return [replace(column, name="time")]
+
+
+def _interpret(
+    roles: Mapping[str, Column],
+    covariate_columns: Mapping[Term, Column],
+    n: int | None,
+    decimal: str | None,
+    has_semicolons: bool,
+    remarks: Remarks,
+) -> Sample:
+    """Read the cells of the columns that are used, and return their sample with all the remarks."""
+    time_columns = {role: TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
+    text_terms = {
+        term
+        for term, column in covariate_columns.items()
+        if not term.transform and labels.is_text(column)
+    }
+    if decimal is None:
+        numeric = [column.numbers for column in time_columns.values()]
+        numeric += [roles[role] for role in NUMBER_ROLES if role in roles]
+        numeric += [column for term, column in covariate_columns.items() if term not in text_terms]
+        decimal = numerals.decimal_mark(numeric, has_semicolons)
+
+    times, unit = in_one_unit(time_columns, decimal, remarks)
+    covariates: dict[Any, Any] = {}
+    for term, column in covariate_columns.items():
+        if term in text_terms:
+            covariates[term.column] = labels.levels(column)
         else:
-            content = source.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        name = repr(os.fspath(source)) if is_path else "the open file"
-        reason = getattr(error, "strerror", None) or str(error).rstrip(".")
-        raise InputError(f"Cannot read {name}: {reason}.") from None
-    if too_large or len(content) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
-    return content
+            covariates[term] = numerals.numbers(column, decimal)
+    entry = times.get("entry")
+    if entry is not None:
+        entry = np.where(np.isnan(entry), 0, entry)
+    spans = read_spans(roles, time_columns, times, remarks)
+    sample = assemble(roles, spans, entry, covariates, n, decimal)
+
+    for term in sample.terms:
+        if term.levels:
+            reference = quoted(term.levels[0])
+            remarks.notes.append(
+                f"{quoted(term.column)} is text, so each level is compared with {reference}."
+            )
+    all_warnings = (*remarks.warnings, *sample.warnings)
+    return replace(sample, notes=tuple(remarks.notes), warnings=all_warnings, time_unit=unit)

@@ -1,4 +1,4 @@
-"""Delimited text: its encoding and its separator."""
+"""Delimited text: its encoding, its separator and its quotation marks."""
 
 import codecs
 import csv
@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from io import StringIO
 from itertools import islice
+from typing import NamedTuple
 
 from replication.errors import InputError
 from replication.limits import MAX_ROWS
@@ -13,16 +14,18 @@ from replication.option_hints import option
 from replication.samples.reading.grid import (
     FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
+    FileOptions,
     Grid,
+    HeaderRank,
+    RankHeader,
     Record,
     Remarks,
     starts_as_number,
 )
-from replication.samples.reading.headings import Request
 from replication.samples.reading.numerals import is_number
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -33,42 +36,32 @@ _SEPARATORS = ("\t", ";", ",", "|", "，", " ")
 # No cell contains this, so under it each line is one cell.
 _NO_SEPARATOR = "\x1f"
 
-
-def text_grid(
-    content: bytes | str, encoding: str | None, request: Request, remarks: Remarks
-) -> Grid:
-    text = content if isinstance(content, str) else _decode(content, encoding, remarks)
-    text = text.lstrip("\ufeff").rstrip("\x1a")
-    if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
-        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
-    top = [
-        line.rstrip("\r\n") for line in islice(StringIO(text[:1_000_000], newline=""), HEADER_DEPTH)
-    ]
-    separator = _separator(top, request)
-    if separator is None:
-        return Grid(_bare_list(text), remarks, ";" in text[:1000])
-    return Grid(_records(text, separator), remarks, separator == ";")
+# How much of a file's beginning is searched, in bytes or characters.
+_SEARCHED_FOR_BYTE_ORDER = 200
+_SEARCHED_FOR_ZEROS = 10_000
+_SEARCHED_FOR_HEADER = 1_000_000
+_SEARCHED_FOR_SEMICOLON = 1_000
+_SEARCHED_FOR_SEPARATOR = 10_000
+# In UTF-16 every digit and separator has a zero byte. Fewer zeros are a fault of other text.
+_LEAST_SHARE_OF_ZEROS = 0.1
 
 
-def _decode(content: bytes, encoding: str | None, remarks: Remarks) -> str:
-    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    # In UTF-16 every digit and separator has a zero byte. A few zeros are a fault of other text.
-    opening = content[:10_000]
-    if name is None and b"\0" in content[:200] and opening.count(0) > max(1, len(opening) / 10):
-        name = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+def decode(content: bytes, options: FileOptions, remarks: Remarks) -> str:
+    """Return the text in the encoding that is named or shows, else UTF-8, else Windows-1252."""
+    encoding = options.encoding or _evident_encoding(content)
     try:
-        text = content.decode(name or "utf-8")
+        text = content.decode(encoding or "utf-8")
     except (LookupError, TypeError):
         raise InputError(f"Unknown encoding {encoding!r}: try utf-8, cp1252 or cp1251.") from None
     except UnicodeDecodeError as error:
-        if name is None and _is_mostly_utf8(content):
-            line = content.count(b"\n", 0, error.start) + 1
+        if encoding:
             raise InputError(
-                f"The file is UTF-8, but row {line} is not: retype it, or name the encoding."
+                f"The file is not {encoding} text: name its encoding, or save it as CSV."
             ) from None
-        if name:
+        if _is_mostly_utf8(content):
+            row = content.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"The file is not {name} text: name its encoding, or save it as CSV."
+                f"The file is UTF-8, but row {row} is not: retype it, or name the encoding."
             ) from None
         # Code pages agree on digits, so the guess can only misspell a label.
         text = content.decode("cp1252", errors="backslashreplace")
@@ -86,64 +79,131 @@ def _decode(content: bytes, encoding: str | None, remarks: Remarks) -> str:
     return text
 
 
+def _evident_encoding(content: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the zero bytes of UTF-16 show, if any."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    opening = content[:_SEARCHED_FOR_ZEROS]
+    first_bytes = content[:_SEARCHED_FOR_BYTE_ORDER]
+    has_many_zeros = opening.count(0) > max(1, _LEAST_SHARE_OF_ZEROS * len(opening))
+    if not has_many_zeros or 0 not in first_bytes:
+        return None
+    zeros_come_second = first_bytes[1::2].count(0) > first_bytes[::2].count(0)
+    return "utf-16-le" if zeros_come_second else "utf-16-be"
+
+
 def _is_mostly_utf8(content: bytes) -> bool:
-    """A code page makes valid UTF-8 only by rare accident."""
+    """Say whether at least half of the characters beyond ASCII are valid UTF-8.
+
+    A code page makes valid UTF-8 only by rare accident.
+    """
     text = content.decode("utf-8", errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
     broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", errors="ignore")) - broken >= broken
+    return beyond_ascii - broken >= broken
+
+
+def text_grid(text: str, rank_header: RankHeader) -> Grid:
+    """Cut the text into rows and cells, at the separator that its header shows."""
+    # A byte-order mark can outlast decoding, and DOS ends a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    # The rows are counted exactly as they are collected. This leaves room for blank lines.
+    if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
+        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
+    lines = StringIO(text[:_SEARCHED_FOR_HEADER], newline="")
+    top = [line.rstrip("\r\n") for line in islice(lines, HEADER_DEPTH)]
+    separator = _declared_separator(top) or _separator_of_header(top, rank_header)
+    if separator is None:
+        return Grid(_bare_list(text), has_semicolons=";" in text[:_SEARCHED_FOR_SEMICOLON])
+    return Grid(_records(text, separator), has_semicolons=separator == ";")
+
+
+def _declared_separator(lines: list[str]) -> str | None:
+    """Return the separator that a first line such as Excel's ``sep=;`` names, if there is one."""
+    if not lines:
+        return None
+    declared = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)
+    return declared[1] if declared else None
+
+
+class _Merit(NamedTuple):
+    """How well a line, cut at some separator, serves as the header. Earlier fields count first."""
+
+    heads_table: bool  # It has several cells, and so has a row beneath it.
+    is_cut_at_punctuation: bool
+    rank: HeaderRank
+    width: int
+
+
+def _separator_of_header(lines: list[str], rank_header: RankHeader) -> str | None:
+    """Return the separator that makes the best header of any line, or None if none makes one."""
+    filled = [line.strip(" ") for line in lines if line.strip()]
+    best_merit = None
+    best_separator = None
+    for index, line in enumerate(filled):
+        next_lines = filled[index + 1 : index + 3]
+        for separator in _SEPARATORS:
+            merit = _merit(line, next_lines, separator, rank_header)
+            if merit is not None and (best_merit is None or merit > best_merit):
+                best_merit = merit
+                best_separator = separator if merit.width > 1 else _NO_SEPARATOR
+    return best_separator
+
+
+def _merit(
+    line: str, next_lines: list[str], separator: str, rank_header: RankHeader
+) -> _Merit | None:
+    """Judge a line as the header under one separator. Return None if it cannot be that."""
+    cells = _split(line, separator)
+    rank = rank_header(cells)
+    if rank == HeaderRank.NONE:
+        return None
+    # A title may hold the same word, but a header is as wide as the rows beneath it.
+    next_rows = [_split(next_line, separator) for next_line in next_lines]
+    first_data = next((row for row in next_rows if any(map(starts_as_number, row))), [])
+    if separator == " " and len(first_data) != len(cells):
+        return None
+    has_wide_rows = not next_rows or len(next_rows[0]) > 1 or len(first_data) > 1
+    heads_table = len(cells) > 1 and has_wide_rows
+    if not heads_table and rank != HeaderRank.CERTAIN:
+        return None
+    return _Merit(heads_table, separator != " ", rank, len(cells))
 
 
 def _split(line: str, separator: str) -> list[str]:
+    """Return the cells of one line, or none if it cannot be parsed."""
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
         return []
 
 
-def _separator(lines: list[str], request: Request) -> str | None:
-    """The one that cuts the header, which is the widest line that names the time."""
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)):
-        return declared[1]
-    best = None
-    filled = [line for line in lines if line.strip()]
-    for index, line in enumerate(filled):
-        for separator in _SEPARATORS:
-            cells = _split(line.strip(" "), separator)
-            if not (named := request.header_rank(cells)):
-                continue
-            # A title may contain the word; a header is as wide as the rows beneath it.
-            lower = [_split(line.strip(" "), separator) for line in filled[index + 1 : index + 3]]
-            below = next((row for row in lower if any(map(starts_as_number, row))), None)
-            if separator == " " and (below is None or len(below) != len(cells)):
-                continue
-            is_table = len(cells) > 1 and len(lower[0] if lower else cells) > 1
-            is_table |= len(cells) > 1 and len(below or ()) > 1
-            rank = (is_table, separator != " ", named, len(cells))
-            if (is_table or named == 2) and (best is None or rank > best[0]):
-                best = rank, separator if len(cells) > 1 else _NO_SEPARATOR
-    return None if best is None else best[1]
-
-
 def _records(text: str, separator: str) -> Iterator[Record]:
-    own: list[str] = []  # the lines of the record being read
+    """Yield the rows of the text, refusing one in which a quotation mark has gone astray."""
+    record_lines: list[str] = []
 
-    def lines() -> Iterator[str]:
+    def remembered_lines() -> Iterator[str]:
+        """Yield the lines, keeping those of the row that is being read."""
         for line in StringIO(text, newline=""):
-            own.append(line)
+            record_lines.append(line)
             yield line.strip() + "\n" if separator == " " else line
 
-    is_quoted = '"' in text
+    # Most files need neither the check nor the stripping, and are read faster without.
+    needs_care = '"' in text or separator == " "
+    lines = remembered_lines() if needs_care else StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     number = 0
-    source = lines() if is_quoted or separator == " " else StringIO(text, newline="")
-    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
     try:
         for number, record in enumerate(reader, start=1):
-            if own and (len(own) > 1 or separator in "".join(record)) and _swallows(own, separator):
-                raise InputError(
-                    f"Row {number} has a cell that runs on over others: look for a stray "
-                    "quotation mark."
-                )
-            own.clear()
+            if record_lines:
+                is_suspect = len(record_lines) > 1 or separator in "".join(record)
+                if is_suspect and _has_stray_quote(record_lines, separator):
+                    raise InputError(
+                        f"Row {number} has a cell that runs on over others: look for a stray "
+                        "quotation mark."
+                    )
+                record_lines.clear()
             yield record
     except csv.Error:
         raise InputError(
@@ -151,33 +211,52 @@ def _records(text: str, separator: str) -> Iterator[Record]:
         ) from None
 
 
-def _swallows(lines: list[str], separator: str) -> bool:
-    """Whether a quoted cell holds what were meant as other cells or rows."""
+def _has_stray_quote(lines: list[str], separator: str) -> bool:
+    """Say whether a quoted cell in one row's lines holds what were meant as other cells or rows."""
     text = "".join(lines).strip(" \r\n")
+    escaped = re.escape(separator)
     if separator != " ":
-        text = re.sub(rf'" +(?={re.escape(separator)})', '"', text)
+        # Padding after a closing mark is harmless, but strict parsing would refuse it.
+        text = re.sub(rf'" +(?={escaped})', '"', text)
     try:
         list(csv.reader([text], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
         # A quotation mark that is never closed does no harm in the file's very last cell.
-        rest = text.rpartition('"')[2]
-        return text.count('"') % 2 == 0 or bool(re.search(rf"[{re.escape(separator)}\r\n]", rest))
-    first, *others = (
-        [is_number(cell.strip('"\r\n ')) for cell in line.split(separator)] for line in lines
-    )
-    return any(
-        (len(other) > 1 or len(first) == 1) and any(map(all, zip(first, other, strict=False)))
-        for other in others
-    )
+        is_unclosed = text.count('"') % 2 == 1
+        after_last_mark = text.rpartition('"')[2]
+        is_in_last_cell = not re.search(rf"[{escaped}\r\n]", after_last_mark)
+        return not (is_unclosed and is_in_last_cell)
+    return _look_like_rows(lines, separator)
+
+
+def _look_like_rows(lines: list[str], separator: str) -> bool:
+    """Say whether a later line has a number in the same column as the first, as rows would."""
+
+    def numeric_cells(line: str) -> list[bool]:
+        return [is_number(cell.strip('"\r\n ')) for cell in line.split(separator)]
+
+    first = numeric_cells(lines[0])
+    for line in lines[1:]:
+        later = numeric_cells(line)
+        could_be_row = len(later) > 1 or len(first) == 1
+        if could_be_row and any(map(all, zip(first, later, strict=False))):
+            return True
+    return False
 
 
 def _bare_list(text: str) -> Iterator[Record]:
-    """Without a header a comma may be a decimal mark, so it separates only in a one-line list."""
+    """Return the rows of a text that has no header.
+
+    A comma may then be a decimal mark, so it separates only in a list that stands on one line.
+    """
     line = text.strip().translate(FULL_WIDTH_TO_ASCII)
     if line and "\n" not in line and "\r" not in line:
-        listed = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", line) else ",", line.rstrip(",;"))
-        if len(listed) > 2 or (len(listed) == 2 and not re.fullmatch(r"\d+,\d+", line)):
-            return ([item] for item in listed)
-    top = text[:10_000]
-    separator = next((one for one in "\t;|" if one in top), _NO_SEPARATOR)
+        has_other_separator = re.search(r"[;\s]", line)
+        between_items = r"\s*;\s*|,?\s+" if has_other_separator else ","
+        items = re.split(between_items, line.rstrip(",;"))
+        could_be_one_number = re.fullmatch(r"\d+,\d+", line)
+        if len(items) > 1 and not could_be_one_number:
+            return ([item] for item in items)
+    opening = text[:_SEARCHED_FOR_SEPARATOR]
+    separator = next((mark for mark in "\t;|" if mark in opening), _NO_SEPARATOR)
     return _records(text, separator)

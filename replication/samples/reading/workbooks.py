@@ -1,13 +1,19 @@
-"""Excel workbooks."""
+"""Excel workbooks.
+
+The cells come from openpyxl's read-only mode. That passes over merged cells, and gives either a
+formula or its result. So the sheet's XML is searched for both, and a sheet that has formulas is
+read twice, side by side.
+"""
 
 import posixpath
 import re
 import warnings
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -17,53 +23,77 @@ from replication.option_hints import option
 from replication.samples.reading.grid import (
     HEADER_DEPTH,
     MAX_COLUMNS,
+    FileOptions,
     Grid,
+    HeaderRank,
+    RankHeader,
     Record,
     Remarks,
     Unreadable,
     as_cell,
     is_blank,
 )
-from replication.samples.reading.headings import Request
 from replication.samples.reading.numerals import is_number
 
 DAMAGED = "The file is not a readable xlsx workbook: save it again as xlsx or CSV."
 RECALCULATE = "open the workbook in a spreadsheet program and save it again"
+# No sheet can be longer.
 EXCEL_ROWS = 1_048_576
+MOST_MERGES_NAMED = 5
+
+_FORMULA_TAG = re.compile(rb"<(\w+:)?f[ >/]")
+_MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell [^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)")
 
 
-def workbook_grid(content: bytes, sheet: str | None, request: Request, remarks: Remarks) -> Grid:
-    try:
+def workbook_grid(
+    content: bytes, rank_header: RankHeader, options: FileOptions, remarks: Remarks
+) -> Grid:
+    """Return the rows of the sheet that is named, or else of the one that holds the table."""
+    with _refusing_damage():
         with ZipFile(BytesIO(content)) as archive:
-            # zipfile never unpacks more than a member declares.
-            if (
-                size := sum(member.file_size for member in archive.infolist())
-            ) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"The workbook unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}."
-                )
-            values = _load(content, data_only=True)
-            name = _choose_sheet(values, sheet, request)
-            # openpyxl's quick reader passes over merged cells.
+            _check_unpacked_size(archive)
+            sheets = _load(content, data_only=True)
+            name = _choose_sheet(sheets, rank_header, options)
             markup = archive.read(_sheet_path(archive, name))
-        has_formulas = re.search(rb"<(\w+:)?f[ >/]", markup)
-        formulas = _load(content, data_only=False)[name] if has_formulas else None
-        merged = re.findall(rb"<(?:\w+:)?mergeCell [^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)", markup)
+        formulas = None
+        if _FORMULA_TAG.search(markup):
+            formulas = _load(content, data_only=False)[name]
+    if len(sheets) > 1 and options.sheet is None:
+        remarks.notes.append(f"Read the sheet {name!r}.")
+    if formulas is None:
+        rows = sheets[name].iter_rows(values_only=True)
+    else:
+        rows = _calculated_rows(sheets[name], formulas, remarks)
+    merged_ranges = [reference.decode() for reference in _MERGED_RANGE.findall(markup)]
+    return Grid(_unmerged(_records(rows), merged_ranges, remarks))
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    """Report any failure as a damaged file, since openpyxl has no one exception for that."""
+    try:
+        yield
     except InputError:
         raise
-    except Exception:  # openpyxl has no one exception for a damaged file
+    except Exception:
         raise InputError(DAMAGED) from None
-    if len(values) > 1 and sheet is None:
-        remarks.notes.append(f"Read the sheet {name!r}.")
-    records = _records(values[name], formulas, remarks)
-    return Grid(_unmerged(records, [span.decode() for span in merged], remarks), remarks)
+
+
+def _check_unpacked_size(archive: ZipFile) -> None:
+    """Refuse an archive that declares too much. zipfile never unpacks more than is declared."""
+    size = sum(member.file_size for member in archive.infolist())
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to {size:,} bytes; the limit is {MAX_UNPACKED_BYTES:,}."
+        )
 
 
 def _load(content: bytes, data_only: bool) -> dict[str, Any]:
+    """Return the sheets by name. With ``data_only`` they give results in place of formulas."""
     from openpyxl import load_workbook  # slow to import, and rarely needed
 
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
+        warnings.simplefilter("ignore", UserWarning)  # about styles, which change no value
         book = load_workbook(BytesIO(content), read_only=True, data_only=data_only)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some programs declare too few rows.
@@ -93,84 +123,116 @@ def _linked_path(archive: ZipFile, member: str, attribute: str, pattern: str) ->
     return posixpath.normpath(target).lstrip("/")
 
 
-def _choose_sheet(sheets: dict[str, Any], wanted: str | None, request: Request) -> str:
-    if wanted is not None:
-        if wanted not in sheets:
-            raise unknown("sheet", wanted, sheets)
-        return wanted
-    tops = {
-        name: list(islice(_records(sheet, None, Remarks()), HEADER_DEPTH))
-        for name, sheet in sheets.items()
-    }
-    ranks = {name: max(map(request.header_rank, top), default=0) for name, top in tops.items()}
-    headed = [name for name, rank in ranks.items() if 0 < rank == max(ranks.values())]
-    found = headed or [name for name, top in tops.items() if not all(map(is_blank, top))]
-    if len(found) > 1:
+def _choose_sheet(sheets: dict[str, Any], rank_header: RankHeader, options: FileOptions) -> str:
+    """Return the sheet that is named, else the one with the surest header, else the one in use."""
+    if options.sheet is not None:
+        if options.sheet not in sheets:
+            raise unknown("sheet", options.sheet, sheets)
+        return options.sheet
+    ranks = {}
+    for name, sheet in sheets.items():
+        top = list(islice(_records(sheet.iter_rows(values_only=True)), HEADER_DEPTH))
+        if not all(map(is_blank, top)):
+            ranks[name] = max(map(rank_header, top))
+    best_rank = max(ranks.values(), default=HeaderRank.NONE)
+    candidates = [name for name, rank in ranks.items() if rank == best_rank]
+    if len(candidates) > 1:
         raise InputError(
-            f"The sheets {', '.join(map(repr, found))} all hold data: choose one, as in "
-            f"{option('sheet', found[0])}."
+            f"The sheets {', '.join(map(repr, candidates))} all hold data: choose one, as in "
+            f"{option('sheet', candidates[0])}."
         )
-    return found[0] if found else next(iter(sheets))
+    return candidates[0] if candidates else next(iter(sheets))
 
 
-def _records(sheet: Any, formulas: Any, remarks: Remarks) -> Iterator[Record]:
-    written = formulas.iter_rows() if formulas else None
-    results: Counter[Any] = Counter()
-    try:
-        for number, row in enumerate(sheet.iter_rows(values_only=not written), start=1):
+def _records(rows: Iterator[Record]) -> Iterator[Record]:
+    """Yield rows of openpyxl's values as rows of cells, cut just past the limit of columns."""
+    with _refusing_damage():
+        for number, row in enumerate(rows, start=1):
             if number > EXCEL_ROWS:
                 raise InputError(DAMAGED)
-            if written:
-                pairs = list(zip(row, next(written), strict=False))
-                results.update(cell.value == 0 for cell, own in pairs if own.data_type == "f")
-                row = [_calculated(*pair) for pair in pairs]
             yield [as_cell(value) for value in row[: MAX_COLUMNS + 1]]
-    except InputError:
-        raise
-    except Exception:
-        raise InputError(DAMAGED) from None
-    if results[True] and not results[False]:
+
+
+def _calculated_rows(results: Any, formulas: Any, remarks: Remarks) -> Iterator[Record]:
+    """Yield the values of a sheet that was loaded twice, and warn if every formula gives 0."""
+    has_formula = False
+    are_all_zero = True
+    for result_row, formula_row in zip(results.iter_rows(), formulas.iter_rows(), strict=True):
+        values = []
+        for result, written in zip(result_row, formula_row, strict=False):
+            value = result.value
+            if written.data_type == "f":
+                has_formula = True
+                are_all_zero = are_all_zero and value == 0
+                # A formula that shows "" is a blank, but one with no result must not pass for it.
+                if value is None and result.data_type != "str":
+                    value = Unreadable(
+                        f"the formula in {written.coordinate} was never calculated; {RECALCULATE}"
+                    )
+            values.append(value)
+        yield values
+    if has_formula and are_all_zero:
         remarks.warnings.append(
             "Every formula in the sheet has the value 0, which some programs store in place of "
             f"a result: {RECALCULATE}."
         )
 
 
-def _calculated(cell: Any, written: Any) -> Any:
-    """A formula that shows nothing is a blank, but one that has no result must not pass for it."""
-    if cell.value is None and written.data_type == "f" and cell.data_type != "str":
-        return Unreadable(
-            f"the formula in {written.coordinate} was never calculated; {RECALCULATE}"
-        )
-    return cell.value
+class _Merge(NamedTuple):
+    """A range of merged cells."""
+
+    reference: str  # such as B3:B4
+    columns: range  # positions in a row, from 0
+    last_row: int  # counted from 1
 
 
-def _unmerged(records: Iterator[Record], spans: list[str], remarks: Remarks) -> Iterator[Record]:
-    """A value that is merged down over rows of data belongs to each of them."""
+def _merges_by_first_row(references: list[str]) -> dict[int, list[_Merge]]:
+    """Parse the merged ranges, and list them under the number of their first row."""
     from openpyxl.utils import range_boundaries
 
-    starting = defaultdict(list)
-    for span in spans:
-        left, top, right, bottom = range_boundaries(span)
-        starting[top].append((span, left - 1, min(right, MAX_COLUMNS), bottom))
-    active: list[tuple[str, int, int, Any]] = []
-    repeated: dict[str, None] = {}
+    merges = defaultdict(list)
+    for reference in references:
+        left, top, right, bottom = range_boundaries(reference)
+        columns = range(left - 1, min(right, MAX_COLUMNS))
+        merges[top].append(_Merge(reference, columns, bottom))
+    return merges
+
+
+def _unmerged(
+    records: Iterator[Record], references: list[str], remarks: Remarks
+) -> Iterator[Record]:
+    """Yield the rows, with a value that is merged down over rows of data repeated in each.
+
+    Only a merge that begins in a row with a number counts, so titles and headers stay as they are.
+    """
+    merges = _merges_by_first_row(references)
+    # The merges that reach the current row, each with the first row that it covers.
+    active: list[tuple[_Merge, Record]] = []
+    repeated: dict[str, None] = {}  # an ordered set
     for number, record in enumerate(records, start=1):
         row = list(record)
-        active = [merge for merge in active if merge[2] >= number]
+        active = [(merge, first_row) for merge, first_row in active if merge.last_row >= number]
         # Where every cell is merged with the one above, the two rows are one tall row.
-        for span, position, _, value in () if is_blank(row) else active:
-            row += [""] * (position + 1 - len(row))
-            row[position] = value
-            repeated[span] = None
-        for span, left, right, bottom in starting.get(number, ()):
+        if not is_blank(row):
+            for merge, first_row in active:
+                for position in merge.columns:
+                    row += [""] * (position + 1 - len(row))
+                    row[position] = first_row[position]
+                    repeated[merge.reference] = None
+        for merge in merges.get(number, ()):
+            left = merge.columns.start
             if left < len(row) and row[left] != "" and any(map(is_number, row)):
-                across = Unreadable(f"the merged cell {span} stands in several columns; unmerge it")
-                row[left + 1 : right] = [across] * (right - left - 1)
-                active += [(span, i, bottom, row[i]) for i in range(left, right)]
+                across = Unreadable(
+                    f"the merged cell {merge.reference} stands in several columns; unmerge it"
+                )
+                row[left + 1 : merge.columns.stop] = [across] * (len(merge.columns) - 1)
+                active.append((merge, row))
         yield row
     if repeated:
+        named = list(repeated)
+        if len(named) > MOST_MERGES_NAMED:
+            named = [*named[:MOST_MERGES_NAMED], "..."]
         remarks.warnings.append(
-            f"Merged cells ({', '.join(islice(repeated, 5))}{', ...' * (len(repeated) > 5)}) were "
-            "read as giving their whole value to each row that they cover."
+            f"Merged cells ({', '.join(named)}) were read as giving their whole value to each row "
+            "that they cover."
         )

@@ -7,8 +7,8 @@ import numpy as np
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import FAULTS
 from replication.estimators.ml import existence
+from replication.estimators.ml.formula_coordinates import Surface
 from replication.estimators.ml.formula_starts import best_guesses
-from replication.estimators.ml.formula_surface import Surface
 from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 from replication.samples.condense import thinned

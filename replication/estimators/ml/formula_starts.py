@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.estimators.ml.formula_surface import Surface
+from replication.estimators.ml.formula_coordinates import Surface
 from replication.estimators.optimize.blocks import block_slices
 
 GUESSES = {1: 60, 2: 360, 3: 1_600, 4: 4_800}

@@ -10,9 +10,9 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.naming import values_for_cause
+from replication.estimators.intervals.profile.whitened import Chart
 from replication.estimators.intervals.targets import Link, Target, linked_value, merged
 from replication.estimators.methods.registry import split_by_cause
-from replication.estimators.ml.whitened import Chart
 from replication.estimators.objectives.loglik import loglik, within_support
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.differences import differences

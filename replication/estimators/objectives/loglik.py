@@ -1,4 +1,12 @@
-"""The one likelihood that serves every scheme and every distribution."""
+"""The log-likelihood of any sample under any family, without derivatives.
+
+Every scheme comes down to four kinds of row. A unit that failed at t adds log f(t), one that
+outlived t adds log S(t), one that failed before t adds log F(t), and one that failed between t
+and u adds log(F(u) - F(t)). A unit that came under observation at age e also adds -log S(e).
+
+The solvers need the same sum with its derivatives, in their own coordinates. They get it from
+`likelihood.Likelihood`.
+"""
 
 from dataclasses import replace
 
@@ -14,33 +22,39 @@ from replication.samples.rows import Rows
 
 
 def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
-    """On the data's own scale, without the combinatorial constant, for each replication.
+    """Return each replication's log-likelihood, without the combinatorial constant.
 
-    A single sample can also be given many values of the parameters.
+    It is that of the times themselves, not of their logarithms. A single sample can also be
+    given many values of the parameters.
     """
     if sample.causes:
-        own = zip(sample.causes, values_for_cause(values, sample.causes), strict=True)
-        return np.sum([loglik(sample.for_cause(c), family, v) for c, v in own], axis=0)
-    total = np.zeros(sample.replications)
-    terms = (family.logpdf, family.logsf, family.logcdf, None)
+        laws = values_for_cause(values, sample.causes)
+        by_cause = [
+            loglik(sample.for_cause(cause), family, law)
+            for cause, law in zip(sample.causes, laws, strict=True)
+        ]
+        return np.sum(by_cause, axis=0)
 
     def law_of(rows: Rows) -> Values:
         covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
         return family.at(columns(values), covariates)
 
+    failed, right, left, interval = sample.blocks
+    total = np.zeros(sample.replications)
     with np.errstate(all="ignore"):
-        for rows, term in zip(sample.blocks, terms, strict=True):
+        for rows, term in ((failed, family.logpdf), (right, family.logsf), (left, family.logcdf)):
             if len(rows):
-                law = law_of(rows)
-                total = total + rows.total(
-                    term(rows.time, law) if term else _log_mass(family, rows, law)
-                )
-        if late := sample.entered:
-            total = total - late.total(family.logsf(late.time, law_of(late)))
+                total = total + rows.total(term(rows.time, law_of(rows)))
+        if len(interval):
+            total = total + interval.total(_log_mass(family, interval, law_of(interval)))
+        entered = sample.entered
+        if entered:
+            total = total - entered.total(family.logsf(entered.time, law_of(entered)))
     return total
 
 
 def _log_mass(family: Distribution, rows: Rows, law: Values) -> Floats:
+    """Return the log chance of each interval, from S or, where S has rounded to 1, from F."""
     mass = log_difference(family.logsf(rows.time, law), family.logsf(rows.upper, law))
     if np.isfinite(mass).all():
         return mass
@@ -49,48 +63,70 @@ def _log_mass(family: Distribution, rows: Rows, law: Values) -> Floats:
 
 
 def log_difference(larger: Floats, smaller: Floats) -> Floats:
-    """log(exp(larger) - exp(smaller))."""
+    """Return log(exp(larger) - exp(smaller))."""
     return larger + log_one_minus_exp(smaller - larger)
 
 
 def within_support(sample: Sample, family: Distribution) -> Sample:
-    """Refuse times that ``family`` cannot produce, and restate the rows that start at time 0."""
+    """Refuse times that ``family`` cannot produce, and restate the rows that start at time 0.
+
+    If lives are positive, a unit that entered at 0 or outlived 0 says nothing, and a failure
+    between 0 and u is a failure before u. Without such rows the sample itself is returned.
+    """
     if not family.positive_times:
         return sample
-    for rows in (sample.failed, sample.right, sample.interval) * (family.longest_life < np.inf):
-        if (bad := (rows.time >= family.longest_life) & (rows.count > 0)).any():
-            raise InputError(
-                f"The {family.title} distribution needs times below {family.longest_life:g}, but "
-                f"{checks.place(bad, rows.label)} has time {rows.time[bad][0]:g}."
-            )
+    if family.longest_life < np.inf:
+        _refuse_late_times(sample, family)
     if sample.entered and sample.entered.time.min() <= 0:
         sample = replace(sample, entered=_only(sample.entered, sample.entered.time > 0))
     if all(not len(rows) or rows.time.min() > 0 for rows in sample.blocks):
         return sample
-    failed, right, left, interval = sample.blocks
-    for rows in sample.blocks:
-        zero_is_bad = rows is left or (rows is failed and not family.allows_zero_time)
-        bad = (rows.time < 0) | ((rows.time == 0) & zero_is_bad & (rows.count > 0))
-        if bad.any():
-            raise InputError(
-                f"The {family.title} distribution needs positive times, but "
-                f"{checks.place(bad, rows.label)} has time {rows.time[bad][0]:g}."
-            )
-    unborn = right.time == 0
-    from_zero = interval.time == 0
-    if not unborn.any() and not from_zero.any():
+    _refuse_early_times(sample, family)
+
+    _, right, left, interval = sample.blocks
+    is_censored_at_zero = right.time == 0
+    starts_at_zero = interval.time == 0
+    if not is_censored_at_zero.any() and not starts_at_zero.any():
         return sample
-    before = replace(_only(interval, from_zero), time=interval.upper, upper=interval.upper)
+    if not sample.causes:
+        before = replace(_only(interval, starts_at_zero), time=interval.upper, upper=interval.upper)
+        left = Rows.join([left, before])
     return replace(
         sample,
-        right=_only(right, ~unborn),
-        left=left if sample.causes else Rows.join([left, before]),
-        interval=_only(interval, ~from_zero),
+        right=_only(right, ~is_censored_at_zero),
+        left=left,
+        interval=_only(interval, ~starts_at_zero),
+    )
+
+
+def _refuse_late_times(sample: Sample, family: Distribution) -> None:
+    """Refuse a unit that was alive at the upper end of the support."""
+    for rows in (sample.failed, sample.right, sample.interval):
+        is_bad = (rows.time >= family.longest_life) & (rows.count > 0)
+        if is_bad.any():
+            raise _outside(family, f"times below {family.longest_life:g}", rows, is_bad)
+
+
+def _refuse_early_times(sample: Sample, family: Distribution) -> None:
+    """Refuse a negative time, a failure before 0, and one at 0 unless the family allows it."""
+    for rows in sample.blocks:
+        is_bad = rows.time < 0
+        if rows is sample.left or (rows is sample.failed and not family.allows_zero_time):
+            is_bad |= (rows.time == 0) & (rows.count > 0)
+        if is_bad.any():
+            raise _outside(family, "positive times", rows, is_bad)
+
+
+def _outside(family: Distribution, needed: str, rows: Rows, is_bad: Mask) -> InputError:
+    """Word the error that points at the first time outside the support."""
+    return InputError(
+        f"The {family.title} distribution needs {needed}, but "
+        f"{checks.place(is_bad, rows.label)} has time {rows.time[is_bad][0]:g}."
     )
 
 
 def _only(rows: Rows, kept: Mask) -> Rows:
-    """Empty the other rows, and give them a time at which nothing is infinite."""
+    """Empty the rows that are not ``kept``, and give them a time at which nothing is infinite."""
     if not len(rows):
         return rows
     harmless = np.maximum(rows.upper.max(axis=1, keepdims=True), 1e-300)

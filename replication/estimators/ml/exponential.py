@@ -1,111 +1,150 @@
-"""Exact maximum likelihood for the exponential law, whose location is a limit of the support."""
+"""The solver for the exponential law, whose location theta is a threshold.
+
+The likelihood rises with theta up to the first failure and is 0 beyond it, so the score equation
+for theta does not apply. There are three cases.
+
+- At a known theta, sigma is an ordinary location-scale fit.
+- If the first failures are timed, or counted by rank, theta has a closed form.
+- If failures are known only within intervals, or under a constraint, theta is searched for on a
+  grid that ends at the first failure.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from replication.arrays import Floats, Ints
+from replication.arrays import Floats, Ints, Mask
 from replication.estimators.ml import existence
-from replication.estimators.ml.location_scale import TOO_WIDE, optimise_at_shapes
+from replication.estimators.ml.existence import Obstacle
+from replication.estimators.ml.location_scale import at_known_shapes
+from replication.estimators.objectives.likelihood import ConstrainedLikelihood, Likelihood
 from replication.estimators.objectives.loglik import loglik
-from replication.estimators.objectives.standardized import Frame
-from replication.estimators.optimize.blocks import in_blocks
-from replication.estimators.optimize.grid_search import search
+from replication.estimators.objectives.objective import Objective
+from replication.estimators.optimize.grid_search import grid_search
 from replication.estimators.optimize.matrices import covariance_at
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
+from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem, in_blocks
 from replication.samples import MultiplyType2
 from replication.samples.rows import Rows
 
-# How far below the first failure the location is looked for, in ranges of the data.
-_DEPTHS = np.concatenate([[0], np.geomspace(1e-7, 1e4, 23)])
+# How far below the first failure theta is looked for, in ranges of the data.
+DEPTHS = np.concatenate([[0], np.geomspace(1e-7, 1e4, 23)])
 TOO_LATE = "No estimate: a unit failed before the fixed location theta."
 
 
-def optimise(problem: Problem) -> Estimate:
-    sample = problem.sample
-    if problem.positions is not None:
-        return optimise_at_shapes(problem)
-    first = existence.first_known_dead(sample)
-    obstacles = [(first == np.inf, existence.NO_FAILURES)]
-    if "theta" in problem.fixed:
-        obstacles.append((first < problem.fixed["theta"], TOO_LATE))
-        estimate = _given_location(problem)
+def maximize(objective: Objective) -> Estimate:
+    """Maximise over the threshold and the scale, or over whichever of them is free."""
+    if not objective.is_likelihood:
+        # The distribution function has no jump at theta, so Newton's method serves.
+        return at_known_shapes(objective)
+    problem = objective.problem
+    threshold, scale = problem.names
+    first = existence.first_known_dead(problem.sample)
+    if threshold in problem.fixed:
+        obstacles = [
+            Obstacle(first == np.inf, existence.NO_FAILURES),
+            Obstacle(first < problem.fixed[threshold], TOO_LATE),
+        ]
+        estimate = _at_known_threshold(objective)
     else:
-        obstacles = existence.plain_obstacles(sample, can_concentrate="sigma" not in problem.fixed)
-        estimate = _with_location(problem, np.where(np.isfinite(first), first, 0))
-    for blocked, why in reversed(obstacles):
-        estimate.fail(blocked, why)
-        estimate.message[blocked] = why
+        is_scale_free = scale not in problem.fixed
+        obstacles = existence.obstacles_without_covariates(problem.sample, is_scale_free)
+        estimate = _with_free_threshold(objective, np.where(np.isfinite(first), first, 0))
+    # These reasons replace any that the inner fits gave, and the first of them has the last word.
+    for obstacle in reversed(obstacles):
+        estimate.fail(obstacle.applies, obstacle.reason)
+        estimate.message[obstacle.applies] = obstacle.reason
     return estimate
 
 
-def _given_location(problem: Problem) -> Estimate:
-    if problem.pin is None:
-        return optimise_at_shapes(problem)
-    sigma = (problem.pin.time - problem.fixed["theta"]) / problem.pin.hazard
-    values = {"theta": problem.fixed["theta"], "sigma": sigma}
+def _at_known_threshold(objective: Objective) -> Estimate:
+    """Estimate sigma. A constraint leaves no freedom, and gives it outright."""
+    if not isinstance(objective, ConstrainedLikelihood):
+        return at_known_shapes(objective)
+    problem = objective.problem
+    threshold, scale = problem.names
+    theta = problem.fixed[threshold]
+    sigma = (objective.constraint.time - theta) / objective.constraint.hazard
+    values = {threshold: theta, scale: sigma}
     return Estimate.of(values, None, loglik(problem.sample, problem.family, values))
 
 
-def _with_location(problem: Problem, first: Floats) -> Estimate:
-    sample = problem.sample
-    scheme = problem.sample.scheme
-    all_timed = not len(sample.left) and not len(sample.interval)
-    if problem.pin is None and (all_timed or isinstance(scheme, MultiplyType2)):
-        return _from_first_failure(problem, first)
-    top = first if problem.pin is None else np.minimum(first, problem.pin.time)
-    latest = existence.latest_time(sample)
-    width = np.maximum(latest - top, top - existence.last_known_alive(sample)) + np.where(
-        latest > top, 0, problem.fixed.get("sigma", 0)
-    )
-    # The location lies about sigma times a logarithm back, however wide a fixed sigma is.
-    width = np.maximum(width, 0.01 * problem.fixed.get("sigma", 0))
-
-    def at(depth: Floats, rows: Ints) -> Estimate:
-        theta = top[rows] - width[rows] * depth[:, 0]
-        return in_blocks(_given_location, problem, rows, {"theta": theta})
-
-    peak = search(lambda depth, rows: at(depth, rows).criterion, problem.size, _DEPTHS)
-    estimate = at(peak.point, np.arange(problem.size))
-    if problem.pin is None:
-        estimate.covariance = _covariance(problem, estimate, smooth=peak.point[:, 0] > 0)
-    estimate.fail(~peak.found, NOT_CONVERGED)
-    estimate.fail(peak.point[:, 0] == _DEPTHS[-1], TOO_WIDE, supremum_known=True)
+def _with_free_threshold(objective: Objective, first: Floats) -> Estimate:
+    """Estimate theta, which cannot be later than ``first``, the first known failure."""
+    if isinstance(objective, ConstrainedLikelihood):
+        estimate, depth, found = _search(objective, np.minimum(first, objective.constraint.time))
+    else:
+        sample = objective.sample
+        is_all_timed = not len(sample.left) and not len(sample.interval)
+        if is_all_timed or isinstance(sample.scheme, MultiplyType2):
+            return _in_closed_form(objective.problem, first)
+        estimate, depth, found = _search(objective, first)
+        estimate.covariance = _covariance(objective, estimate, is_interior=depth > 0)
+    estimate.fail(~found, NOT_CONVERGED)
+    estimate.fail(depth == DEPTHS[-1], existence.TOO_WIDE, supremum_known=True)
     return estimate
 
 
-def _from_first_failure(problem: Problem, first: Floats) -> Estimate:
-    """Without memory, what follows the first timed failure tells of sigma alone."""
+def _search(objective: Objective, latest_theta: Floats) -> tuple[Estimate, Floats, Mask]:
+    """Return the fit at the best theta, that theta among `DEPTHS`, and whether it was found."""
+    problem = objective.problem
+    threshold, scale = problem.names
+    known_sigma = problem.fixed.get(scale, 0)
+    latest = existence.latest_time(problem.sample)
+    last_alive = existence.last_known_alive(problem.sample)
+    data_range = np.maximum(latest - latest_theta, latest_theta - last_alive)
+    data_range = data_range + np.where(latest > latest_theta, 0, known_sigma)
+    # Theta lies about sigma times a logarithm back, however wide a fixed sigma is.
+    data_range = np.maximum(data_range, 0.01 * known_sigma)
+
+    def fit(depth: Floats, rows: Ints) -> Estimate:
+        theta = latest_theta[rows] - data_range[rows] * depth[:, 0]
+        return in_blocks(_at_known_threshold, objective, rows, {threshold: theta})
+
+    peak = grid_search(lambda depth, rows: fit(depth, rows).criterion, problem.size, DEPTHS)
+    return fit(peak.point, np.arange(problem.size)), peak.point[:, 0], peak.found
+
+
+def _in_closed_form(problem: Problem, first: Floats) -> Estimate:
+    """Estimate sigma from what follows the first timed failure, and then theta.
+
+    The law has no memory, so those later times tell of sigma alone. If some units failed untimed
+    before it, theta lies back by the time that so many failures take.
+    """
     sample = problem.sample
+    threshold, scale = problem.names
     later = replace(sample, left=Rows.none(problem.size))
-    estimate = optimise_at_shapes(replace(problem, sample=later).fixing({"theta": first}))
-    sigma = estimate.values["sigma"]
-    variance = estimate.covariance[:, 1, 1].copy()
+    from_first = replace(problem, sample=later).fixing({threshold: first})
+    estimate = at_known_shapes(Likelihood(from_first))
+    sigma = estimate.values[scale]
+    sigma_variance = estimate.covariance[:, 1, 1].copy()
+
+    def units_from_first(rows: Rows) -> Floats:
+        return rows.total(np.heaviside(rows.time - first[:, None], 1))
+
     missed = sample.left.units
-    alive = np.sum(
-        [rows.total(np.heaviside(rows.time - first[:, None], 1)) for rows in later.blocks], axis=0
-    )
-    if late := sample.entered:
-        alive -= late.total(np.heaviside(late.time - first[:, None], 1))
-    wait = np.log1p(missed / alive)
-    estimate.values["theta"] = first - sigma * wait
-    # The variance of the first timed order statistic, which the curvature cannot give.
-    own = sigma**2 * (missed + 1) / (alive * (alive + missed))
-    estimate.covariance[:, 0, 0] = own + wait**2 * variance
-    estimate.covariance[:, 0, 1] = estimate.covariance[:, 1, 0] = -wait * variance
+    alive = np.sum([units_from_first(rows) for rows in later.blocks], axis=0)
+    if sample.entered:
+        alive -= units_from_first(sample.entered)
+    wait = np.log1p(missed / alive)  # in units of sigma
+    estimate.values[threshold] = first - sigma * wait
+
+    # The curvature cannot give this variance of the first timed order statistic.
+    first_variance = sigma**2 * (missed + 1) / (alive * (alive + missed))
+    estimate.covariance[:, 0, 0] = first_variance + wait**2 * sigma_variance
+    estimate.covariance[:, 0, 1] = -wait * sigma_variance
+    estimate.covariance[:, 1, 0] = estimate.covariance[:, 0, 1]
     estimate.criterion = loglik(sample, problem.family, estimate.values)
     return estimate
 
 
-def _covariance(problem: Problem, estimate: Estimate, smooth: np.ndarray) -> Floats:
-    """From the curvature, where the location is interior; else theta has no standard error."""
-    frame = Frame(problem)
-    precision = frame.spread / estimate.values["sigma"]
-    location = (estimate.values["theta"] - frame.centre[:, 0]) / estimate.values["sigma"]
-    point = np.stack([location, precision], axis=1)
-    hessian = frame.loglik(point, slice(None))[2]
-    joint = frame.estimate(point, hessian, estimate.criterion).covariance
-    scale_only = estimate.covariance.copy()
-    scale_only[:, 0, 0] = np.nan
-    usable = smooth & np.isfinite(covariance_at(hessian)[:, 0, 0])
-    return np.where(usable[:, None, None], joint, scale_only)
+def _covariance(objective: Objective, estimate: Estimate, is_interior: Mask) -> Floats:
+    """Use the curvature where theta is a smooth peak. Elsewhere theta has no standard error."""
+    model = objective.standardized()
+    theta, sigma = (estimate.values[name] for name in objective.problem.names)
+    point = np.stack([(theta - model.centre[:, 0]) / sigma, model.spread / sigma], axis=1)
+    _, _, hessian = objective.at_standardized(model, point, slice(None))
+    joint = model.estimate(point, hessian, estimate.criterion).covariance
+    of_sigma_alone = estimate.covariance.copy()
+    of_sigma_alone[:, 0, 0] = np.nan
+    is_smooth = is_interior & np.isfinite(covariance_at(hessian)[:, 0, 0])
+    return np.where(is_smooth[:, None, None], joint, of_sigma_alone)

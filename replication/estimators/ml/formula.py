@@ -1,214 +1,142 @@
-"""The optimum of a family from a formula, and what to say where there is none."""
+"""The solver for a family from a formula, and what it says where there is no estimate.
 
-from dataclasses import dataclass, replace
+Nothing is known about such a likelihood beforehand. So `formula_search` looks for the highest
+peak, and the end of its best climb is then examined. The formula may be no law there, its
+parameters may not be identifiable, or some of them may have been running off to a limit.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from replication.arrays import Floats, Ints, Mask
 from replication.distributions.formula.family import FAULTS
 from replication.estimators.ml import existence
-from replication.estimators.ml.formula_coordinates import Surface
-from replication.estimators.ml.formula_starts import best_guesses
+from replication.estimators.ml.formula_coordinates import FormulaCoordinates
+from replication.estimators.ml.formula_search import Climbs, climb, search
+from replication.estimators.objectives.objective import Objective
 from replication.estimators.optimize.matrices import covariance_at
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
-from replication.samples.condense import thinned
+from replication.estimators.problem import NOT_CONVERGED, Estimate
 
-# A logarithm with a larger standard error than this is not held by the data at all.
-LOOSE = 300.0
-# Of a batch, these many replications are searched in full, and lend the rest their optima.
-PILOTS = 4
-# The later faults also come of a search that runs off, and are then not the cause.
-RISES = FAULTS.index("rises")
-FIRST_STEPS = 50
-MOST_STEPS = 400
-ERRORS_AWAY = np.array([-5, -2, 2, 5])
+# A long sample is searched on about this many rows. One last climb then uses them all.
+SEARCHED_ROWS = 600
+LAST_EVALUATIONS = 100
+# Any other fault also comes of a search that runs off, and is then not the cause.
+FAULTS_OF_THE_FORMULA = ("is above 1", "rises")
+# A parameter is running off if it has moved by more than this on the scale of its logarithm.
+FAR_TRAVELLED = 2
+# A smaller curvature than this, on the scale of the logarithms, is a level ridge.
+LEVEL_CURVATURE = 1e-3
+
 FLAT = "No estimate: for these data the likelihood has a level ridge instead of a peak."
 RIDGE = "No estimate: the likelihood is flat along a ridge, so {} cannot be told apart. Fix one."
 
 
-@dataclass
-class Peaks:
-    """The end of the best climb for each of some replications."""
-
-    start: Floats
-    point: Floats
-    value: Floats
-    hessian: Floats
-    is_maximum: Mask
-    fault: Ints
-
-    @property
-    def merit(self) -> Floats:
-        """Of ends that are equally high a maximum is preferred, and any valid end to any other."""
-        height = self.value + 1e-9 * np.where(self.is_maximum, 1 + np.abs(self.value), 0)
-        return height - 1e12 * (self.fault > 0)
-
-    def __getitem__(self, rows: Ints | int) -> "Peaks":
-        return Peaks(*(array[rows] for array in vars(self).values()))
-
-    def __setitem__(self, rows: Ints, other: "Peaks") -> None:
-        for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True):
-            mine[rows] = theirs
-
-
-def optimise(problem: Problem) -> Estimate:
-    surface = Surface(problem)
-    every = np.arange(problem.size)
-    small = problem.condensed()
-    if problem.positions is None:
-        small = replace(small, sample=thinned(small.sample, 600))
-    peaks = _search(Surface(small))
-    if small.sample is not problem.sample:
-        peaks = replace(_climbs(surface, peaks.point, every, MOST_STEPS // 4), start=peaks.start)
-
-    values = surface.values_at(peaks.point)
-    slope = np.where(surface.is_logged, values, 1)
-    covariance = np.zeros((problem.size, len(problem.names), len(problem.names)))
-    own = covariance_at(peaks.hessian) * slope[:, None] * slope[..., None]
-    own[((values > 0) & (values < 1e-150)).any(axis=1)] = np.nan  # Its square is lost.
-    covariance[np.ix_(every, *[np.array(surface.free)] * 2)] = own
-    named = dict(zip(problem.free, values.T, strict=True)) | dict(problem.fixed)
-    estimate = Estimate.of({name: named[name] for name in problem.names}, covariance, peaks.value)
-    _report(surface, peaks, estimate)
+def maximize(objective: Objective) -> Estimate:
+    """Maximise over the formula's free parameters."""
+    coordinates = FormulaCoordinates(objective)
+    rough = objective.condensed().thinned(SEARCHED_ROWS)
+    if rough is objective:
+        best = search(coordinates)
+    else:
+        first = search(FormulaCoordinates(rough))
+        every = np.arange(objective.problem.size)
+        best = replace(climb(coordinates, first.point, every, LAST_EVALUATIONS), start=first.start)
+    estimate = _estimate_at(coordinates, best)
+    _fail_without_maximum(coordinates, best, estimate)
+    _mark_boundaries(coordinates, best, estimate)
     return estimate
 
 
-def _climbs(surface: Surface, start: Floats, rows: Ints, evaluations: int) -> Peaks:
-    end = surface.climb(start, rows, evaluations)
-    is_held = (_errors(surface, end.point, end.hessian) < LOOSE).all(axis=1)
-    is_far = (end.point <= surface.box[0]) | (end.point >= surface.box[1])
-    is_maximum = end.converged & is_held & ~(is_far & ~_on_edge(surface, end.point)).any(axis=1)
-    value = np.where(np.isfinite(end.value), end.value, -np.inf)
-    return Peaks(start, end.point, value, end.hessian, is_maximum, surface.faults(end.point, rows))
+def _estimate_at(coordinates: FormulaCoordinates, best: Climbs) -> Estimate:
+    """Map the ends to the named parameters, and their Hessians by the delta method."""
+    problem = coordinates.problem
+    free_values = coordinates.values_at(best.point)
+    slope = np.where(coordinates.is_logged, free_values, 1)
+    of_free = covariance_at(best.hessian) * slope[:, None] * slope[..., None]
+    is_tiny = (free_values > 0) & (free_values < existence.SMALLEST_WITH_VARIANCE)
+    of_free[is_tiny.any(axis=1)] = np.nan
+
+    covariance = np.zeros((problem.size, len(problem.names), len(problem.names)))
+    free = np.array(coordinates.free)
+    covariance[:, free[:, None], free] = of_free
+    values = dict(zip(problem.free, free_values.T, strict=True)) | dict(problem.fixed)
+    return Estimate.of({name: values[name] for name in problem.names}, covariance, best.value)
 
 
-def _on_edge(surface: Surface, point: Floats) -> Mask:
-    return (point == surface.limits[0]) | (point == surface.limits[1])
+def _fail_without_maximum(
+    coordinates: FormulaCoordinates, best: Climbs, estimate: Estimate
+) -> None:
+    """Withdraw each end that is no maximum of a valid law, with the first reason that applies."""
+    problem = coordinates.problem
+    is_lost = ~best.is_maximum
+    if coordinates.objective.is_likelihood:
+        for obstacle in existence.obstacles_without_covariates(problem.sample, False):
+            estimate.fail(obstacle.applies & is_lost, obstacle.reason)
+    estimate.fail(np.isneginf(best.value), NOT_CONVERGED)
 
+    for fault in set(best.fault) - {0}:
+        is_cause = best.is_maximum | (FAULTS[fault] in FAULTS_OF_THE_FORMULA)
+        reason = f"No estimate: at its best fit the survival formula {FAULTS[fault]}."
+        estimate.fail((best.fault == fault) & is_cause, reason)
+    if not is_lost.any():
+        return
 
-def _errors(surface: Surface, point: Floats, hessian: Floats) -> Floats:
-    """Of each logarithm; for a real parameter, in units of its error were the others known."""
-    variances = np.diagonal(covariance_at(hessian, _on_edge(surface, point)), axis1=1, axis2=2)
-    alone = 1e4 / np.sqrt(-np.diagonal(hessian, axis1=1, axis2=2))
-    return np.sqrt(variances) / np.select(
-        [surface.is_logged, surface.is_exponent], [1, point / 10], alone
-    )
-
-
-def _ends(surface: Surface, starts: Floats, rows: Ints) -> Peaks:
-    """Of the climbs from ``starts`` (rows, j, coordinates). Only the best slow ones go on."""
-    source = np.repeat(rows, starts.shape[1])
-    peaks = _climbs(surface, starts.reshape(len(source), -1), source, FIRST_STEPS)
-    rank = np.argsort(np.argsort(-peaks.merit.reshape(len(rows), -1), axis=1), axis=1).ravel()
-    if len(slow := np.flatnonzero(~peaks.is_maximum & (rank < 3) & np.isfinite(peaks.value))):
-        onward = _climbs(surface, peaks.point[slow], source[slow], MOST_STEPS)
-        peaks[slow] = replace(onward, start=peaks.start[slow])
-    return peaks
-
-
-def _best(ends: Peaks, size: int) -> Peaks:
-    merit = ends.merit.reshape(size, -1)
-    return ends[merit.argmax(axis=1) + merit.shape[1] * np.arange(size)]
-
-
-def _best_from(surface: Surface, starts: Floats, rows: Ints) -> Peaks:
-    return _best(_ends(surface, starts, rows), len(rows))
-
-
-def _in_full(surface: Surface, rows: Ints) -> Peaks:
-    """With many parameters, a higher peak often lies along the flattest directions of the first."""
-    peaks = _best_from(surface, best_guesses(surface, rows), rows)
-    if len(surface.free) < 3 or not len(own := np.flatnonzero(peaks.is_maximum)):
-        return peaks
-    point = peaks.point[own]
-    size = np.where(surface.is_logged, 1, np.abs(point))
-    covariance = covariance_at(peaks.hessian[own], _on_edge(surface, point))
-    variances, axes = np.linalg.eigh(np.nan_to_num(covariance / size[:, None] / size[..., None]))
-    moves = (axes * np.sqrt(variances.clip(0))[:, None]).mT[:, -2:, None] * ERRORS_AWAY[:, None]
-    moves = moves.reshape(len(own), -1, point.shape[1])
-    moves /= np.maximum(-(moves * surface.is_exponent).min(axis=2, keepdims=True) / 0.8, 1)
-    starts = (point[:, None] + moves * size[:, None]).clip(*surface.box)
-    other = _best_from(surface, starts, rows[own])
-    is_higher = other.merit > peaks.merit[own] + 1e-7
-    peaks[own[is_higher]] = replace(other, start=peaks.start[own])[np.flatnonzero(is_higher)]
-    return peaks
-
-
-def _search(surface: Surface) -> Peaks:
-    every = np.arange(surface.problem.size)
-    if len(every) <= PILOTS or len(surface.free) > 2:
-        return _in_full(surface, every)
-    pilots = np.linspace(0, len(every) - 1, PILOTS).astype(np.int64)
-    ends = _ends(surface, best_guesses(surface, pilots), pilots)
-    found = _best(ends, PILOTS)
-    # A start is lent only if the pilots show no sign of a second peak.
-    is_lower = ends.value < np.repeat(found.value, len(ends.value) // PILOTS) - 1e-6
-    if not found.is_maximum.any() or (ends.is_maximum & is_lower).any():
-        return _in_full(surface, every)
-    lent = found.point[found.is_maximum]
-    middle = lent[np.abs(lent - np.median(lent, axis=0)).sum(axis=1).argmin()]
-    peaks = _climbs(surface, np.tile(middle, (len(every), 1)), every, FIRST_STEPS)
-    if len(rows := np.flatnonzero(~peaks.is_maximum | (peaks.fault > 0))):
-        peaks[rows] = _in_full(surface, rows)
-    return peaks
-
-
-def _report(surface: Surface, peaks: Peaks, estimate: Estimate) -> None:
-    problem = surface.problem
-    if problem.positions is None:
-        for blocked, why in existence.plain_obstacles(problem.sample, can_concentrate=False):
-            estimate.fail(blocked & ~peaks.is_maximum, why)
-    estimate.fail(np.isneginf(peaks.value), NOT_CONVERGED)
-    for fault in set(peaks.fault) - {0}:
-        why = f"No estimate: at its best fit the survival formula {FAULTS[fault]}."
-        estimate.fail((peaks.fault == fault) & (peaks.is_maximum | (1 < fault <= RISES)), why)
-    if not peaks.is_maximum.all() and (tangled := _not_identifiable(surface)):
-        estimate.fail(~peaks.is_maximum, RIDGE.format(" and ".join(tangled)), supremum_known=True)
-    lost = np.flatnonzero(~peaks.is_maximum & estimate.exists)
+    confounded = _not_identifiable(coordinates)
+    if confounded:
+        estimate.fail(is_lost, RIDGE.format(" and ".join(confounded)), supremum_known=True)
+    unexplained = np.flatnonzero(is_lost & estimate.exists)
     reasons = np.full(problem.size, "", dtype=object)
-    reasons[lost] = [_course(surface, peaks[int(row)]) for row in lost]
-    for why in set(reasons[lost]):
-        estimate.fail(reasons == why, why, supremum_known=True)
-
-    for index, name in enumerate(problem.free):
-        for end in surface.limits:
-            where = f"{name} = {surface.values_at(end)[index]:g}"
-            why = f"The optimum is on the boundary {where}, beyond which the formula is no law."
-            estimate.on_boundary(peaks.point[:, index] == end[index], why)
+    reasons[unexplained] = [_divergence_message(coordinates, best[int(row)]) for row in unexplained]
+    for reason in set(reasons[unexplained]):
+        estimate.fail(reasons == reason, reason, supremum_known=True)
 
 
-def _not_identifiable(surface: Surface) -> list[str]:
-    """The free parameters that can move together and leave the whole law as it is."""
-    family = surface.family
+def _mark_boundaries(coordinates: FormulaCoordinates, best: Climbs, estimate: Estimate) -> None:
+    """Mark the estimates that lie on a limit of a parameter's range."""
+    for index, name in enumerate(coordinates.problem.free):
+        for limit in coordinates.limits:
+            where = f"{name} = {coordinates.values_at(limit)[index]:g}"
+            message = f"The optimum is on the boundary {where}, beyond which the formula is no law."
+            estimate.on_boundary(best.point[:, index] == limit[index], message)
+
+
+def _not_identifiable(coordinates: FormulaCoordinates) -> list[str]:
+    """Name the free parameters that can move together and leave the whole law as it is.
+
+    They span the null space of the derivatives of log S at a dozen times, whatever the data.
+    """
+    family = coordinates.family
     times = family.time_at_hazard(np.geomspace(0.01, 5, 12), family.example)
-    slopes = family.equations.jet(
-        "survival", times, family.coordinates(family.example), surface.free
-    )
-    slopes = slopes[1 : 1 + len(surface.free)].T
-    _, sizes, directions = np.linalg.svd(np.nan_to_num(slopes / np.linalg.norm(slopes, axis=0)))
-    is_moved = (np.abs(directions[sizes < 1e-11]) > 1e-6).any(axis=0)
-    return [name for name, moved in zip(surface.problem.free, is_moved, strict=True) if moved]
+    arguments = family.coordinates(family.example)
+    jet = family.equations.jet("survival", times, arguments, coordinates.free)
+    slopes = jet[1 : 1 + len(coordinates.free)].T
+    normalised = np.nan_to_num(slopes / np.linalg.norm(slopes, axis=0))
+    _, singular_values, directions = np.linalg.svd(normalised)
+    null_space = directions[singular_values < 1e-11]
+    is_involved = (np.abs(null_space) > 1e-6).any(axis=0)
+    return [coordinates.problem.free[index] for index in np.flatnonzero(is_involved)]
 
 
-def _course(surface: Surface, peak: Peaks) -> str:
-    """Which parameters were running off, and which way."""
-    travel = np.where(surface.is_exponent, np.log(peak.point / peak.start), peak.point - peak.start)
-    distance = np.where(
-        surface.is_positive, np.abs(travel), np.log(np.abs(peak.point / peak.start))
-    )
-    size = np.where(surface.is_logged, 1, peak.point)
-    curvatures, directions = np.linalg.eigh(
-        np.nan_to_num(-peak.hessian * np.outer(size, size)).clip(-1e99, 1e99)
-    )
+def _divergence_message(coordinates: FormulaCoordinates, end: Climbs) -> str:
+    """Say which parameters were running off in one climb, and which way.
+
+    Those are the ones that have travelled far, and take part in the flattest direction at the end.
+    """
+    log_ratio = np.log(np.abs(end.point / end.start))
+    travel = np.where(coordinates.is_exponent, log_ratio, end.point - end.start)
+    distance = np.where(coordinates.is_positive, np.abs(travel), log_ratio)
+
+    size = np.where(coordinates.is_logged, 1, end.point)
+    information = np.nan_to_num(-end.hessian * np.outer(size, size)).clip(-1e99, 1e99)
+    curvatures, directions = np.linalg.eigh(information)
     flattest = np.abs(directions[:, np.abs(curvatures).argmin()])
-    is_running = (distance > 2) & (flattest > 1e-3 * flattest.max())
-    courses = [
-        f"{name} -> {'infinity' if moved > 0 else '0' if is_positive else '-infinity'}"
-        for name, moved, is_positive, runs in zip(
-            surface.problem.free, travel, surface.is_positive, is_running, strict=True
-        )
-        if runs
-    ]
-    if not courses:
-        return FLAT if np.abs(curvatures).min() < 1e-3 else NOT_CONVERGED
-    return f"No finite optimum: the fit keeps improving toward the edge where {', '.join(courses)}."
+    is_running = (distance > FAR_TRAVELLED) & (flattest > 1e-3 * flattest.max())
+    if not is_running.any():
+        return FLAT if np.abs(curvatures).min() < LEVEL_CURVATURE else NOT_CONVERGED
+
+    trends = []
+    for index in np.flatnonzero(is_running):
+        lowest = "0" if coordinates.is_positive[index] else "-infinity"
+        limit = "infinity" if travel[index] > 0 else lowest
+        trends.append(f"{coordinates.problem.free[index]} -> {limit}")
+    return f"No finite optimum: the fit keeps improving toward the edge where {', '.join(trends)}."

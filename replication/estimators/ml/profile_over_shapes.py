@@ -1,8 +1,16 @@
-"""Unknown shapes of a location-scale family, by profiling the criterion over them."""
+"""Unknown shapes of a location-scale family, by profiling the objective over them.
+
+At given shapes, the other parameters are easy to estimate. The height of that fit is a function
+of the one or two shapes alone, and `grid_search` finds its highest peak. A peak at an end of the
+family's grid means that the fit keeps improving toward a limit, so there is no estimate.
+
+The covariance has two parts. One is that of the fit at known shapes. The other comes from the
+profile's curvature, and reaches the other parameters through the way they move with the shapes.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import cast
 
@@ -12,89 +20,135 @@ from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
 from replication.errors import InputError
 from replication.estimators.ml.existence import SPIKE
-from replication.estimators.ml.location_scale import optimise_at_shapes
-from replication.estimators.optimize.blocks import in_blocks
+from replication.estimators.objectives.objective import Objective
 from replication.estimators.optimize.grid_search import (
-    STENCIL_STEP,
-    differentiate,
+    DIFFERENCE_STEP,
+    Peak,
+    derivatives_at,
+    grid_search,
     polished,
-    search,
 )
 from replication.estimators.optimize.matrices import covariance_at
-from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
-from replication.samples.condense import thinned
+from replication.estimators.optimize.starts import best_of_each
+from replication.estimators.problem import NOT_CONVERGED, Estimate, in_blocks
+
+AtKnownShapes = Callable[[Objective], Estimate]
+
+# A long sample is thinned to this many rows, and more for each parameter, to start the search.
+THINNED_ROWS = 300
+THINNED_ROWS_PER_PARAMETER = 10
 
 
-def optimise_with_shapes(problem: Problem, at_shapes: Callable[[Problem], Estimate]) -> Estimate:
-    """The estimate of ``at_shapes`` at the shapes where its criterion is highest."""
-    family = cast(LocationScale, problem.family)
-    free = problem.free_shapes
-    if not free:
-        return at_shapes(problem)
-    small = rough = problem
-    if at_shapes is optimise_at_shapes and problem.positions is None:
-        small = problem.condensed()
-        thin = thinned(small.sample, 300 + 10 * len(problem.names))
-        rough = small if thin is small.sample else replace(small, sample=thin)
+@dataclass(frozen=True)
+class _Profile:
+    """An objective as a function of the unknown shapes, on the family's scale for searching."""
 
-    def at(point: Floats, rows: Ints, own: Problem = small) -> Estimate:
-        shapes = dict(zip(free, family.shape_from_search(point).T, strict=True))
-        return in_blocks(at_shapes, own, rows, shapes)
+    objective: Objective
+    at_known_shapes: AtKnownShapes
 
-    def profile(point: Floats, rows: Ints) -> Floats:
-        return at(point, rows).criterion
+    @property
+    def family(self) -> LocationScale:
+        """Return the family, which is known to be location-scale."""
+        return cast(LocationScale, self.objective.problem.family)
 
-    every = np.arange(problem.size)
-    grid = family.shape_grid
+    @property
+    def names(self) -> list[str]:
+        """Name the unknown shapes."""
+        return self.objective.problem.free_shapes
+
+    def fit(self, point: Floats, rows: Ints) -> Estimate:
+        """Estimate the other parameters of the replications ``rows``, each at its own shapes."""
+        shapes = dict(zip(self.names, self.family.shape_from_search(point).T, strict=True))
+        return in_blocks(self.at_known_shapes, self.objective, rows, shapes)
+
+    def height(self, point: Floats, rows: Ints) -> Floats:
+        """Return the criterion of those fits."""
+        return self.fit(point, rows).criterion
+
+    def search(self) -> Peak:
+        """Find each replication's highest peak within the family's grid."""
+        size = self.objective.problem.size
+        return grid_search(self.height, size, self.family.shape_grid, len(self.names))
+
+
+def profile_over_shapes(
+    objective: Objective, at_known_shapes: AtKnownShapes, may_condense: bool
+) -> Estimate:
+    """Return the estimate of ``at_known_shapes`` at the shapes where its criterion is highest.
+
+    If it ``may_condense``, a long sample is searched on fewer rows, and only the last fit uses all.
+    """
+    whole = _Profile(objective, at_known_shapes)
+    profile = whole
     peak = None
-    if rough is not small:
-        # Thinning can lose a rare level of a covariate, or favour the wrong peak.
-        with suppress(InputError):
-            start = search(lambda point, rows: at(point, rows, rough).criterion, 1, grid, len(free))
-            peak = polished(profile, start, grid[0], grid[-1])
+    if may_condense:
+        profile = _Profile(objective.condensed(), at_known_shapes)
+        peak = _peak_from_thinned(profile)
     if peak is None or not peak.found.all():
-        peak = search(profile, problem.size, grid, len(free))
-        if len(free) > 1:
-            peak = replace(polished(profile, peak, grid[0], grid[-1]), found=peak.found)
-    estimate = at(peak.point, every, problem)
+        peak = profile.search()
+        if len(profile.names) > 1:
+            better = polished(profile.height, peak, profile.family.shape_grid)
+            peak = replace(better, found=peak.found)
 
-    # The shapes' own uncertainty is the profile's curvature. It reaches the other parameters
-    # through the way their optimum moves with the shapes.
-    moves = []
-    for step in STENCIL_STEP * np.eye(len(free)):
-        above, below = (at(peak.point + sign * step, every).values for sign in (1, -1))
-        moves.append([(above[name] - below[name]) / (2 * STENCIL_STEP) for name in above])
-    jacobian = np.transpose(moves, (2, 1, 0))
-    curvature = differentiate(profile, peak.point, every)[2]
+    every = np.arange(objective.problem.size)
+    estimate = whole.fit(peak.point, every)
+    jacobian = _slopes_by_shapes(profile, peak.point, every)
+    _, _, curvature = derivatives_at(profile.height, peak.point, every)
     estimate.covariance += jacobian @ covariance_at(curvature) @ jacobian.mT
 
-    for name, coordinate in zip(free, peak.point.T, strict=True):
-        for end in grid[[0, -1]]:
-            limit = float(family.shape_from_search(end))
-            course = (
-                f"-> {'-' * (limit < 0)}infinity" if abs(limit) > 1 else f"falls below {limit:g}"
-            )
-            why = (
-                f"No finite optimum: the fit keeps improving as {name} {course}. "
-                f"Fix {' and '.join(free)} to estimate the other parameters."
-            )
-            estimate.fail(peak.found & (coordinate == end), why, supremum_known=True)
-    # Beside shapes at which the likelihood is unbounded, the peak is only the foot of that cliff.
+    _fail_at_grid_ends(profile, peak, estimate)
+    # Beside shapes at which the likelihood is unbounded, the peak is only the foot of that rise.
     estimate.fail(peak.found & np.isnan(curvature).any(axis=(1, 2)), SPIKE)
     estimate.fail(~peak.found, NOT_CONVERGED)
     return estimate
 
 
-def best_on_grid(problem: Problem) -> Estimate:
-    """The ML fit with the free shapes, if any, confined to their grid."""
-    family = cast(LocationScale, problem.family)
-    free = problem.free_shapes
-    points = np.array(list(product(family.shape_grid, repeat=len(free))))
-    shapes = dict(
-        zip(free, family.shape_from_search(np.tile(points, (problem.size, 1))).T, strict=True)
-    )
-    every = np.arange(problem.size)
-    found = in_blocks(optimise_at_shapes, problem, np.repeat(every, len(points)), shapes)
-    heights = np.nan_to_num(found.criterion, nan=-np.inf).reshape(problem.size, -1)
-    best = heights.argmax(axis=1) + len(points) * every
-    return Estimate.of({k: v[best] for k, v in found.values.items()}, None, found.criterion[best])
+def _peak_from_thinned(profile: _Profile) -> Peak | None:
+    """Search a thinned sample and polish its peak. Return None if that is of no use."""
+    objective = profile.objective
+    most_rows = THINNED_ROWS + THINNED_ROWS_PER_PARAMETER * len(objective.problem.names)
+    thinned = objective.thinned(most_rows)
+    if thinned is objective:
+        return None
+    # Thinning can lose a rare level of a covariate.
+    with suppress(InputError):
+        rough = replace(profile, objective=thinned).search()
+        return polished(profile.height, rough, profile.family.shape_grid)
+    return None
+
+
+def _slopes_by_shapes(profile: _Profile, point: Floats, rows: Ints) -> Floats:
+    """Return how each estimate moves with each shape: (replications, parameters, shapes)."""
+    slopes = []
+    for step in DIFFERENCE_STEP * np.eye(len(profile.names)):
+        above = profile.fit(point + step, rows).values
+        below = profile.fit(point - step, rows).values
+        slopes.append([(above[name] - below[name]) / (2 * DIFFERENCE_STEP) for name in above])
+    return np.transpose(slopes, (2, 1, 0))
+
+
+def _fail_at_grid_ends(profile: _Profile, peak: Peak, estimate: Estimate) -> None:
+    """Withdraw the estimates whose peak is at an end of the grid, and say which end."""
+    for name, coordinate in zip(profile.names, peak.point.T, strict=True):
+        for end in profile.family.shape_grid[[0, -1]]:
+            limit = float(profile.family.shape_from_search(end))
+            if abs(limit) <= 1:
+                trend = f"falls below {limit:g}"
+            else:
+                trend = "-> infinity" if limit > 0 else "-> -infinity"
+            reason = (
+                f"No finite optimum: the fit keeps improving as {name} {trend}. "
+                f"Fix {' and '.join(profile.names)} to estimate the other parameters."
+            )
+            estimate.fail(peak.found & (coordinate == end), reason, supremum_known=True)
+
+
+def best_on_grid(objective: Objective, at_known_shapes: AtKnownShapes) -> Estimate:
+    """Return the best fit with the unknown shapes confined to their grid. It has no covariance."""
+    profile = _Profile(objective, at_known_shapes)
+    size = objective.problem.size
+    points = np.array(list(product(profile.family.shape_grid, repeat=len(profile.names))))
+    fits = profile.fit(np.tile(points, (size, 1)), np.repeat(np.arange(size), len(points)))
+    best = best_of_each(np.nan_to_num(fits.criterion, nan=-np.inf), size)
+    values = {name: value[best] for name, value in fits.values.items()}
+    return Estimate.of(values, None, fits.criterion[best])

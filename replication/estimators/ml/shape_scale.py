@@ -1,174 +1,230 @@
-"""The optimum of a gamma, Muth or Gompertz model."""
+"""The solver for a `ShapeScale` family, such as the gamma, the Muth or the Gompertz.
+
+It works in the family's two coordinates, a shape and a level, with the longest time as the unit.
+While the level is free, that is Newton's method from the family's starts. A fixed second parameter,
+or a constraint, makes the level a function of the shape. That leaves a path with one coordinate,
+which `grid_search` searches.
+"""
 
 from typing import cast
 
 import numpy as np
 
-from replication.arrays import Floats, Ints
+from replication.arrays import Floats, Ints, Mask
 from replication.distributions.jets import Jet
 from replication.distributions.shape_scale import ShapeScale
 from replication.estimators.ml import existence
-from replication.estimators.objectives.likelihood_derivatives import criterion_from_jets
+from replication.estimators.objectives.likelihood import ConstrainedLikelihood
+from replication.estimators.objectives.objective import LawJets, Objective
+from replication.estimators.optimize import newton
 from replication.estimators.optimize.blocks import block_slices
-from replication.estimators.optimize.grid_search import search
+from replication.estimators.optimize.grid_search import grid_search
 from replication.estimators.optimize.matrices import covariance_at
-from replication.estimators.optimize.newton import Derivatives, Optimum, maximize
+from replication.estimators.optimize.newton import Derivatives, Optimum
+from replication.estimators.optimize.starts import improve_from, restricted
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem
 
+LONGEST_STEP = 10
+# Data are thin with fewer failures than this, or than this share of the survivors.
+FEW_FAILURES = 15
+FEW_FAILURES_PER_SURVIVOR = 0.05
 
-class Surface:
-    """The criterion in the family's two coordinates, with the longest time as the unit."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.family = cast(ShapeScale, problem.family)
+class _Coordinates:
+    """An objective as a function of the points (shape, level)."""
+
+    def __init__(self, objective: Objective) -> None:
+        self.objective = objective
+        self.problem = objective.problem
+        self.family = cast(ShapeScale, objective.problem.family)
+        self.every = np.arange(self.problem.size)
         # An interval's end may be any distance beyond the data without meaning anything.
-        longest = existence.latest_time(problem.sample)
+        longest = existence.latest_time(objective.sample)
         self.unit = np.where(longest > 0, longest, 1.0)
 
-    def __call__(self, point: Floats, rows: Ints | slice) -> Derivatives:
+    @property
+    def known_shape(self) -> Floats | None:
+        """Return the shape coordinate if the shape is fixed."""
+        value = self.problem.fixed.get(self.family.shape_name)
+        return None if value is None else self.family.shape_for(value, self.unit)
+
+    def evaluate(self, point: Floats, rows: Ints | slice) -> Derivatives:
+        """Evaluate the objective for the replications ``rows``, each at its own point."""
         shape = point[:, :1]
         level = point[:, 1:]
         unit = self.unit[rows, None]
 
-        def survival(time: Floats) -> Jet:
+        def log_survival(time: Floats) -> Jet:
             return self.family.survival_jet(time / unit, shape, level)
 
-        def density(time: Floats) -> Jet:
-            found = self.family.density_jet(time / unit, shape, level)
-            found[0] -= np.log(unit)
-            return found
+        def log_density(time: Floats) -> Jet:
+            jet = self.family.density_jet(time / unit, shape, level)
+            jet[0] -= np.log(unit)
+            return jet
 
-        return criterion_from_jets(self.problem, rows, survival, density)
+        return self.objective.from_jets(LawJets(log_survival, log_density), rows)
 
-    def start(self, shape: Floats) -> Floats:
+    def start(self, shape: float | Floats, is_hopeless: Mask) -> Floats:
         """Give the mean time on test the cumulative hazard that an exponential fit would."""
         sample = self.problem.sample
+        shape = shape + np.zeros(self.problem.size)
         units = sum(rows.units for rows in sample.blocks)
-        exposure = sum(rows.total(rows.time) for rows in sample.blocks if len(rows))
+        time_on_test = sum(rows.total(rows.time) for rows in sample.blocks if len(rows))
         hazard = np.maximum(sample.failures, 0.5) / units
-        level = self.family.level_through(exposure / units / self.unit, hazard, shape)
-        return np.stack([shape, level], axis=1)
+        level = self.family.level_through(time_on_test / units / self.unit, hazard, shape)
+        start = np.stack([shape, level], axis=1)
+        start[is_hopeless] = np.nan
+        return start
 
-    def climb(self, start: Floats, rows: Ints, hold_shape: bool = False) -> Optimum:
+    def climb(self, start: Floats, rows: Ints) -> Optimum:
+        """Run Newton's method for the replications ``rows``. A fixed shape stays at its start."""
         lower = np.full(start.shape, -np.inf)
         upper = np.full(start.shape, np.inf)
-        lower[:, 0], upper[:, 0] = (start[:, 0],) * 2 if hold_shape else self.family.shape_limits
-        if len(rows) == self.problem.size:
-            return maximize(self, start, lower, upper, longest_step=10)
-        return maximize(lambda at, which: self(at, rows[which]), start, lower, upper, 10)
+        if self.family.shape_name in self.problem.fixed:
+            lower[:, 0] = start[:, 0]
+            upper[:, 0] = start[:, 0]
+        else:
+            lower[:, 0], upper[:, 0] = self.family.shape_limits
+        function: newton.SmoothFunction = self.evaluate
+        if len(rows) < self.problem.size:
+            function = restricted(function, rows)
+        return newton.maximize(function, start, lower, upper, LONGEST_STEP)
+
+    def on_path(self, shape: Floats, rows: Ints) -> Floats:
+        """Return the points at these shapes that meet the constraint or the fixed parameter."""
+        unit = self.unit[rows]
+        if isinstance(self.objective, ConstrainedLikelihood):
+            constraint = self.objective.constraint.take(rows)
+            level = self.family.level_through(constraint.time / unit, constraint.hazard, shape)
+        else:
+            (name,) = set(self.problem.fixed) - {self.family.shape_name}
+            value = np.broadcast_to(self.problem.fixed[name], self.unit.shape)[rows]
+            level = self.family.level_for(value, shape, unit)
+        return np.stack([shape, level], axis=1)
+
+    def estimate(self, optimum: Optimum, covariance: Floats) -> Estimate:
+        """Map an optimum to the named parameters, and its covariance by the delta method."""
+        shape, level = optimum.point.T
+        # The imaginary part of f(x + ih) / h is the derivative, exact to rounding.
+        slopes = []
+        for shape_step, level_step in 1e-30j * np.eye(2):
+            moved = self.family.values_at(shape + shape_step, level + level_step, self.unit)
+            slopes.append([np.imag(value) * 1e30 for value in moved.values()])
+        jacobian = np.transpose(slopes, (2, 1, 0))
+        jacobian[:, [name in self.problem.fixed for name in self.problem.names]] = 0
+
+        values = {**self.family.values_at(shape, level, self.unit), **self.problem.fixed}
+        estimate = Estimate.of(values, jacobian @ covariance @ jacobian.mT, optimum.value)
+        for value in estimate.values.values():
+            estimate.covariance[(value > 0) & (value < existence.SMALLEST_WITH_VARIANCE)] = np.nan
+        return estimate
 
 
-def optimise(problem: Problem) -> Estimate:
-    surface = Surface(problem)
-    family = surface.family
-    sample = problem.sample
-    shape_is_fixed = family.shape_name in problem.fixed
-    level_is_tied = problem.pin is not None or len(problem.fixed) > shape_is_fixed
-    obstacles = []
-    if not level_is_tied:
-        obstacles = existence.plain_obstacles(sample, family.can_concentrate and not shape_is_fixed)
-        hopeless = np.any([blocked for blocked, _ in obstacles], axis=0)
-        optimum = _free_level(surface, hopeless)
-        along = None
+def maximize(objective: Objective) -> Estimate:
+    """Maximise over the shape and the level, and say what an optimum at a limit means."""
+    coordinates = _Coordinates(objective)
+    family = coordinates.family
+    fixed = objective.problem.fixed
+    is_shape_free = family.shape_name not in fixed
+    is_other_fixed = any(name != family.shape_name for name in fixed)
+
+    if is_other_fixed or isinstance(objective, ConstrainedLikelihood):
+        obstacles = []
+        optimum, covariance = _along_path(coordinates)
+        lowest, highest = family.shape_grid[[0, -1]]
     else:
-        optimum, along = _tied_level(surface)
+        can_concentrate = family.can_concentrate and is_shape_free
+        obstacles = existence.obstacles_without_covariates(objective.sample, can_concentrate)
+        is_hopeless = np.any([obstacle.applies for obstacle in obstacles], axis=0)
+        climb = _at_free_shape if is_shape_free else _at_known_shape
+        optimum = climb(coordinates, is_hopeless)
+        covariance = covariance_at(optimum.hessian, held=np.array([not is_shape_free, False]))
+        lowest, highest = family.shape_limits
 
-    shape, level = optimum.point.T
-    # The complex-step derivative is exact to rounding.
-    moved = [family.values_at(shape + a, level + b, surface.unit) for a, b in 1e-30j * np.eye(2)]
-    jacobian = np.transpose([[np.imag(v) * 1e30 for v in m.values()] for m in moved], (2, 1, 0))
-    jacobian[:, [name in problem.fixed for name in problem.names]] = 0
-    if along is None:
-        inverse = covariance_at(optimum.hessian, np.array([shape_is_fixed, False]))
-    else:
-        inverse = along
-    values = {**family.values_at(shape, level, surface.unit), **problem.fixed}
-    estimate = Estimate.of(values, jacobian @ inverse @ jacobian.mT, optimum.value)
-    # The square of so small a number is lost, and must not pass for a variance of 0.
-    estimate.covariance[
-        np.any([(v > 0) & (v < 1e-150) for v in estimate.values.values()], axis=0)
-    ] = np.nan
-    for blocked, why in obstacles:
-        estimate.fail(blocked, why)
+    estimate = coordinates.estimate(optimum, covariance)
+    for obstacle in obstacles:
+        estimate.fail(obstacle.applies, obstacle.reason)
     estimate.fail(~optimum.converged, NOT_CONVERGED)
-    if not shape_is_fixed:
-        ends = family.shape_grid[[0, -1]] if level_is_tied else family.shape_limits
-        for at_lower, reached in ((True, shape <= ends[0]), (False, shape >= ends[1])):
+    if is_shape_free:
+        shape = optimum.point[:, 0]
+        for at_lower, is_reached in ((True, shape <= lowest), (False, shape >= highest)):
             is_estimate, meaning = family.edge(at_lower)
             if is_estimate:
-                estimate.on_boundary(reached, meaning)
+                estimate.on_boundary(is_reached, meaning)
             else:
-                estimate.fail(reached, meaning, supremum_known=True)
+                estimate.fail(is_reached, meaning, supremum_known=True)
     return estimate
 
 
-def _free_level(surface: Surface, hopeless: np.ndarray) -> Optimum:
-    family = surface.family
-    problem = surface.problem
-    every = np.arange(problem.size)
-    known = problem.fixed.get(family.shape_name)
+def is_slow_holding(problem: Problem, name: str | None) -> bool:
+    """Tell whether holding this parameter, or a constraint, calls for the search along a path."""
+    return name != cast(ShapeScale, problem.family).shape_name
 
-    def start_at(shape: float | Floats) -> Floats:
-        start = surface.start(shape + np.zeros(problem.size))
-        start[hopeless] = np.nan
-        return start
 
-    if known is not None:
-        start = start_at(family.shape_for(known, surface.unit))
-        optimum = surface.climb(start, every, hold_shape=True)
-        rows = np.flatnonzero(~optimum.converged & ~hopeless)
+def _at_free_shape(coordinates: _Coordinates, is_hopeless: Mask) -> Optimum:
+    """Climb from the family's usual shape, and from its other starts where that is in doubt."""
+    sample = coordinates.problem.sample
+    usual, *others = coordinates.family.start_shapes
+    optimum = coordinates.climb(coordinates.start(usual, is_hopeless), coordinates.every)
+
+    is_thin = sample.failures < FEW_FAILURES
+    is_thin |= sample.failures < FEW_FAILURES_PER_SURVIVOR * sample.right.units
+    can_mislead = coordinates.family.thin_data_mislead or coordinates.objective.needs_several_starts
+    for shape in others:
+        is_doubtful = (is_thin & can_mislead) | ~optimum.converged
+        rows = np.flatnonzero(is_doubtful & ~is_hopeless)
         if len(rows):
-            # With the longest time at a moderate hazard, no row can overflow.
-            start[:, 1] = family.level_through(np.ones(problem.size), np.ones(1), start[:, 0])
-            optimum.improve(rows, surface.climb(start[rows], rows, hold_shape=True))
-        return optimum
-    optimum = surface.climb(start_at(family.start_shapes[0]), every)
-    failures = problem.sample.failures
-    is_thin = (failures < 15) | (failures < 0.05 * problem.sample.right.units)
-    is_thin &= family.thin_data_mislead or problem.positions is not None
-    for shape in family.start_shapes[1:]:
-        rows = np.flatnonzero((is_thin | ~optimum.converged) & ~hopeless)
-        if len(rows):
-            optimum.improve(rows, surface.climb(start_at(shape)[rows], rows))
+            start = coordinates.start(shape, is_hopeless)[rows]
+            improve_from([start], coordinates.climb, optimum, rows)
     return optimum
 
 
-def _tied_level(surface: Surface) -> tuple[Optimum, Floats]:
-    """Search the path that a pin or a fixed parameter leaves. Also gives the covariance on it."""
-    family = surface.family
-    problem = surface.problem
-    unit = surface.unit
-    every = np.arange(problem.size)
-    other = [value for name, value in problem.fixed.items() if name != family.shape_name]
+def _at_known_shape(coordinates: _Coordinates, is_hopeless: Mask) -> Optimum:
+    """Climb in the level alone, with a safer second start where the first fails."""
+    shape = coordinates.known_shape
+    assert shape is not None
+    start = coordinates.start(shape, is_hopeless)
+    optimum = coordinates.climb(start, coordinates.every)
+    rows = np.flatnonzero(~optimum.converged & ~is_hopeless)
+    if len(rows):
+        # With a cumulative hazard of 1 at the longest time, no row can overflow.
+        longest = np.ones(len(start))
+        start[:, 1] = coordinates.family.level_through(longest, np.ones(1), start[:, 0])
+        improve_from([start[rows]], coordinates.climb, optimum, rows)
+    return optimum
 
-    def path(shape: Floats, rows: Ints) -> Floats:
-        if problem.pin is not None:
-            time = problem.pin.time[rows] / unit[rows]
-            hazard = problem.pin.hazard[rows]
-            return np.stack([shape, family.level_through(time, hazard, shape)], axis=1)
-        value = np.broadcast_to(other[0], unit.shape)[rows]
-        return np.stack([shape, family.level_for(value, shape, unit[rows])], axis=1)
 
-    def height(point: Floats, rows: Ints) -> Floats:
-        blocks = block_slices(len(rows), problem.sample.rows)
-        return np.concatenate([surface(path(point[b, 0], rows[b]), rows[b])[0] for b in blocks])
-
-    if family.shape_name in problem.fixed:
-        point = path(family.shape_for(problem.fixed[family.shape_name], unit), every)
-        value, _, hessian = surface(point, every)
+def _along_path(coordinates: _Coordinates) -> tuple[Optimum, Floats]:
+    """Return the best point on the path, and its covariance in (shape, level)."""
+    every = coordinates.every
+    known_shape = coordinates.known_shape
+    if known_shape is not None:
+        point = coordinates.on_path(known_shape, every)
+        value, _, hessian = coordinates.evaluate(point, every)
         return Optimum(point, value, hessian, np.isfinite(value)), np.zeros_like(hessian)
-    peak = search(height, problem.size, family.shape_grid)
-    point = path(peak.point[:, 0], every)
-    value, gradient, hessian = surface(point, every)
-    if problem.pin is not None:
-        return Optimum(point, value, hessian, peak.found), np.full_like(hessian, np.nan)
-    step = 1e-4 * np.maximum(np.abs(point[:, :1]), 1e-3)
-    before, after = (path(point[:, 0] + sign * step[:, 0], every) for sign in (-1, 1))
-    tangent = (after - before) / (2 * step)
-    turn = (after - 2 * point + before) / step**2
-    curvature = np.einsum("ri,rij,rj->r", tangent, hessian, tangent) + np.vecdot(gradient, turn)
-    variance = np.where(curvature < 0, -1 / curvature, np.nan)[:, None, None]
-    return Optimum(point, value, hessian, peak.found), variance * tangent[:, None] * tangent[
-        ..., None
-    ]
+
+    def height(shapes: Floats, rows: Ints) -> Floats:
+        values = []
+        for block in block_slices(len(rows), coordinates.problem.sample.rows):
+            points = coordinates.on_path(shapes[block, 0], rows[block])
+            values.append(coordinates.evaluate(points, rows[block])[0])
+        return np.concatenate(values)
+
+    peak = grid_search(height, len(every), coordinates.family.shape_grid)
+    point = coordinates.on_path(peak.point[:, 0], every)
+    value, gradient, hessian = coordinates.evaluate(point, every)
+    optimum = Optimum(point, value, hessian, peak.found)
+    if isinstance(coordinates.objective, ConstrainedLikelihood):
+        # A profile needs only the height.
+        return optimum, np.full_like(hessian, np.nan)
+
+    # The curvature along a path has a term from the Hessian and one from the path's own bending.
+    shape = point[:, 0]
+    step = 1e-4 * np.maximum(np.abs(shape), 1e-3)
+    before = coordinates.on_path(shape - step, every)
+    after = coordinates.on_path(shape + step, every)
+    tangent = (after - before) / (2 * step[:, None])
+    bending = (after - 2 * point + before) / step[:, None] ** 2
+    curvature = np.einsum("ri,rij,rj->r", tangent, hessian, tangent) + np.vecdot(gradient, bending)
+    shape_variance = np.where(curvature < 0, -1 / curvature, np.nan)
+    return optimum, shape_variance[:, None, None] * tangent[:, None] * tangent[..., None]

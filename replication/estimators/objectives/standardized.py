@@ -1,121 +1,156 @@
 """A location-scale model in the coordinates where it is easiest to solve.
 
-With u = (coefficients / sigma, 1 / sigma), each row's z is linear in u, and the log-likelihood of
-a log-concave family is concave. The covariates are whitened and the response is standardised, so
-the solver meets the same numbers in any unit of time and with any origin of the covariates.
+A row with response y and covariates x has z = (y - x'b) / sigma. In the coordinates
+u = (b / sigma, 1 / sigma) that is linear: z = u · (-x, y). We call (-x, y) the row's features, and
+the last coordinate the precision. The log-likelihood of a log-concave family is concave in u.
+
+The features are also standardised. The covariates are whitened, and y is replaced by its residual
+from least squares, divided by the residuals' spread. So a solver meets the same numbers in any
+unit of time, and with any origin of the covariates.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.location_scale import Curve, LocationScale, Standard
+from replication.distributions.location_scale import (
+    INTERCEPT,
+    SIGMA,
+    Curve,
+    LocationScale,
+    Standard,
+)
 from replication.errors import InputError
-from replication.estimators.objectives.loglik import log_difference
+from replication.estimators.objectives.constraint import Constraint
 from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.optimize.newton import Derivatives
-from replication.estimators.problem import Estimate, Problem, columns
+from replication.estimators.problem import Estimate, Problem, columns, values_of_rows
 from replication.samples.rows import Rows
+
+# A difference below this share of the numbers themselves is rounding.
+ROUNDING = 1e-13
 
 
 @dataclass(frozen=True)
-class Block:
-    """Rows of one kind, for which z = u · features + offset."""
+class LinearRows:
+    """The k rows of one kind, for which z = u · features + offset."""
 
     features: Floats  # (replications, p, k)
-    count: Floats
-    offset: Floats | None  # (replications, 1)
+    count: Floats  # (k,) or (replications, k)
+    offset: Floats | None  # (replications, 1), under a constraint
 
-    def take(self, rows: Ints | slice) -> "Block":
+    def take(self, rows: Ints | slice) -> "LinearRows":
+        """Return these replications. A slice stands for all of them."""
         if isinstance(rows, slice):
             return self
         count = self.count if self.count.ndim == 1 else self.count[rows]
-        return Block(self.features[rows], count, None if self.offset is None else self.offset[rows])
+        offset = None if self.offset is None else self.offset[rows]
+        return LinearRows(self.features[rows], count, offset)
 
     def z(self, point: Floats) -> Floats:
+        """Return z (replications, k) at one point u for each replication."""
         z = (point[:, None, :] @ self.features)[:, 0]
         return z if self.offset is None else z + self.offset
 
-    def weigh(self, values: Floats) -> Floats:
+    def times_count(self, values: Floats) -> Floats:
+        """Multiply by the units in each row. An empty row gives 0, even for an infinite value."""
         if self.count.ndim == 1:
             return values * self.count
         return np.where(self.count > 0, values * self.count, 0)
 
-    def outer(self, weights: Floats) -> Floats:
-        return (self.features * self.weigh(weights)[:, None]) @ self.features.mT
+    def cross_products(self, weights: Floats) -> Floats:
+        """Sum the outer products of the features over the units, each with its row's weight."""
+        return (self.features * self.times_count(weights)[:, None]) @ self.features.mT
 
     def total(self, curve: Curve) -> Derivatives:
-        """The sum over units of a function of z, with its derivatives in u."""
+        """Sum a function of z over the units, and return it with its derivatives in u."""
         value, slope, curvature = curve
-        gradient = np.vecdot(self.features, self.weigh(slope)[:, None])
-        return self.weigh(value).sum(axis=1), gradient, self.outer(curvature)
+        gradient = np.vecdot(self.features, self.times_count(slope)[:, None])
+        return self.times_count(value).sum(axis=1), gradient, self.cross_products(curvature)
 
 
-def interval_total(
-    standard: Standard, start: Block, end: Block, z_start: Floats, z_end: Floats
-) -> Derivatives:
-    """The same sum for log(F(z_end) - F(z_start)), in a form that suits narrow intervals."""
-    mass = log_difference(standard.logsf(z_start), standard.logsf(z_end))
-    if not np.isfinite(mass).all():
-        from_left = log_difference(standard.logcdf(z_end), standard.logcdf(z_start))
-        mass = np.where(np.isfinite(mass), mass, from_left)
-    score = np.zeros_like(start.features)
-    hessian = np.zeros(1)
-    for block, z, sign in ((start, z_start, -1), (end, z_end, 1)):
-        log_f, slope, _ = standard.log_density(z)
-        share = np.where(block.count > 0, sign * np.exp(log_f - mass), 0)
-        share = np.where(np.isposinf(z) | np.isnan(log_f), 0, share)
-        score += share[:, None] * block.features
-        hessian = hessian + block.outer(np.where(share != 0, share * slope, 0))
-    weighted = score * np.broadcast_to(start.count, mass.shape)[:, None]
-    return start.weigh(mass).sum(axis=1), weighted.sum(axis=2), hessian - weighted @ score.mT
+class _Regression(NamedTuple):
+    """Some rows as a linear regression on the unknown coefficients."""
+
+    design: Floats  # (k, unknown coefficients)
+    response: Floats  # (replications, k), less the terms of the known coefficients
 
 
-class Frame:
-    """The blocks of a problem whose shapes are all fixed, and the way back to its parameters."""
+class StandardizedModel:
+    """A problem whose shapes are all known, as features; and the way back to its parameters.
 
-    def __init__(self, problem: Problem) -> None:
+    A ``constraint`` says that z has a given value at a given time and given covariates. Measuring
+    all responses and covariates from there meets it, and leaves no intercept to estimate.
+
+    Attributes
+    ----------
+    rows : dict of LinearRows
+        Under the keys ``failed``, ``right``, ``left``, ``start`` and ``end`` (of the intervals)
+        and ``entered``. A kind that the sample lacks is left out.
+    known : list
+        Each coefficient, with the intercept first, or None if it is to be estimated.
+    free : list of int
+        The positions of those that are to be estimated.
+    known_sigma : number, array or None
+    timed : array
+        The number of timed failures in each replication.
+    whitening, centre, spread : array
+        The standardisation. The features are -x @ whitening, and (y - x @ whitening @ centre)
+        / spread.
+    is_determined : array of bool
+        Whether the timed failures alone determine every coordinate. A log-concave likelihood
+        then has a maximum.
+    """
+
+    def __init__(self, problem: Problem, constraint: Constraint | None = None) -> None:
+        sample = problem.sample
         self.problem = problem
         self.family = cast(LocationScale, problem.family)
-        sample = problem.sample
-        fixed = problem.fixed
-        self.shapes = {name: fixed[name] for name in self.family.shapes}
+        self.shapes = {name: problem.fixed[name] for name in self.family.shapes}
         self.standard = self.family.standard(columns(self.shapes))
-        names = ("intercept", *sample.covariate_names)
-        if sample.covariate_names:
-            self.known = [fixed.get(name) for name in names]
-            self.sigma = fixed.get("sigma")
-        else:
-            location, self.sigma = self.family.fixed_location_scale(fixed)
-            self.known = [location]
-        # A pin is met by measuring everything from the pinned point, which replaces the intercept.
-        self.origin = np.zeros(len(names))
+        self.timed = sample.failed.units
+        self.known, self.known_sigma = self._known_parameters()
+
+        self.origin = np.zeros(len(self.known))
         self.offset = None
-        if problem.pin is not None:
-            self.origin[1:] = [problem.pin.covariates[name] for name in names[1:]]
-            self.known[0] = self.family.response(problem.pin.time)
-            self.offset = self.standard.at_hazard(problem.pin.hazard[:, None])
+        if constraint is not None:
+            self.origin[1:] = [constraint.covariates[name] for name in sample.covariate_names]
+            self.known[0] = self.family.response(constraint.time)
+            self.offset = self.standard.at_hazard(constraint.hazard[:, None])
         self.free = [index for index, value in enumerate(self.known) if value is None]
 
-        ends = [(rows, rows.time) for rows in sample.blocks]
-        ends.append((sample.interval, sample.interval.upper))
-        parts = [self._linear_parts(rows, time) if len(rows) else None for rows, time in ends]
-        self._standardise([part for part in parts if part], timed=parts[0] is not None)
-        self.blocks = [
-            part and Block(self._features(*part), rows.count, self.offset)
-            for part, (rows, _) in zip(parts, ends, strict=True)
-        ]
-        self.entered = None
-        if late := sample.entered:
-            features = self._features(*self._linear_parts(late, late.time))
-            self.entered = Block(features, late.count, self.offset)
-        self.timed = sample.failed.units
+        times = {
+            "failed": (sample.failed, sample.failed.time),
+            "right": (sample.right, sample.right.time),
+            "left": (sample.left, sample.left.time),
+            "start": (sample.interval, sample.interval.time),
+            "end": (sample.interval, sample.interval.upper),
+        }
+        regressions = {
+            kind: self._regression(rows, time) for kind, (rows, time) in times.items() if len(rows)
+        }
+        self._standardise(regressions)
+        self.rows = {
+            kind: self._linear_rows(regression, times[kind][0].count)
+            for kind, regression in regressions.items()
+        }
+        if sample.entered:
+            regression = self._regression(sample.entered, sample.entered.time)
+            self.rows["entered"] = self._linear_rows(regression, sample.entered.count)
 
-    def _linear_parts(self, rows: Rows, time: Floats) -> tuple[Floats, Floats]:
-        """The free columns of the design, and the response less the known ones."""
+    def _known_parameters(self) -> tuple[list[Any], Any]:
+        """Return the coefficients and sigma, with None for each that is not fixed."""
+        fixed = self.problem.fixed
+        covariates = self.problem.sample.covariate_names
+        if covariates:
+            return [fixed.get(name) for name in (INTERCEPT, *covariates)], fixed.get(SIGMA)
+        location, sigma = self.family.fixed_location_scale(fixed)
+        return [location], sigma
+
+    def _regression(self, rows: Rows, time: Floats) -> _Regression:
+        """Move the terms of the known coefficients from the design into the response."""
         design = np.ones((len(rows), len(self.known)))
         if len(self.known) > 1:
             design[:, 1:] = rows.covariates - self.origin[1:]
@@ -123,16 +158,18 @@ class Frame:
         for column, value in zip(design.T, self.known, strict=True):
             if value is not None:
                 response = response - np.reshape(value, (-1, 1)) * column
-        return design[:, self.free], response
+        return _Regression(design[:, self.free], response)
 
-    def _standardise(self, parts: list[tuple[Floats, Floats]], timed: bool) -> None:
-        """Least squares on the timed failures; on all rows if those leave it undetermined."""
-        design, response = parts[0]
-        whitening = _whitening(design) if timed else None
-        self.is_anchored = np.full(self.problem.size, whitening is not None)
+    def _standardise(self, regressions: dict[str, _Regression]) -> None:
+        """Fit least squares to the timed failures, or to all rows if those do not determine it."""
+        whitening = None
+        if "failed" in regressions:
+            design, response = regressions["failed"]
+            whitening = _whitening(design)
+        has_failures_of_full_rank = whitening is not None
         if whitening is None:
-            design = np.vstack([p[0] for p in parts])
-            response = np.hstack([p[1] for p in parts])
+            design = np.vstack([part.design for part in regressions.values()])
+            response = np.hstack([part.response for part in regressions.values()])
             whitening = _whitening(design)
         if whitening is None:
             raise InputError(
@@ -144,99 +181,84 @@ class Frame:
         self.centre = response @ white / len(white)
         residual = response - self.centre @ white.T
         self.spread = np.sqrt(np.vecdot(residual, residual) / len(white))
-        rounding = 1e-13 * np.abs(response).max(axis=1)
-        flat = ~(self.spread > rounding)
-        if flat.any():
-            widths = [np.abs(y - self.centre @ (x @ whitening).T).max(axis=1) for x, y in parts]
-            widest = np.max(widths, axis=0)
-            self.spread = np.where(flat, np.where(widest > rounding, widest, 1), self.spread)
-        # The timed failures alone then determine every coordinate.
-        self.is_anchored &= ~flat & (self.problem.sample.failed.count > 0).all(axis=-1)
 
-    def _features(self, design: Floats, response: Floats) -> Floats:
-        white = (design @ self.whitening).T
-        features = np.empty((len(response), len(white) + 1, response.shape[1]))
+        # After a perfect fit there is no spread, so the largest residual of any row stands in.
+        rounding = ROUNDING * np.abs(response).max(axis=1)
+        is_perfect = ~(self.spread > rounding)
+        if is_perfect.any():
+            largest = np.max([self._largest_residual(part) for part in regressions.values()], 0)
+            stand_in = np.where(largest > rounding, largest, 1)
+            self.spread = np.where(is_perfect, stand_in, self.spread)
+        has_no_empty_row = (self.problem.sample.failed.count > 0).all(axis=-1)
+        self.is_determined = has_failures_of_full_rank & ~is_perfect & has_no_empty_row
+
+    def _largest_residual(self, regression: _Regression) -> Floats:
+        """Return each replication's largest distance from the fit by least squares."""
+        fitted = self.centre @ (regression.design @ self.whitening).T
+        return np.abs(regression.response - fitted).max(axis=1)
+
+    def _linear_rows(self, regression: _Regression, count: Floats) -> LinearRows:
+        """Turn a design and its response into standardised features."""
+        white = (regression.design @ self.whitening).T
+        size, length = regression.response.shape
+        features = np.empty((size, len(white) + 1, length))
         features[:, :-1] = -white
-        features[:, -1] = (response - self.centre @ white) / self.spread[:, None]
-        return features
+        features[:, -1] = (regression.response - self.centre @ white) / self.spread[:, None]
+        return LinearRows(features, count, self.offset)
+
+    @property
+    def has_free_intercept(self) -> bool:
+        """Tell whether the first coordinate moves all the rows together."""
+        return self.known[0] is None
 
     def standard_for(self, rows: Ints | slice) -> Standard:
+        """Return the standard law of these replications, whose shapes may differ."""
         if isinstance(rows, slice) or not self.shapes:
             return self.standard
-        own = {
-            name: value[rows] if np.ndim(value) else value for name, value in self.shapes.items()
-        }
-        return self.family.standard(columns(own))
-
-    def row_totals(self, rows: Ints | slice, z_of: Callable[[int, Block], Floats]) -> Derivatives:
-        """The log-likelihood without its log sigma term, summed over the blocks."""
-        standard = self.standard_for(rows)
-        blocks = [block and block.take(rows) for block in self.blocks]
-        curves = (standard.log_density, standard.log_survival, standard.log_distribution)
-        totals = [
-            block.total(curve(z_of(kind, block)))
-            for kind, (block, curve) in enumerate(zip(blocks, curves, strict=False))
-            if block
-        ]
-        start, end = blocks[3:]
-        if start and end:
-            totals.append(interval_total(standard, start, end, z_of(3, start), z_of(4, end)))
-        if self.entered:
-            late = self.entered.take(rows)
-            value, gradient, hessian = late.total(standard.log_survival(z_of(5, late)))
-            totals.append((-value, -gradient, -hessian))
-        value, gradient, hessian = totals[0]
-        for more in totals[1:]:
-            value = value + more[0]
-            gradient = gradient + more[1]
-            hessian = hessian + more[2]
-        return value, gradient, hessian
-
-    def loglik(self, point: Floats, rows: Ints | slice) -> Derivatives:
-        value, gradient, hessian = self.row_totals(rows, lambda _, block: block.z(point))
-        precision = point[:, -1]
-        pull = self.timed[rows] / precision
-        gradient[:, -1] += pull
-        hessian[:, -1, -1] -= pull / precision
-        return value + self.timed[rows] * np.log(precision), gradient, hessian
-
-    def on_data_scale(self, value: Floats) -> Floats:
-        value = value - self.timed * np.log(self.spread)
-        failed = self.problem.sample.failed
-        if self.family.log_time and len(failed):
-            value -= failed.total(np.log(failed.time))
-        return value
+        return self.family.standard(columns(values_of_rows(self.shapes, rows)))
 
     def estimate(self, point: Floats, hessian: Floats, criterion: Floats) -> Estimate:
-        """Map a solution and its Hessian back to the named parameters."""
+        """Map a solution u back to the named parameters, and its Hessian by the delta method."""
         size, dimension = point.shape
-        held = None if self.sigma is None else np.arange(dimension) == dimension - 1
-        sigma = self.spread / point[:, -1]
-        shift = point[:, :-1] * sigma[:, None]
+        precision = point[:, -1]
+        sigma = self.spread / precision
+        from_least_squares = point[:, :-1] * sigma[:, None]
+        solved = (self.centre + from_least_squares) @ self.whitening.T
         coefficients: list[Any] = list(self.known)
-        solved = (self.centre + shift) @ self.whitening.T
         for column, index in enumerate(self.free):
             coefficients[index] = solved[:, column]
-        jacobian = np.zeros((size, len(self.known) + 1 + len(self.shapes), dimension))
-        jacobian[:, self.free, :-1] = sigma[:, None, None] * self.whitening
-        jacobian[:, self.free, -1] = -(shift @ self.whitening.T) / point[:, -1:]
-        jacobian[:, len(self.known), -1] = -sigma / point[:, -1]
         if self.offset is not None:
-            moved = sum(x * value for x, value in zip(self.origin, coefficients, strict=True))
-            coefficients[0] = coefficients[0] - sigma * self.offset[:, 0] - moved
-        names = self.problem.sample.covariate_names
-        if names:
-            values = dict(zip(("intercept", *names, "sigma"), [*coefficients, sigma], strict=True))
+            at_origin = sum(x * value for x, value in zip(self.origin, coefficients, strict=True))
+            coefficients[0] = coefficients[0] - sigma * self.offset[:, 0] - at_origin
+
+        # Its rows are the coefficients, sigma and the shapes. Its columns are the coordinates.
+        sigma_row = len(self.known)
+        jacobian = np.zeros((size, sigma_row + 1 + len(self.shapes), dimension))
+        jacobian[:, self.free, :-1] = sigma[:, None, None] * self.whitening
+        jacobian[:, self.free, -1] = -(from_least_squares @ self.whitening.T) / precision[:, None]
+        jacobian[:, sigma_row, -1] = -sigma / precision
+
+        covariates = self.problem.sample.covariate_names
+        if covariates:
+            values = dict(zip((INTERCEPT, *covariates), coefficients, strict=True))
+            values[SIGMA] = sigma
         else:
             values = self.family.from_location_scale(coefficients[0], sigma)
-            named = self.family.jacobian(coefficients[0], sigma)
-            jacobian = jacobian if named is None else named @ jacobian
+            to_named = self.family.jacobian(coefficients[0], sigma)
+            if to_named is not None:
+                jacobian = to_named @ jacobian
+
+        is_precision = np.arange(dimension) == dimension - 1
+        held = None if self.known_sigma is None else is_precision
         covariance = jacobian @ covariance_at(hessian, held) @ jacobian.mT
         return Estimate.of({**values, **self.shapes, **self.problem.fixed}, covariance, criterion)
 
 
 def _whitening(design: Floats) -> Floats | None:
-    """The matrix that makes the columns orthogonal with mean square 1, if they are independent."""
+    """Return W such that the columns of ``design @ W`` are orthogonal with a mean square of 1.
+
+    Return None if the columns of ``design`` are linearly dependent.
+    """
     rows, width = design.shape
     if width <= 1:
         norms = np.sqrt((design**2).sum(axis=0) / rows)
@@ -244,6 +266,7 @@ def _whitening(design: Floats) -> Floats | None:
     if rows < width:
         return None
     triangle = np.linalg.qr(design, mode="r")
-    if (np.abs(np.diag(triangle)) <= 1e-13 * np.sqrt(rows) * np.linalg.norm(design, axis=0)).any():
+    negligible = ROUNDING * np.sqrt(rows) * np.linalg.norm(design, axis=0)
+    if (np.abs(np.diag(triangle)) <= negligible).any():
         return None
     return np.linalg.inv(triangle) * np.sqrt(rows)

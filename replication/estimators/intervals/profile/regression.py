@@ -8,9 +8,9 @@ all the limits together is two matrix products, instead of a whole fit for each.
 import numpy as np
 
 from replication.arrays import Floats
+from replication.estimators.objectives.likelihood import Likelihood, at_many_points
 from replication.estimators.objectives.loglik import within_support
-from replication.estimators.objectives.standardized import Frame
-from replication.estimators.optimize.blocks import block_slices
+from replication.estimators.objectives.standardized import StandardizedModel
 from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import OK, Estimate, Problem
 
@@ -36,13 +36,13 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
     found = np.full((2 * len(problem.free)), np.nan)
     if estimate.status[0] != OK:
         return found.reshape(-1, 2)
-    frame = Frame(
+    frame = StandardizedModel(
         Problem(within_support(problem.sample, problem.family), problem.family, problem.fixed)
     )
     *coefficients, sigma = (estimate.values[name][0] for name in problem.free)
     shift = np.linalg.solve(frame.whitening, coefficients) - frame.centre[0]
     centre = np.append(shift, frame.spread[0]) / sigma
-    top, _, hessian = frame.loglik(centre[None], slice(None))
+    top, _, hessian = Likelihood(frame.problem).at_standardized(frame, centre[None], slice(None))
     inverse = covariance_at(hessian)[0]
     # Each parameter, less a constant, is a linear function of u divided by u's last coordinate.
     rows = np.zeros((len(centre), len(centre) + 1))
@@ -57,7 +57,7 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
     damping = np.ones(len(found))
     last_size = np.full(len(found), np.inf)
     for _ in range(MOST_STEPS):
-        height, score = _loglik(frame, point)
+        height, score = at_many_points(frame, point)
         ratio = (np.vecdot(rows[walks, :-1], point) + rows[walks, -1]) / point[:, -1]
         direction = rows[walks, :-1] - ratio[:, None] * np.eye(len(centre))[-1]
         uphill = score @ inverse
@@ -76,29 +76,3 @@ def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
         if not len(walks):
             break
     return found.reshape(-1, 2)
-
-
-def _loglik(frame: Frame, points: Floats) -> tuple[Floats, Floats]:
-    """With its gradient, at many points for one sample."""
-    standard = frame.standard
-    timed = frame.timed[0]
-    height = timed * np.log(points[:, -1])
-    score = np.zeros_like(points)
-    score[:, -1] = timed / points[:, -1]
-    curves = (
-        standard.log_density,
-        standard.log_survival,
-        standard.log_distribution,
-        standard.log_survival,
-    )
-    for block, curve, sign in zip(
-        [*frame.blocks[:3], frame.entered], curves, (1, 1, 1, -1), strict=True
-    ):
-        if block:
-            for part in block_slices(block.features.shape[2], len(points) // 4):
-                features = block.features[0, :, part]
-                count = sign * block.count.ravel()[part]
-                value, slope, _ = curve(points @ features)
-                height = height + value @ count
-                score = score + slope @ (features * count).T
-    return height, score

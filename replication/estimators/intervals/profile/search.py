@@ -20,12 +20,15 @@ from replication.estimators.intervals.targets import (
     merged,
 )
 from replication.estimators.intervals.wald import standard_error
-from replication.estimators.methods.registry import solve
 from replication.estimators.ml import existence
+from replication.estimators.ml.location_scale import at_known_shapes
 from replication.estimators.ml.profile_over_shapes import best_on_grid
+from replication.estimators.ml.solvers import maximize
+from replication.estimators.objectives.constraint import Constraint
+from replication.estimators.objectives.likelihood import ConstrainedLikelihood, Likelihood
 from replication.estimators.objectives.loglik import loglik, within_support
 from replication.estimators.optimize.roots import crossing
-from replication.estimators.problem import Estimate, Pin, Problem
+from replication.estimators.problem import Estimate, Problem, in_blocks
 
 # On a logarithmic link, a limit further away than this is reported as 0 or infinity.
 FURTHEST_LOG = 25.0
@@ -108,15 +111,16 @@ class Walks:
             excess, -critical, room / np.abs(self.stride), wanted, self.problem.has_threshold
         )
 
-    def _held(self, aim: Floats, walks: Ints) -> Problem:
+    def _held(self, aim: Floats, walks: Ints) -> Likelihood:
         value = self.link.back(np.clip(aim, self.link.lower, self.link.upper))
         target = merged(self.targets, self.which[walks])
         return _holding(self.problem.take(self.source[walks]), target, value)
 
     def _hold(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
-        own = self._held(aim, walks)
+        held = self._held(aim, walks)
+        own = held.problem
         height = (
-            solve(own, "ml").criterion if own.free else loglik(own.sample, own.family, own.fixed)
+            _best_fit(held).criterion if own.free else loglik(own.sample, own.family, own.fixed)
         )
         return self.top[self.source[walks]] - height, aim
 
@@ -140,7 +144,7 @@ class Walks:
         # A ridge is local. One global search at its end shows whether another is higher.
         if len(ended := np.flatnonzero(np.isfinite(strides))):
             held = self._held((self.centre + strides * self.stride)[ended], ended)
-            best = best_on_grid(held) if problem.free_shapes else solve(held, "ml")
+            best = best_on_grid(held, at_known_shapes) if problem.free_shapes else _best_fit(held)
             doubtful[ended] = best.criterion > (self.top[self.source] - self.allowed)[ended] + 0.005
             if len(problem.free_shapes) > 1 and doubtful.any():
                 path.restart(ended, best.values)
@@ -160,15 +164,25 @@ def _holding_is_slow(problem: Problem, target: Target) -> bool:
     return target != ParameterTarget(getattr(problem.family, "shape_name", ""))
 
 
-def _holding(problem: Problem, target: Any, value: Floats) -> Problem:
+def _best_fit(objective: Likelihood) -> Estimate:
+    problem = objective.problem
+    sample = within_support(problem.sample, problem.family)
+    estimate = in_blocks(maximize, replace(objective, problem=replace(problem, sample=sample)))
+    estimate.fail_if_unrepresentable()
+    return estimate
+
+
+def _holding(problem: Problem, target: Any, value: Floats) -> Likelihood:
     """The problem with the target held at a value for each replication."""
     if isinstance(target, ParameterTarget):
-        return problem.fixing({target.name: value})
+        return Likelihood(problem.fixing({target.name: value}))
     if isinstance(target, QuantileTarget):
-        return replace(
-            problem, pin=Pin(value, 0 * value - np.log1p(-target.probability), target.covariates)
+        return ConstrainedLikelihood(
+            problem, Constraint(value, 0 * value - np.log1p(-target.probability), target.covariates)
         )
-    return replace(problem, pin=Pin(0 * value + target.time, -np.log(value), target.covariates))
+    return ConstrainedLikelihood(
+        problem, Constraint(0 * value + target.time, -np.log(value), target.covariates)
+    )
 
 
 def _first_step(problem: Problem, estimate: Estimate, target: Target, is_log: bool) -> Floats:

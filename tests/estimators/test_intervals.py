@@ -8,7 +8,7 @@ from support import CASES, KNOWN, TRUTH, nelder_mead, scipy_law, scipy_loglik, s
 import replication as rp
 from replication.datasets import CAPACITORS, FANS
 from replication.distributions import DISTRIBUTIONS
-from replication.estimators.intervals.profile import regression
+from replication.estimators.intervals.profile import regression, routes
 from replication.samples import condense
 
 CRITICAL = stats.chi2.ppf(0.95, 1) / 2
@@ -199,7 +199,7 @@ def test_all_of_a_regressions_limits_at_once_are_those_found_one_by_one(name, mo
     )
     fit = rp.fit(sample, name)
     together = regression.limits(fit._problem, fit._estimate, 2 * CRITICAL)
-    monkeypatch.setattr(regression, "LEAST_COVARIATES", 99)
+    monkeypatch.setattr(routes, "LEAST_COVARIATES", 99)
     np.testing.assert_allclose(together, [*map(ends, fit.intervals("profile").values())], atol=1e-5)
 
 

@@ -15,7 +15,8 @@ from replication.estimators.intervals import (
     threshold,
 )
 from replication.estimators.intervals.cautions import cautions, profile_needs_adjusting
-from replication.estimators.intervals.profile import limits as profile
+from replication.estimators.intervals.profile import routes
+from replication.estimators.intervals.profile.limits import profile
 from replication.estimators.intervals.targets import ParameterTarget, ReliabilityTarget, Target
 from replication.estimators.intervals.wald import wald
 from replication.estimators.ml.existence import first_known_dead
@@ -61,7 +62,7 @@ def why_unsupported(kind: str, problem: Problem, method: str, target: Target) ->
     if kind == "pivotal":
         return None if threshold.applies(problem, method) else pivotal.why_unsupported(problem)
     if kind in ("profile", "adjusted"):
-        return profile.why_unsupported(problem, target) if method == "ml" else "need method ml"
+        return routes.why_unsupported(problem, target) if method == "ml" else "need method ml"
     return resample.why_unsupported(problem.sample) if kind == "bootstrap" else None
 
 
@@ -77,7 +78,7 @@ def default_kind(problem: Problem, method: str, targets: Sequence[Target]) -> st
     work = _work_per_repeat(problem)
     is_large = failures > MOST_FAILURES_TO_PROFILE and not problem.has_free_threshold
     if "profile" in valid and not problem.has_free_threshold:
-        is_large = is_large or profile.is_too_slow(problem, targets[0])
+        is_large = is_large or routes.is_too_slow(problem, targets[0])
     if threshold.applies(problem, method):
         skips_pivots = "profile" in valid and _precedes_threshold(problem, targets)
     else:
@@ -143,7 +144,7 @@ def intervals(
         elif kind == "one-sided":
             limits = list(no_failures.bounds(problem, targets, level))
         elif kind in ("profile", "adjusted"):
-            found = profile.profile(problem, estimate, targets, level, kind == "adjusted")
+            found = profile(problem, estimate, targets, level, kind == "adjusted")
             # Rounding can leave an estimate that is itself a limit just outside.
             limits = [
                 np.stack([np.minimum(a, x), np.maximum(b, x)])

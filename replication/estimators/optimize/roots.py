@@ -1,4 +1,13 @@
-"""Where each of many rising functions passes 0, in few evaluations, which are costly."""
+"""Where each of many rising functions passes 0, in few evaluations, because those are costly.
+
+Each function is negative at x = 0 and nearly straight, and its root is expected near x = 1. So
+this is the secant method, with two safeguards. Until the function has turned positive, x at most
+triples in a step. After that the root is bracketed, and a secant step that leaves the bracket, or
+follows one that helped too little, is replaced by bisection.
+
+SciPy's `find_root` does not serve, for two reasons. There may be no root, and so no bracket. And
+a function may be unable to answer at the x that was asked for: it then answers at a nearby one.
+"""
 
 from collections.abc import Callable
 
@@ -6,63 +15,88 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 
-# For distances to aim at and their walks: the function's values, and the distances reached.
-Excess = Callable[[Floats, Ints], tuple[Floats, Floats]]
+# It is given an x for each of some functions, and which they are. It returns their values, and
+# the x at which each value really holds.
+RisingFunctions = Callable[[Floats, Ints], tuple[Floats, Floats]]
 
 MOST_STEPS = 80
-# From this near 0, one more secant step is taken without a check.
-NEAR = 3e-4
+# From a value this near 0, one more secant step is taken without a check.
+NEAR_ROOT = 3e-4
+# No root is looked for beyond this x.
 FURTHEST = 2.0**14
-# Stands for a value that could not be computed.
+# This stands for a value that could not be computed, so that the search backs away from it.
 FAILED = 1e3
+# A bracket narrower than this share of x, with no root in it, holds a jump.
+NARROWEST = 1e-7
+# A jump that ends this near 0 is only the function's own error, and counts as a root.
+SMALL_JUMP = 1e-2
+# The secant is trusted while each value is at most this share of the one before.
+PROGRESS = 0.7
+# From this x on, a function that answers at less than a quarter of it can get no further.
+STALLS_FROM = 16
 
 
-def crossing(
-    excess: Excess, at_zero: Floats, furthest: Floats, wanted: Mask, has_wall: bool
+def find_roots(
+    functions: RisingFunctions, at_zero: Floats, furthest: Floats, wanted: Mask, may_jump: bool
 ) -> Floats:
-    """The distance from 0, which is about 1; infinity if there is none within ``furthest``.
+    """Return each root: infinity if none was found up to ``furthest``, and NaN if not ``wanted``.
 
-    The functions are nearly straight, so this is the secant method, kept within a bracket.
+    ``at_zero`` holds the values at x = 0. If the functions ``may_jump``, a jump across 0 is a
+    root. Otherwise it is a failed evaluation, which must not pass for one.
     """
-    found = np.where(wanted, np.inf, np.nan)
-    walks = np.flatnonzero(wanted)
+    size = len(wanted)
+    roots = np.where(wanted, np.inf, np.nan)
     furthest = np.minimum(furthest, FURTHEST)
-    inner, last_aim, last_reached = np.zeros((3, len(found)))
-    outer = np.full(len(found), np.inf)
-    aim = np.minimum(1.0, furthest)
-    last = at_zero.copy()
-    for _ in range(MOST_STEPS):
-        if not len(walks):
-            break
-        here = aim[walks]
-        value, reached = excess(here, walks)
-        value = np.where(np.isfinite(value), value, FAILED)
-        inner[walks], outer[walks] = np.where(value > 0, [inner[walks], here], [here, outer[walks]])
-        low = inner[walks]
-        high = outer[walks]
-        share = value / (last[walks] - value)
-        is_near = np.abs(value) < NEAR
-        correction = np.where(np.abs(share) < 1, share * (reached - last_reached[walks]), 0)
-        found[walks[is_near]] = (reached + correction)[is_near]
-        # A jump is the end of the support if the model has one, and otherwise a failed search,
-        # which must not pass for a limit.
-        is_jump = ~is_near & (high - low < 1e-7 * np.maximum(low, 1))
-        is_limit = is_jump & (has_wall | (np.abs(value) < 1e-2))
-        found[walks[is_limit]] = reached[is_limit]
-        # An estimate that had to be moved into range may lie beyond its own limit.
-        found[walks[is_jump & (low == 0) & (value < FAILED / 2)]] = 0
+    # The bracket: the last x with a negative value, and the last with a positive one.
+    below = np.zeros(size)
+    above = np.full(size, np.inf)
+    previous_value = at_zero.copy()
+    previous_x = np.zeros(size)
+    previous_reached = np.zeros(size)
+    next_x = np.minimum(1.0, furthest)
 
-        secant = here + share * (here - last_aim[walks])
-        is_helping = (low < secant) & (secant < high) & (np.abs(value) < 0.7 * np.abs(last[walks]))
-        onward = np.minimum(
-            np.where(is_helping, np.minimum(secant, 3 * here), 2 * here), furthest[walks]
-        )
-        aim[walks] = np.where(
-            high == np.inf, onward, np.where(is_helping, secant, (low + high) / 2)
-        )
-        last[walks] = value
-        last_aim[walks] = here
-        last_reached[walks] = reached
-        is_stalled = (high == np.inf) & (here >= 16) & (reached < here / 4)
-        walks = walks[~is_near & ~is_jump & ~is_stalled & (low < furthest[walks])]
-    return found
+    rows = np.flatnonzero(wanted)
+    for _ in range(MOST_STEPS):
+        if not len(rows):
+            break
+        x = next_x[rows]
+        value, reached = functions(x, rows)
+        value = np.where(np.isfinite(value), value, FAILED)
+        low = np.where(value > 0, below[rows], x)
+        high = np.where(value > 0, x, above[rows])
+        # The secant's next step, as a multiple of the last one.
+        ratio = value / (previous_value[rows] - value)
+
+        is_near = np.abs(value) < NEAR_ROOT
+        last_step = np.where(np.abs(ratio) < 1, ratio * (reached - previous_reached[rows]), 0)
+        roots[rows[is_near]] = (reached + last_step)[is_near]
+
+        is_jump = ~is_near & (high - low < NARROWEST * np.maximum(low, 1))
+        jumps_at_root = is_jump & (may_jump | (np.abs(value) < SMALL_JUMP))
+        roots[rows[jumps_at_root]] = reached[jumps_at_root]
+        is_positive_from_start = is_jump & (low == 0) & (value < FAILED / 2)
+        roots[rows[is_positive_from_start]] = 0
+
+        secant = x + ratio * (x - previous_x[rows])
+        has_helped = np.abs(value) < PROGRESS * np.abs(previous_value[rows])
+        next_x[rows] = _next_x(x, secant, has_helped, low, high, furthest[rows])
+        below[rows] = low
+        above[rows] = high
+        previous_value[rows] = value
+        previous_x[rows] = x
+        previous_reached[rows] = reached
+
+        is_stalled = (high == np.inf) & (x >= STALLS_FROM) & (reached < x / 4)
+        has_room = low < furthest[rows]
+        rows = rows[~is_near & ~is_jump & ~is_stalled & has_room]
+    return roots
+
+
+def _next_x(
+    x: Floats, secant: Floats, has_helped: Mask, low: Floats, high: Floats, furthest: Floats
+) -> Floats:
+    """Choose the secant's x where it can be trusted, and else double x or halve the bracket."""
+    is_trusted = has_helped & (low < secant) & (secant < high)
+    outward = np.where(is_trusted, np.minimum(secant, 3 * x), 2 * x)
+    inward = np.where(is_trusted, secant, (low + high) / 2)
+    return np.where(high == np.inf, np.minimum(outward, furthest), inward)

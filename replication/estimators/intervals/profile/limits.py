@@ -1,123 +1,111 @@
-"""Profile-likelihood intervals: the values that a likelihood-ratio test does not reject."""
+"""Profile-likelihood intervals: the values of a quantity that a likelihood-ratio test accepts.
+
+The quantity is called the target. It is a parameter, a quantile, a reliability or the mean. Its
+profile at a value v is the highest log-likelihood among all the parameters that give the target
+that value. The fall is the log-likelihood at the estimate less that, and the deviance is twice the
+fall. The interval holds every v whose deviance is below a cut-off, usually χ² on one degree.
+
+The work is divided as follows.
+
+- `cut_off` gives the cut-off.
+- `routes` chooses how the limits are found. This file then follows that route.
+- `search` moves outward from the estimate on each side, until the deviance reaches the cut-off.
+- At each value it needs the fall. `refit` gets that from the family's own solver. `penalized` gets
+  it for any target from a penalised likelihood, in the coordinates of `whitened`.
+- `regression` is a shortcut that finds all the limits of a large regression together.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import chdtri, stdtrit
 
 from replication.arrays import Floats
-from replication.estimators.intervals.profile import penalized, regression
-from replication.estimators.intervals.profile.search import Walks, can_hold
-from replication.estimators.intervals.targets import (
-    MeanTarget,
-    ParameterTarget,
-    QuantileTarget,
-    Target,
-)
+from replication.distributions.naming import cause_suffixes
+from replication.estimators.intervals.profile import penalized, refit, regression
+from replication.estimators.intervals.profile.cut_off import cut_off
+from replication.estimators.intervals.profile.routes import Route, choose_route, simplest
+from replication.estimators.intervals.profile.search import ProfileSearch
+from replication.estimators.intervals.targets import ParameterTarget, Target
 from replication.estimators.methods.registry import solve, split_by_cause
-from replication.estimators.ml import existence
 from replication.estimators.problem import Estimate, Problem
 
-
-def why_unsupported(problem: Problem, target: Target) -> str | None:
-    if can_hold(problem, _simplest(problem, target)):
-        return None
-    if problem.has_free_threshold:
-        return "are not available for this quantity when the threshold theta is estimated"
-    if len(problem.free) > penalized.MOST_PARAMETERS:
-        return f"are not available for this quantity beyond {penalized.MOST_PARAMETERS} parameters"
-    return None
-
-
-def is_too_slow(problem: Problem, target: Target) -> bool:
-    """Whether the search would take more than a few seconds, even on the condensed sample."""
-    if problem.size > 1:
-        return False
-    part = split_by_cause(problem)[0] if isinstance(target, ParameterTarget) else problem
-    rows = part.condensed().sample.rows
-    parameters = len(problem.free)
-    if problem.free_shapes:
-        return rows * parameters > 4_000 or len(part.free) > penalized.MOST_PARAMETERS
-    if not isinstance(target, ParameterTarget):
-        return rows * parameters**2 > 2e6 and not can_hold(problem, target)
-    if regression.applies(problem):
-        return rows * parameters > (6e5 if problem.sample.failures[0] > 50 * parameters else 2.5e6)
-    return parameters * (rows + 2_000) * (len(part.free) ** 2 + 50) > 4e7
-
-
-def _simplest(problem: Problem, target: Target) -> Target:
-    """The exponential's mean is the time at which its cumulative hazard is 1."""
-    if isinstance(target, MeanTarget) and problem.has_free_threshold and not problem.sample.causes:
-        return QuantileTarget(-np.expm1(-1), target.covariates)
-    return target
+# A target need not be monotone in the only parameter, so it is evaluated at this many values.
+POINTS_ALONG_INTERVAL = 65
+# An open end of that parameter's interval is replaced by this number, or by its reciprocal.
+HUGE = 1e150
 
 
 def profile(
     problem: Problem, estimate: Estimate, targets: Sequence[Target], level: float, adjusted: bool
 ) -> Floats:
-    """Limits of shape (targets, 2, replications), for targets that are all of one type."""
-    targets = [_simplest(problem, target) for target in targets]
-    if isinstance(targets[0], ParameterTarget):
-        found = np.full((len(targets), 2, problem.size), np.nan)
-        if regression.applies(problem):
-            cut_off = _cut_off(problem, estimate, targets[0], level, adjusted)[0]
-            limits = regression.limits(problem, estimate, cut_off)
-            named = dict(zip(problem.free, limits, strict=True))
-            found[..., 0] = [named[t.name] for t in targets if isinstance(t, ParameterTarget)]
-        for own, (part, fitted, target) in zip(
-            found, _own_models(problem, estimate, targets), strict=True
-        ):
-            if np.isnan(own).any():
-                own[:] = Walks(
-                    part, fitted, [target], _cut_off(part, fitted, target, level, adjusted)
-                ).limits()[0]
-        return found
-    if len(problem.free) == 1:
-        return _through_only_parameter(problem, estimate, targets, level, adjusted)
-    return Walks(
-        problem, estimate, targets, _cut_off(problem, estimate, targets[0], level, adjusted)
-    ).limits()
+    """Return the limits (targets, 2, replications) for targets that are all of one type.
+
+    A limit that the data do not set is the end of the target's range, which may be infinite. The
+    limits are NaN where there is no estimate.
+    """
+    targets = [simplest(problem, target) for target in targets]
+    names = [target.name for target in targets if isinstance(target, ParameterTarget)]
+    route = choose_route(problem, targets)
+    match route:
+        case Route.CAUSE_BY_CAUSE:
+            return _cause_by_cause(problem, names, level, adjusted)
+        case Route.THROUGH_ONLY_PARAMETER:
+            return _through_only_parameter(problem, estimate, targets, level, adjusted)
+        case Route.WHOLE_REGRESSION:
+            return _whole_regression(problem, estimate, names, level, adjusted)
+        case Route.ONE_BY_ONE:
+            each = [profile(problem, estimate, [target], level, adjusted) for target in targets]
+            return np.concatenate(each)
+
+    deviance = cut_off(problem, estimate, targets[0], level, adjusted)
+    search = ProfileSearch(problem, estimate, targets, deviance)
+    if route is Route.REFIT:
+        distances = refit.distances(search, search.wanted)
+    else:
+        distances = penalized.distances(search, check=route is Route.PENALIZED_AND_CHECKED)
+    return search.limits_at(distances)
 
 
-def _own_models(
-    problem: Problem, estimate: Estimate, targets: Sequence[Target]
-) -> list[tuple[Problem, Estimate, Target]]:
-    """A parameter's profile involves its own cause alone."""
-    if not problem.sample.causes:
-        return [(problem, estimate, target) for target in targets]
-    parts = [(part, solve(part, "ml")) for part in split_by_cause(problem)]
-    each = [(part, fitted, ParameterTarget(name)) for part, fitted in parts for name in part.names]
-    named = dict(zip(map(ParameterTarget, problem.names), each, strict=True))
-    return [named[target] for target in targets if isinstance(target, ParameterTarget)]
-
-
-def _cut_off(
-    problem: Problem, estimate: Estimate, target: Target, level: float, adjusted: bool
-) -> Floats:
-    """The largest deviance that is not rejected."""
-    degrees = np.ones(problem.size)
-    if target == ParameterTarget("theta") and problem.has_threshold:
-        # At the first failure the location is not regular: its ratio is χ² on 2.
-        degrees += estimate.values["theta"] >= existence.first_known_dead(problem.sample)
-    plain = chdtri(degrees, 1 - level)
-    if not adjusted:
-        return plain
-    # In a normal linear model the deviance of a coefficient is exactly n log(1 + t² / spare).
-    # Here the failures stand for n.
-    failures = problem.sample.failures
-    spare = np.maximum(failures - len(problem.free) + 1, 1)
-    t = stdtrit(spare, 0.5 + level / 2)
-    return plain / chdtri(1, 1 - level) * np.maximum(failures, spare + 1) * np.log1p(t**2 / spare)
+def _cause_by_cause(problem: Problem, names: list[str], level: float, adjusted: bool) -> Floats:
+    """Profile each parameter within its own cause, since the likelihood is a product over them."""
+    limits: dict[str, Floats] = {}
+    suffixes = cause_suffixes(problem.sample.causes)
+    for suffix, part in zip(suffixes, split_by_cause(problem), strict=True):
+        wanted = [name for name in part.names if name + suffix in names]
+        if not wanted:
+            continue
+        targets = [ParameterTarget(name) for name in wanted]
+        found = profile(part, solve(part, "ml"), targets, level, adjusted)
+        limits |= {name + suffix: ends for name, ends in zip(wanted, found, strict=True)}
+    return np.array([limits[name] for name in names])
 
 
 def _through_only_parameter(
     problem: Problem, estimate: Estimate, targets: Sequence[Target], level: float, adjusted: bool
 ) -> Floats:
-    """With one free parameter, each target's range over that parameter's interval."""
+    """Return each target's range over the interval of the one parameter that is free."""
     only = ParameterTarget(problem.free[0])
-    lower, upper = profile(problem, estimate, [only], level, adjusted)[0].clip(-1e150, 1e150)
-    lower = lower.clip(1e-150) if only.link(problem).forward is np.log else lower
-    along = lower[:, None] + (upper - lower)[:, None] * np.linspace(0, 1, 65)
+    lower, upper = profile(problem, estimate, [only], level, adjusted)[0].clip(-HUGE, HUGE)
+    if only.link(problem).forward is np.log:
+        lower = lower.clip(1 / HUGE)
+    along = lower[:, None] + (upper - lower)[:, None] * np.linspace(0, 1, POINTS_ALONG_INTERVAL)
+    # Adding 0 times the points gives the fixed parameters their shape, and their NaNs.
     values = {name: value[:, None] + 0 * along for name, value in estimate.values.items()}
-    reached = np.array([target.value(problem, values | {only.name: along}) for target in targets])
+    values[only.name] = along
+    reached = np.array([target.value(problem, values) for target in targets])
     return np.stack([reached.min(axis=2), reached.max(axis=2)], axis=1)
+
+
+def _whole_regression(
+    problem: Problem, estimate: Estimate, names: list[str], level: float, adjusted: bool
+) -> Floats:
+    """Find all the limits together, and refit for any parameter on which that does not converge."""
+    deviance = cut_off(problem, estimate, ParameterTarget(names[0]), level, adjusted)
+    together = regression.limits(problem, estimate, deviance[0])
+    limits = np.empty((len(names), 2, 1))
+    for index, name in enumerate(names):
+        limits[index, :, 0] = together[problem.free.index(name)]
+        if np.isnan(limits[index]).any():
+            search = ProfileSearch(problem, estimate, [ParameterTarget(name)], deviance)
+            limits[index] = search.limits_at(refit.distances(search, search.wanted))[0]
+    return limits

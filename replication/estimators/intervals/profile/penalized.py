@@ -1,113 +1,213 @@
-"""Points on the profile likelihood of any function of the parameters.
+"""The profile of any smooth target, from a penalised likelihood.
 
-Whatever maximises the log-likelihood less a penalty on (g - aim)² also maximises it among all
-points with the same g. So it is on the profile of g exactly, though a little short of the aim.
+Write g for the linked target, and aim for the value at which its profile is wanted. We maximise
+
+    log-likelihood - PENALTY / 2 * ((g - aim) / standard error of g)².
+
+The penalty is the same for all parameters with the same g. So the maximum has the highest
+likelihood for its own g, and is exactly a point of the profile. That g falls a little short of the
+aim, which does no harm: the search is told the value that was really reached.
+
+Each climb starts where the last one ended, so this follows a single peak. Two things can go wrong.
+
+- Where the profile drops steeply and then levels off, a soft penalty can pass from one side of the
+  drop to the other without landing on it. Those searches are repeated with a harder penalty.
+- Another peak may be higher at the limit, so that the interval should go on. If the family's
+  solver can hold the target, it looks for one there, and takes over the searches that have one.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.naming import values_for_cause
-from replication.estimators.intervals.profile.whitened import Chart
-from replication.estimators.intervals.targets import Link, Target, linked_value, merged
+from replication.estimators.intervals.profile import refit
+from replication.estimators.intervals.profile.search import ProfileSearch
+from replication.estimators.intervals.profile.whitened import WhitenedParameters
+from replication.estimators.intervals.targets import LOG_LOG, linked_value, merged
 from replication.estimators.methods.registry import split_by_cause
+from replication.estimators.ml.location_scale import at_known_shapes
+from replication.estimators.ml.profile_over_shapes import best_on_grid
 from replication.estimators.objectives.loglik import loglik, within_support
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.differences import differences
-from replication.estimators.optimize.newton import Derivatives, maximize
-from replication.estimators.problem import Estimate, Problem
+from replication.estimators.optimize.newton import Derivatives, Optimum, maximize
+from replication.estimators.problem import Estimate
 
-# The derivatives are differences, whose cost grows with the square of this.
-MOST_PARAMETERS = 10
-# Of the penalty, in units of the profile's own curvature.
-STIFFNESS = 4.0
-STEP = 1e-3
-FIRST_STEPS = 30
-MOST_STEPS = 120
+# In units of the profile's own curvature. A quadratic profile is met at 4/5 of the way to the aim.
+PENALTY = 4.0
+# A repeated search divides the standard error by this, and so multiplies the penalty by its square.
+HARDENING = 10
+# Since g falls short of the aim, the aim may pass the end of the range by so many standard errors.
+AIM_BEYOND_RANGE = 4
+# The step of the finite differences, in standard errors.
+DIFFERENCE_STEP = 1e-3
+# A climb gets the first number of evaluations. It also gets the second if it has not converged,
+# and its fall is above the share `MAY_BE_OUTSIDE` of the allowed one.
+FIRST_EVALUATIONS = 30
+MOST_EVALUATIONS = 120
+MAY_BE_OUTSIDE = 0.9
+# A point whose fall is above this multiple of the allowed one is a poor start for the next climb.
+TOO_FAR_OUTSIDE = 1.5
+# Another peak counts if its log-likelihood is higher by this much.
+HIGHER_PEAK = 0.005
 
 
-class Ridge:
-    """Each walk has a replication, a target, a unit of that target and an ``allowed`` fall."""
+def distances(search: ProfileSearch, check: bool) -> Floats:
+    """Return the distance to each limit. If ``check``, also look for a higher peak at each."""
+    profile = PenalizedProfile(search)
+    found = profile.run(search.wanted)
+    # These searches have been beyond the cut-off, and yet found no limit.
+    has_skipped = np.isinf(found) & profile.has_been_outside
+    if has_skipped.any():
+        profile.harden_penalty(has_skipped)
+        found = np.where(has_skipped, profile.run(has_skipped), found)
+    if not check:
+        return found
 
-    def __init__(
-        self,
-        problem: Problem,
-        estimate: Estimate,
-        targets: Sequence[Target],
-        link: Link,
-        walks: tuple[Ints, Ints, Floats],
-        allowed: Floats,
-    ) -> None:
-        self.problem = problem
-        self.targets = targets
-        self.link = link
-        self.chart = Chart.around(problem, estimate)
-        self.parts = [
+    ended = np.flatnonzero(np.isfinite(found))
+    has_higher_peak = np.zeros(len(found), dtype=bool)
+    if len(ended):
+        best = _global_fit(search, search.linked_at(found)[ended], ended)
+        at_limit = refit.highest_loglik(search) - search.allowed_fall
+        has_higher_peak[ended] = best.criterion > at_limit[ended] + HIGHER_PEAK
+
+    if len(search.problem.free_shapes) > 1:
+        # Refitting two shapes at every step is too slow. So the higher peak is followed instead.
+        if has_higher_peak.any():
+            profile.start_from(best.values, ended)
+            found = np.fmax(found, profile.run(has_higher_peak))
+        return found
+    is_doubtful = has_higher_peak | (has_skipped & np.isinf(found))
+    return np.where(is_doubtful, refit.distances(search, is_doubtful), found)
+
+
+def _global_fit(search: ProfileSearch, linked: Floats, searches: Ints) -> Estimate:
+    """Fit afresh with each target held. For unknown shapes, the family's grid is fine enough."""
+    objective = refit.holding(search, linked, searches)
+    if search.problem.free_shapes:
+        return best_on_grid(objective, at_known_shapes)
+    return refit.best_fit(objective)
+
+
+class PenalizedProfile:
+    """The state of the penalised climbs. Every array attribute runs over the searches.
+
+    Attributes
+    ----------
+    start : array
+        Where each search's next climb begins, in whitened coordinates. At first it is the estimate.
+    error : array
+        The standard error that scales its penalty.
+    has_been_outside : array of bool
+        Whether it has met a fall beyond the allowed one.
+    """
+
+    def __init__(self, search: ProfileSearch) -> None:
+        problem = search.problem
+        count = len(search.wanted)
+        self.search = search
+        self.coordinates = WhitenedParameters.around(problem, search.estimate)
+        self.samples_by_cause = [
             within_support(part.condensed().sample, part.family) for part in split_by_cause(problem)
         ]
-        self.source, self.target, self.unit = walks
-        self.top = self._height(estimate.values, np.arange(problem.size))[self.source]
-        self.allowed = allowed
-        self.has_left = np.zeros(len(allowed), dtype=bool)
-        self.start = np.zeros((len(self.source), len(problem.free)))
+        at_estimate = self._loglik(search.estimate.values, np.arange(problem.size))
+        self.top = at_estimate[search.replication]
+        self.start = np.zeros((count, len(problem.free)))
+        self.error = search.error
+        self.has_been_outside = np.zeros(count, dtype=bool)
 
-    def climb(self, aim: Floats, walks: Ints) -> tuple[Floats, Floats]:
-        """The fall of the log-likelihood, and the linked target that was reached."""
-        best, converged = self._ascend(self.start[walks], aim, walks, FIRST_STEPS)
-        found = self._at(best, walks)
+    def run(self, wanted: Mask) -> Floats:
+        """Return the distance to each ``wanted`` limit."""
+        room = self.search.room
+        # A chance's range is only where rounding sets in, and need not be reached.
+        if self.search.link is not LOG_LOG:
+            room = room + AIM_BEYOND_RANGE * self.search.error
+        return self.search.run(self.fall_at, wanted, room)
+
+    def harden_penalty(self, searches: Mask) -> None:
+        """Let these searches begin again at the estimate, with a harder penalty."""
+        self.error = np.where(searches, self.error / HARDENING, self.error)
+        self.start[searches] = 0
+
+    def start_from(self, values: Mapping[str, Floats], searches: Ints) -> None:
+        """Let these searches go on from other parameters."""
+        self.start[searches] = self.coordinates.point(values, self.search.replication[searches])
+
+    def fall_at(self, aim: Floats, searches: Ints) -> tuple[Floats, Floats]:
+        """Return the fall of the log-likelihood near each aim, and the linked target there."""
+        allowed = self.search.allowed_fall[searches]
+        first = self._climb(self.start[searches], aim, searches, FIRST_EVALUATIONS)
+        point = first.point
+        fall, reached = self._fall_and_target(point, searches)
+
         # Any point inside the interval shows that it goes on. Only the top can show that it ends.
-        if len(slow := np.flatnonzero(~converged & (found[0] > 0.9 * self.allowed[walks]))):
-            best[slow], _ = self._ascend(best[slow], aim[slow], walks[slow], MOST_STEPS)
-            found = self._at(best, walks)
-        # A point far outside the interval would be a poor start for the way back.
-        is_near = found[0] < 1.5 * self.allowed[walks]
-        self.start[walks[is_near]] = best[is_near]
-        self.has_left[walks] |= found[0] > self.allowed[walks]
-        return found[0], found[1]
+        slow = np.flatnonzero(~first.converged & (fall > MAY_BE_OUTSIDE * allowed))
+        if len(slow):
+            second = self._climb(point[slow], aim[slow], searches[slow], MOST_EVALUATIONS)
+            point[slow] = second.point
+            fall, reached = self._fall_and_target(point, searches)
 
-    def stiffen(self, walks: Mask) -> None:
-        """Start these again with a harsher penalty, under which they cannot leap a steep part."""
-        self.unit = np.where(walks, self.unit / 10, self.unit)
-        self.start[walks] = 0
+        is_near = fall < TOO_FAR_OUTSIDE * allowed
+        self.start[searches[is_near]] = point[is_near]
+        self.has_been_outside[searches] |= fall > allowed
+        return fall, reached
 
-    def _ascend(self, start: Floats, aim: Floats, walks: Ints, steps: int) -> tuple[Floats, Mask]:
-        lower, upper = (end[self.source[walks]] for end in (self.chart.lower, self.chart.upper))
+    def _climb(self, start: Floats, aim: Floats, searches: Ints, evaluations: int) -> Optimum:
+        """Maximise the penalised log-likelihood by Newton's method, with finite differences."""
+        replications = self.search.replication[searches]
+        lower = self.coordinates.lower[replications]
+        upper = self.coordinates.upper[replications]
 
-        def objective(point: Floats, which: Ints | slice) -> Derivatives:
+        def penalized_loglik(point: Floats, which: Ints | slice) -> Derivatives:
+            active = searches[which]
+
             def heights(stack: Floats) -> Floats:
-                own = walks[which]
-                found = self._at(stack.reshape(-1, point.shape[1]), np.tile(own, len(stack)))
-                drop, reached = np.reshape(found, (2, len(stack), -1))
-                return -drop - STIFFNESS / 2 * ((reached - aim[which]) / self.unit[own]) ** 2
+                points = stack.reshape(-1, point.shape[1])
+                found = self._fall_and_target(points, np.tile(active, len(stack)))
+                fall, reached = np.reshape(found, (2, len(stack), -1))
+                return -fall - PENALTY / 2 * ((reached - aim[which]) / self.error[active]) ** 2
 
-            return differences(heights, point, lower[which], upper[which], STEP)
+            return differences(heights, point, lower[which], upper[which], DIFFERENCE_STEP)
 
-        top = maximize(objective, start, lower, upper, None, 1e-8, np.inf, steps)
-        return top.point, top.converged
-
-    def restart(self, walks: Ints, values: Mapping[str, Floats]) -> None:
-        """Let these walks go on from other parameters."""
-        self.start[walks] = self.chart.point(values, self.source[walks])
-
-    def _height(self, values: Mapping[str, Floats], rows: Ints) -> Floats:
-        laws = values_for_cause(values, self.problem.sample.causes)
-        samples = self.parts if self.problem.size == 1 else [part.take(rows) for part in self.parts]
-        return np.sum(
-            [loglik(s, self.problem.family, law) for s, law in zip(samples, laws, strict=True)],
-            axis=0,
+        # Only the height matters, so a climb may stop while it still drifts along a level ridge.
+        return maximize(
+            penalized_loglik,
+            start,
+            lower,
+            upper,
+            gain_tolerance=1e-8,
+            step_tolerance=np.inf,
+            evaluations=evaluations,
         )
 
-    def _at(self, point: Floats, walks: Ints) -> Floats:
-        found = np.empty((2, len(walks)))
-        problem = self.problem
-        for block in block_slices(len(walks), self.parts[0].rows):
-            own = walks[block]
-            source = self.source[own]
-            values = self.chart.values(point[block], source)
-            found[0, block] = self.top[own] - self._height(values, source)
-            target = merged(self.targets, self.target[own])
-            part = problem if problem.size == 1 else problem.take(source)
-            found[1, block] = linked_value(target, self.link, part, values)
-        return found
+    def _fall_and_target(self, point: Floats, searches: Ints) -> tuple[Floats, Floats]:
+        """Evaluate the fall and the linked target at one point for each of ``searches``."""
+        search = self.search
+        fall = np.empty(len(searches))
+        linked = np.empty(len(searches))
+        for block in block_slices(len(searches), self.samples_by_cause[0].rows):
+            some = searches[block]
+            replications = search.replication[some]
+            values = self.coordinates.values(point[block], replications)
+            fall[block] = self.top[some] - self._loglik(values, replications)
+            target = merged(search.targets, search.target_index[some])
+            # A single sample broadcasts against all the values, and need not be copied.
+            problem = search.problem
+            if problem.size > 1:
+                problem = problem.take(replications)
+            linked[block] = linked_value(target, search.link, problem, values)
+        return fall, linked
+
+    def _loglik(self, values: Mapping[str, Floats], replications: Ints) -> Floats:
+        """Add up the causes' log-likelihoods, at one set of values for each of ``replications``."""
+        problem = self.search.problem
+        samples = self.samples_by_cause
+        if problem.size > 1:
+            samples = [sample.take(replications) for sample in samples]
+        laws = values_for_cause(values, problem.sample.causes)
+        by_cause = [
+            loglik(sample, problem.family, law) for sample, law in zip(samples, laws, strict=True)
+        ]
+        return np.sum(by_cause, axis=0)

@@ -1,9 +1,16 @@
 """The profile limits of all of a regression's parameters at once.
 
-Each limit is the point of the likelihood region that is extreme in one parameter.
-With the Hessian at the estimate standing in for every other, a step for
-all the limits together is two matrix products, instead of a whole fit for each.
+The likelihood region holds all the parameters whose deviance is within the cut-off. A profile limit
+is the point of that region at which one parameter is extreme. So each limit can be iterated toward
+directly, without a whole fit at each trial value.
+
+At the current point we take the log-likelihood to be quadratic, with its true value and gradient
+but with the Hessian of the estimate. The region is then an ellipsoid, whose extreme point is known:
+it is the next point. As one Hessian serves all the limits, a step for all of them is a few matrix
+products. The work is done in the coordinates u of a `StandardizedModel`.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,65 +21,75 @@ from replication.estimators.objectives.standardized import StandardizedModel
 from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import OK, Estimate, Problem
 
-LEAST_COVARIATES = 6
 MOST_STEPS = 80
+# The squared length of a step, in standard errors, at which a limit has been found.
 TOLERANCE = 1e-9
-
-
-def applies(problem: Problem) -> bool:
-    sample = problem.sample
-    is_plain = problem.size == 1 and not (
-        sample.causes or len(sample.interval) or problem.free_shapes
-    )
-    return (
-        is_plain
-        and len(sample.covariate_names) >= LEAST_COVARIATES
-        and set(problem.fixed) <= set(problem.family.shapes)
-    )
+# Whenever a step is longer than the last, all later ones are shortened by this factor.
+DAMPING = 0.6
 
 
 def limits(problem: Problem, estimate: Estimate, cut_off: float) -> Floats:
-    """Of shape (free parameters, 2); NaN for a limit that this iteration did not reach."""
-    found = np.full((2 * len(problem.free)), np.nan)
+    """Return the limits (free parameters, 2) of one sample, with NaN for any not reached."""
+    count = 2 * len(problem.free)
+    found = np.full(count, np.nan)
     if estimate.status[0] != OK:
         return found.reshape(-1, 2)
-    frame = StandardizedModel(
-        Problem(within_support(problem.sample, problem.family), problem.family, problem.fixed)
-    )
-    *coefficients, sigma = (estimate.values[name][0] for name in problem.free)
-    shift = np.linalg.solve(frame.whitening, coefficients) - frame.centre[0]
-    centre = np.append(shift, frame.spread[0]) / sigma
-    top, _, hessian = Likelihood(frame.problem).at_standardized(frame, centre[None], slice(None))
-    inverse = covariance_at(hessian)[0]
-    # Each parameter, less a constant, is a linear function of u divided by u's last coordinate.
-    rows = np.zeros((len(centre), len(centre) + 1))
-    rows[:-1, :-2] = frame.whitening
-    rows[-1, -1] = 1
-    constant = np.repeat(np.append(frame.whitening @ frame.centre[0], 0), 2)
-    rows = np.repeat(rows, 2, axis=0) * frame.spread[0]
+    likelihood = Likelihood(replace(problem, sample=within_support(problem.sample, problem.family)))
+    model = likelihood.standardized()
+    centre = _point_of(model, estimate)
+    top, _, hessian = likelihood.at_standardized(model, centre[None], slice(None))
+    covariance = covariance_at(hessian)[0]
+    # There are two searches for each parameter: the lower limit and then the upper.
+    constant, weights, offset = (np.repeat(part, 2, axis=0) for part in _parameters_in_u(model))
     side = np.tile([-1.0, 1.0], len(centre))
+    along_precision = np.eye(len(centre))[-1]
 
-    walks = np.arange(len(found))
-    point = np.tile(centre, (len(found), 1))
-    damping = np.ones(len(found))
-    last_size = np.full(len(found), np.inf)
+    searches = np.arange(count)
+    point = np.tile(centre, (count, 1))
+    damping = np.ones(count)
+    last_length = np.full(count, np.inf)
     for _ in range(MOST_STEPS):
-        height, score = at_many_points(frame, point)
-        ratio = (np.vecdot(rows[walks, :-1], point) + rows[walks, -1]) / point[:, -1]
-        direction = rows[walks, :-1] - ratio[:, None] * np.eye(len(centre))[-1]
-        uphill = score @ inverse
-        outward = direction @ inverse
-        room = 2 * (height - top[0]) + cut_off + np.vecdot(score, uphill)
-        length = side[walks] * np.sqrt(room.clip(0) / np.vecdot(direction, outward))
-        step = uphill + length[:, None] * outward
-        size = -np.vecdot(step @ hessian[0], step)
-        is_done = size < TOLERANCE
-        moved = ratio + np.vecdot(direction, step) / point[:, -1]
-        found[walks[is_done]] = (constant[walks] + moved)[is_done]
-        damping[walks] *= np.where(size > last_size[walks], 0.6, 1)
-        last_size[walks] = size
-        going = ~is_done & np.isfinite(size)
-        walks, point = walks[going], (point + damping[walks, None] * step)[going]
-        if not len(walks):
+        height, score = at_many_points(model, point)
+        precision = point[:, -1]
+        ratio = (np.vecdot(weights[searches], point) + offset[searches]) / precision
+        # This is the parameter's gradient, times the precision.
+        direction = weights[searches] - ratio[:, None] * along_precision
+
+        # Go to the centre of the ellipsoid, and from there out to its surface.
+        to_centre = score @ covariance
+        outward = direction @ covariance
+        squared_radius = 2 * (height - top[0]) + cut_off + np.vecdot(score, to_centre)
+        reach = side[searches] * np.sqrt(squared_radius.clip(0) / np.vecdot(direction, outward))
+        step = to_centre + reach[:, None] * outward
+
+        squared_length = -np.vecdot(step @ hessian[0], step)
+        is_done = squared_length < TOLERANCE
+        ratio_after_step = ratio + np.vecdot(direction, step) / precision
+        found[searches[is_done]] = (constant[searches] + ratio_after_step)[is_done]
+        damping[searches] *= np.where(squared_length > last_length[searches], DAMPING, 1)
+        last_length[searches] = squared_length
+
+        goes_on = ~is_done & np.isfinite(squared_length)
+        point = (point + damping[searches, None] * step)[goes_on]
+        searches = searches[goes_on]
+        if not len(searches):
             break
     return found.reshape(-1, 2)
+
+
+def _point_of(model: StandardizedModel, estimate: Estimate) -> Floats:
+    """Return the u of one sample's estimate."""
+    *coefficients, sigma = (estimate.values[name][0] for name in model.problem.free)
+    from_least_squares = np.linalg.solve(model.whitening, coefficients) - model.centre[0]
+    return np.append(from_least_squares, model.spread[0]) / sigma
+
+
+def _parameters_in_u(model: StandardizedModel) -> tuple[Floats, Floats, Floats]:
+    """Write each coefficient, and then sigma, as constant + (weights · u + offset) / precision."""
+    dimension = len(model.whitening) + 1
+    constant = np.append(model.whitening @ model.centre[0], 0)
+    weights = np.zeros((dimension, dimension))
+    weights[:-1, :-1] = model.whitening * model.spread[0]
+    offset = np.zeros(dimension)
+    offset[-1] = model.spread[0]
+    return constant, weights, offset

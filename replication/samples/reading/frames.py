@@ -10,10 +10,16 @@ from replication.limits import MAX_ROWS
 from replication.samples.reading.grid import Column, Remarks, as_cell, normalized
 
 
-def frame_columns(source: Any, may_use: Callable[[Any], bool], remarks: Remarks) -> list[Column]:
+def frame_columns(
+    source: Any,
+    may_use: Callable[[Any], bool],
+    remarks: Remarks,
+    to_cell: Callable[[Any], Any] = as_cell,
+) -> list[Column]:
     """Return the columns, without the rows that are empty. Rows are numbered from 1.
 
-    A level of the index counts as a column if ``may_use`` accepts its name.
+    A level of the index counts as a column if ``may_use`` accepts its name. ``to_cell`` is
+    applied to each value that is not missing.
     """
     frame = _as_frame(source)
     if len(frame) > MAX_ROWS:
@@ -30,7 +36,7 @@ def frame_columns(source: Any, may_use: Callable[[Any], bool], remarks: Remarks)
     if len(series) == 1 and not is_filled.all():
         remarks.notes.append(f"Empty rows skipped: {(~is_filled).sum():,}.")
     rows = np.flatnonzero(is_filled) + 1
-    return [Column(str(name), _cells(values[is_filled]), rows) for name, values in series]
+    return [Column(str(name), _cells(values[is_filled], to_cell), rows) for name, values in series]
 
 
 def _as_frame(source: Any) -> Any:
@@ -43,7 +49,7 @@ def _as_frame(source: Any) -> Any:
     return frame.reset_index(drop=True) if is_index else frame
 
 
-def _cells(values: Any) -> list[Any]:
+def _cells(values: Any, to_cell: Callable[[Any], Any]) -> list[Any]:
     """Return a Series or an Index as cells, with '' for whatever pandas counts as missing."""
     pairs = zip(values.tolist(), values.isna(), strict=True)
-    return ["" if is_missing else as_cell(value) for value, is_missing in pairs]
+    return ["" if is_missing else to_cell(value) for value, is_missing in pairs]

@@ -57,6 +57,10 @@ class FileOptions:
 
     encoding: str | None = None
     sheet: str | None = None
+    # Whether the user has a way to give those two. If not, no message may suggest it.
+    are_offered: bool = True
+    # Whether a workbook's number becomes text, where its format shows how many decimals it has.
+    keeps_digits: bool = False
 
 
 @dataclass
@@ -66,6 +70,8 @@ class Grid:
     records: Iterator[Record]  # blank ones too, so that row numbers are a spreadsheet's
     # Semicolons separate the cells where the decimal mark is usually a comma.
     has_semicolons: bool = False
+    # A workbook's row ends at its last filled cell, so its length means nothing.
+    is_workbook: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,14 +55,12 @@ def decode(content: bytes, options: FileOptions, remarks: Remarks) -> str:
         raise InputError(f"Unknown encoding {encoding!r}: try utf-8, cp1252 or cp1251.") from None
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(
-                f"The file is not {encoding} text: name its encoding, or save it as CSV."
-            ) from None
+            remedy = "name its encoding, or save it" if options.are_offered else "save it again"
+            raise InputError(f"The file is not {encoding} text: {remedy} as CSV.") from None
         if _is_mostly_utf8(content):
             row = content.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"The file is UTF-8, but row {row} is not: retype it, or name the encoding."
-            ) from None
+            remedy = "retype it, or name the encoding" if options.are_offered else "retype it"
+            raise InputError(f"The file is UTF-8, but row {row} is not: {remedy}.") from None
         # Code pages agree on digits, so the guess can only misspell a label.
         text = content.decode("cp1252", errors="backslashreplace")
         remarks.notes.append(

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
 from itertools import islice
+from math import isclose
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -40,8 +41,15 @@ RECALCULATE = "open the workbook in a spreadsheet program and save it again"
 # No sheet can be longer.
 EXCEL_ROWS = 1_048_576
 MOST_MERGES_NAMED = 5
+# Numbers that differ by a smaller share than this differ only by floating-point rounding.
+_FLOAT_NOISE = 1e-14
 
 _FORMULA_TAG = re.compile(rb"<(\w+:)?f[ >/]")
+# A format with a fixed number of decimals, such as 0.000, #,##0.0, 0.0% or 0.00E+00. What follows
+# a semicolon is for negative numbers, and is taken to have as many.
+_FIXED_FORMAT = re.compile(
+    r"[#,]*0+(\.(?P<decimals>0+))?((?P<percent>%)|(?P<exponent>E[+-]0+))?(_.)?(;.*)?", re.IGNORECASE
+)
 _MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell [^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)")
 
 
@@ -60,12 +68,14 @@ def workbook_grid(
             formulas = _load(content, data_only=False)[name]
     if len(sheets) > 1 and options.sheet is None:
         remarks.notes.append(f"Read the sheet {name!r}.")
-    if formulas is None:
-        rows = sheets[name].iter_rows(values_only=True)
+    if formulas is not None:
+        rows = _calculated_rows(sheets[name], formulas, options, remarks)
+    elif options.keeps_digits:
+        rows = ([_with_digits(cell) for cell in row] for row in sheets[name].iter_rows())
     else:
-        rows = _calculated_rows(sheets[name], formulas, remarks)
+        rows = sheets[name].iter_rows(values_only=True)
     merged_ranges = [reference.decode() for reference in _MERGED_RANGE.findall(markup)]
-    return Grid(_unmerged(_records(rows), merged_ranges, remarks))
+    return Grid(_unmerged(_records(rows), merged_ranges, remarks), is_workbook=True)
 
 
 @contextmanager
@@ -137,10 +147,10 @@ def _choose_sheet(sheets: dict[str, Any], rank_header: RankHeader, options: File
     best_rank = max(ranks.values(), default=HeaderRank.NONE)
     candidates = [name for name, rank in ranks.items() if rank == best_rank]
     if len(candidates) > 1:
-        raise InputError(
-            f"The sheets {', '.join(map(repr, candidates))} all hold data: choose one, as in "
-            f"{option('sheet', candidates[0])}."
-        )
+        remedy = "save one of them as a file of its own"
+        if options.are_offered:
+            remedy = f"choose one, as in {option('sheet', candidates[0])}"
+        raise InputError(f"The sheets {', '.join(map(repr, candidates))} all hold data: {remedy}.")
     return candidates[0] if candidates else next(iter(sheets))
 
 
@@ -153,17 +163,19 @@ def _records(rows: Iterator[Record]) -> Iterator[Record]:
             yield [as_cell(value) for value in row[: MAX_COLUMNS + 1]]
 
 
-def _calculated_rows(results: Any, formulas: Any, remarks: Remarks) -> Iterator[Record]:
+def _calculated_rows(
+    results: Any, formulas: Any, options: FileOptions, remarks: Remarks
+) -> Iterator[Record]:
     """Yield the values of a sheet that was loaded twice, and warn if every formula gives 0."""
     has_formula = False
     are_all_zero = True
     for result_row, formula_row in zip(results.iter_rows(), formulas.iter_rows(), strict=True):
         values = []
         for result, written in zip(result_row, formula_row, strict=False):
-            value = result.value
+            value = _with_digits(result) if options.keeps_digits else result.value
             if written.data_type == "f":
                 has_formula = True
-                are_all_zero = are_all_zero and value == 0
+                are_all_zero = are_all_zero and result.value == 0
                 # A formula that shows "" is a blank, but one with no result must not pass for it.
                 if value is None and result.data_type != "str":
                     value = Unreadable(
@@ -176,6 +188,25 @@ def _calculated_rows(results: Any, formulas: Any, remarks: Remarks) -> Iterator[
             "Every formula in the sheet has the value 0, which some programs store in place of "
             f"a result: {RECALCULATE}."
         )
+
+
+def _with_digits(cell: Any) -> Any:
+    """Return a number as text with the decimals that its format shows, or else the cell's value.
+
+    A format that fixes no decimals, or that hides some of the number's, tells nothing.
+    """
+    if type(cell.value) not in (int, float):
+        return cell.value
+    fixed = _FIXED_FORMAT.fullmatch(cell.number_format)
+    if not fixed:
+        return cell.value
+    number = 100 * cell.value if fixed["percent"] else cell.value
+    decimals = len(fixed["decimals"] or "")
+    notation = "e" if fixed["exponent"] else "f"
+    text = f"{number:.{decimals}{notation}}"
+    if not isclose(float(text), number, rel_tol=_FLOAT_NOISE):
+        return cell.value
+    return f"{text}%" if fixed["percent"] else text
 
 
 class _Merge(NamedTuple):

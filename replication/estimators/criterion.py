@@ -1,6 +1,12 @@
-"""Any smooth criterion, maximised for a whole batch of samples without its derivatives."""
+"""Any smooth criterion, maximised for a whole batch of samples without its derivatives.
+
+The search is Newton's method within the bounds, with the gradient and the Hessian taken by finite
+differences. A parameter that is only required to be positive is searched on the log scale, so that
+one step of the differences suits it at any size.
+"""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +17,13 @@ from replication.estimators.optimize import newton
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.differences import differences
 
-# Of the differences: it balances their truncation error against the criterion's rounding.
+# The step of the differences. It balances their truncation error against the criterion's rounding.
 STEP = 2e-4
 # Differences are too rough for the tolerance that analytic derivatives meet.
 GAIN_TOLERANCE = 1e-10
+# The longest step of the search, in its own coordinates.
+LONGEST_STEP = 1
+UNBOUNDED = (-np.inf, np.inf)
 POSITIVE = (0, np.inf)
 
 
@@ -24,7 +33,7 @@ def maximize(
     start: Mapping[str, ArrayLike],
     bounds: Mapping[str, tuple[float, float]] | None = None,
 ) -> dict[str, Floats]:
-    """Climb your own criterion by Newton's method, for every row of ``data`` at once.
+    """Maximise your own criterion by Newton's method, for every row of ``data`` at once.
 
     The search is local, so start it near the maximum, for instance at the estimates of `fit`.
 
@@ -47,59 +56,105 @@ def maximize(
     dict
         Each parameter's value for each row, or NaN where the search found no maximum.
 
+    Raises
+    ------
+    InputError
+        If a start lies outside its bounds, or the data, a start or the criterion's value has the
+        wrong shape.
+
     Examples
     --------
     >>> import numpy as np
     >>> def loglik(x, mean):
     ...     return (-np.log(mean) - x / mean).sum(axis=1)
-    >>> best = rp.maximize(loglik, [[1, 2, 6], [10, 20, 30]], {"mean": 5}, {"mean": (0, np.inf)})
+    >>> data = [[1, 2, 6], [10, 20, 30]]
+    >>> best = rp.maximize(loglik, data, {"mean": 5}, {"mean": (0, np.inf)})
     >>> best["mean"].round(4)
     array([ 3., 20.])
     """
-    rows = np.asarray(data, dtype=float)
+    samples = np.asarray(data, dtype=float)
     names = list(start)
     bounds = dict(bounds or {})
-    if rows.ndim != 2 or not len(rows) or not names:
+    if samples.ndim != 2 or not len(samples) or not names:
         raise InputError("maximize needs data with one row for each sample, and a parameter.")
-    for name in set(bounds) - set(names):
-        raise unknown("parameter", name, names)
-    limits = np.array([bounds.get(name, (-np.inf, np.inf)) for name in names], dtype=float)
-    first = np.column_stack([_first_values(name, start[name], len(rows)) for name in names])
+    for name in bounds:
+        if name not in names:
+            raise unknown("parameter", name, names)
+    limits = np.array([bounds.get(name, UNBOUNDED) for name in names], dtype=float)
+    starts = np.column_stack([_starts(name, start[name], len(samples)) for name in names])
+    for name, column, (lower, upper) in zip(names, starts.T, limits, strict=True):
+        _check_start(name, column, lower, upper)
+
     is_logged = (limits == POSITIVE).all(axis=1)
-    outside = (first < limits[:, 0]) | (first > limits[:, 1]) | (is_logged & (first == 0))
-    for name in np.compress(outside.any(axis=0) | ~(np.diff(limits)[:, 0] > 2 * STEP), names):
-        raise InputError(f"The start of {name} must lie within its bounds, which need some width.")
-    first[:, is_logged] = np.log(first[:, is_logged])
-    limits[is_logged] = (-np.inf, np.inf)
-    lower, upper = limits.T
-
-    def natural(point: Floats) -> Floats:
-        return np.where(is_logged, np.exp(point), point)
-
-    def climb(block: Floats, origin: Floats) -> Floats:
-        def height(point: Floats, which: Ints | slice) -> Floats:
-            columns = dict(zip(names, natural(point).T[..., None], strict=True))
-            value = np.asarray(criterion(block[which], **columns), dtype=float)
-            if value.shape != (len(point),):
-                raise InputError("The criterion must give one number for each row of the data.")
-            return value
-
-        def objective(point: Floats, which: Ints | slice) -> newton.Derivatives:
-            def heights(stack: Floats) -> Floats:
-                return np.array([height(at, which) for at in stack])
-
-            return differences(heights, point, lower, upper, STEP)
-
-        found = newton.maximize(objective, origin, lower, upper, 1, GAIN_TOLERANCE)
-        return np.where(found.converged[:, None], natural(found.point), np.nan)
-
+    starts[:, is_logged] = np.log(starts[:, is_logged])
+    limits[is_logged] = UNBOUNDED
+    search = _Search(criterion, names, is_logged, lower=limits[:, 0], upper=limits[:, 1])
     # A trial point may overflow, and is then simply not taken.
     with np.errstate(all="ignore"):
-        best = np.vstack([climb(rows[b], first[b]) for b in block_slices(*rows.shape)])
+        blocks = block_slices(*samples.shape)
+        best = np.vstack([search.run(samples[block], starts[block]) for block in blocks])
     return dict(zip(names, best.T, strict=True))
 
 
-def _first_values(name: str, value: ArrayLike, size: int) -> Floats:
-    if np.shape(value) not in ((), (size,)):
+@dataclass(frozen=True)
+class _Search:
+    """The criterion in the coordinates of the search, where a positive parameter is a logarithm.
+
+    The three arrays have one entry for each parameter. A batch of points has the shape
+    (samples, parameters).
+    """
+
+    criterion: Callable[..., Floats]
+    names: list[str]
+    is_logged: np.ndarray
+    lower: Floats
+    upper: Floats
+
+    def parameters(self, points: Floats) -> Floats:
+        """Return the parameters that the points stand for."""
+        return np.where(self.is_logged, np.exp(points), points)
+
+    def evaluate(self, samples: Floats, points: Floats) -> Floats:
+        """Return the criterion of each sample at its own point."""
+        columns = self.parameters(points).T[..., None]
+        by_parameter = dict(zip(self.names, columns, strict=True))
+        values = np.asarray(self.criterion(samples, **by_parameter), dtype=float)
+        if values.shape != (len(points),):
+            raise InputError("The criterion must give one number for each row of the data.")
+        return values
+
+    def run(self, samples: Floats, starts: Floats) -> Floats:
+        """Return the parameters at each sample's maximum, or NaN if none is found."""
+
+        def objective(points: Floats, active: Ints | slice) -> newton.Derivatives:
+            """Return the value, gradient and Hessian of the samples that are still searched."""
+
+            def evaluate_each(stack: Floats) -> Floats:
+                return np.array([self.evaluate(samples[active], moved) for moved in stack])
+
+            return differences(evaluate_each, points, self.lower, self.upper, STEP)
+
+        optimum = newton.maximize(
+            objective, starts, self.lower, self.upper, LONGEST_STEP, GAIN_TOLERANCE
+        )
+        return np.where(optimum.converged[:, None], self.parameters(optimum.point), np.nan)
+
+
+def _starts(name: str, given: ArrayLike, size: int) -> Floats:
+    """Return a parameter's first value for each of ``size`` samples."""
+    if np.shape(given) not in ((), (size,)):
         raise InputError(f"The start of {name} must be one number, or one for each row.")
-    return np.full(size, value, dtype=float)
+    return np.full(size, given, dtype=float)
+
+
+def _check_start(name: str, starts: Floats, lower: float, upper: float) -> None:
+    """Refuse a start outside its bounds, and bounds with no room for the differences.
+
+    A start of NaN passes, so that a sample whose first estimate failed simply has no result.
+    """
+    is_outside = (starts < lower) | (starts > upper)
+    if (lower, upper) == POSITIVE:
+        is_outside |= starts == 0  # which has no logarithm
+    has_room = upper - lower > 2 * STEP
+    if is_outside.any() or not has_room:
+        raise InputError(f"The start of {name} must lie within its bounds, which need some width.")

@@ -1,20 +1,27 @@
 """Sizes beyond which input is refused at once, instead of exhausting time or memory."""
 
+# The bytes of a data file, and those of an xlsx file once it is unpacked.
 MAX_FILE_BYTES = 500_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
+# The rows of a sample, and the failures of a scheme.
 MAX_ROWS = 5_000_000
+# The units on test. One row may stand for many.
 MAX_UNITS = 10**12
 MAX_COVARIATES = 100
 MAX_CAUSES = 50
+# The replications of a study, or the simulations behind an interval or a test.
 MAX_REPLICATIONS = 10_000_000
+# Worker processes.
 MAX_JOBS = 1024
-# Failures times replications behind one pivotal or bootstrap interval or test.
+# Failures times replications in one batch, or behind one pivotal or bootstrap interval or test.
 MAX_SIMULATED_TIMES = 200_000_000
 # Characters in the text of a scheme, or of a list of schemes.
 MAX_NOTATION_LENGTH = 1_000_000
+# A survival formula: its characters, the depth of its brackets and powers, and its parameters.
 MAX_FORMULA_LENGTH = 400
 MAX_FORMULA_DEPTH = 16
 MAX_FORMULA_PARAMETERS = 4
-# Failures that a test could last through, for its expected information; units in a search.
+# Failures that a test could last through, for its expected information.
 MAX_RANKS = 20_000
+# The units of a test whose best scheme is searched for.
 MAX_PLANNED_UNITS = 1_000

@@ -7,12 +7,13 @@ one step of the differences suits it at any size.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from replication.arrays import Floats, Ints
-from replication.errors import InputError, unknown
+from replication.errors import InputError, by_name, unknown
 from replication.estimators.optimize import newton
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.differences import differences
@@ -31,7 +32,7 @@ def maximize(
     criterion: Callable[..., Floats],
     data: ArrayLike,
     start: Mapping[str, ArrayLike],
-    bounds: Mapping[str, tuple[float, float]] | None = None,
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
 ) -> dict[str, Floats]:
     """Maximise your own criterion by Newton's method, for every row of ``data`` at once.
 
@@ -47,9 +48,9 @@ def maximize(
     start : mapping
         Each parameter's first value: one number, or one for each row.
     bounds : mapping, optional
-        The least and greatest values of a parameter, which the maximum may reach. A parameter
-        bounded by ``(0, inf)`` stays positive and may have any size; any other should be of the
-        order of 1.
+        The least and greatest values of a parameter, which the maximum may reach. As in SciPy,
+        None or an infinity is no bound. A parameter bounded by ``(0, None)`` stays positive and
+        may have any size; any other should be of the order of 1.
 
     Returns
     -------
@@ -68,19 +69,20 @@ def maximize(
     >>> def loglik(x, mean):
     ...     return (-np.log(mean) - x / mean).sum(axis=1)
     >>> data = [[1, 2, 6], [10, 20, 30]]
-    >>> best = rp.maximize(loglik, data, {"mean": 5}, {"mean": (0, np.inf)})
+    >>> best = rp.maximize(loglik, data, {"mean": 5}, {"mean": (0, None)})
     >>> best["mean"].round(4)
     array([ 3., 20.])
     """
-    samples = np.asarray(data, dtype=float)
+    samples = _as_floats(data, "The data must be numbers, in rows of equal length.")
+    start = by_name("the first values", start)
+    bounds = by_name("the bounds", bounds)
     names = list(start)
-    bounds = dict(bounds or {})
     if samples.ndim != 2 or not len(samples) or not names:
         raise InputError("maximize needs data with one row for each sample, and a parameter.")
     for name in bounds:
         if name not in names:
             raise unknown("parameter", name, names)
-    limits = np.array([bounds.get(name, UNBOUNDED) for name in names], dtype=float)
+    limits = np.array([_limits(name, bounds.get(name, UNBOUNDED)) for name in names])
     starts = np.column_stack([_starts(name, start[name], len(samples)) for name in names])
     for name, column, (lower, upper) in zip(names, starts.T, limits, strict=True):
         _check_start(name, column, lower, upper)
@@ -140,11 +142,34 @@ class _Search:
         return np.where(optimum.converged[:, None], self.parameters(optimum.point), np.nan)
 
 
+def _as_floats(given: Any, message: str) -> Floats:
+    """Return an array of floats, or refuse with this message."""
+    try:
+        return np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(message) from None
+
+
+def _limits(name: str, given: Any) -> tuple[float, float]:
+    """Return a parameter's lower and upper bounds, with an infinity in the place of None."""
+    try:
+        lower, upper = given
+        lower = -np.inf if lower is None else float(lower)
+        upper = np.inf if upper is None else float(upper)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The bounds of {name} must be a pair of numbers such as (0, None), not {given!r}."
+        ) from None
+    return lower, upper
+
+
 def _starts(name: str, given: ArrayLike, size: int) -> Floats:
     """Return a parameter's first value for each of ``size`` samples."""
-    if np.shape(given) not in ((), (size,)):
-        raise InputError(f"The start of {name} must be one number, or one for each row.")
-    return np.full(size, given, dtype=float)
+    message = f"The start of {name} must be one number, or one for each row."
+    values = _as_floats(given, message)
+    if values.shape not in ((), (size,)):
+        raise InputError(message)
+    return np.full(size, values)
 
 
 def _check_start(name: str, starts: Floats, lower: float, upper: float) -> None:

@@ -46,6 +46,14 @@ def test_a_maximum_on_a_bound_is_found_without_looking_beyond_it(samples):
     np.testing.assert_allclose(best["sigma"] ** 2, ((samples.T - mu) ** 2).mean(axis=0), rtol=1e-6)
 
 
+def test_none_is_no_bound(samples):
+    bounds = {"mu": (None, 1), "sigma": (0, None)}
+    best = rp.maximize(normal, samples, {"mu": -1, "sigma": 1}, bounds)
+    np.testing.assert_allclose(best["mu"], samples.mean(axis=1).clip(max=1), atol=1e-6)
+    same = rp.maximize(normal, samples, {"mu": -1, "sigma": 1}, SCALE | {"mu": (-np.inf, 1)})
+    np.testing.assert_array_equal(best["sigma"], same["sigma"])
+
+
 def test_a_row_without_a_maximum_or_a_start_is_nan():
     data, start = [[1, 1, 1], [0, 1, 2], [0, 1, 2]], {"mu": [1, 1, np.nan], "sigma": 1}
     assert np.isnan(rp.maximize(normal, data, start, SCALE)["sigma"]).tolist() == [
@@ -62,6 +70,14 @@ def test_a_row_without_a_maximum_or_a_start_is_nan():
         ({"bounds": {"sgima": (0, 1)}}, "did you mean 'sigma'"),
         ({"start": {"mu": 0, "sigma": -1}}, "start of sigma must lie within its bounds"),
         ({"start": {"mu": [0, 1], "sigma": 1}}, "start of mu must be one number"),
+        ({"data": [[1, 2, 3], [1, 2]]}, "rows of equal length"),
+        ({"start": [1]}, "first values by name"),
+        ({"start": {"mu": "zero", "sigma": 1}}, "start of mu must be one number"),
+        ({"start": {"mu": 0, "sigma": 0}}, "start of sigma must lie within its bounds"),
+        ({"bounds": [(None, None), (0, None)]}, "bounds by name"),
+        ({"bounds": {"sigma": 0}}, "bounds of sigma must be a pair"),
+        ({"bounds": {"sigma": (0, 1, 2)}}, "bounds of sigma must be a pair"),
+        ({"bounds": {"sigma": (1, 1)}}, "need some width"),
         ({"criterion": lambda x, mu, sigma: x - mu}, "one number for each row"),
     ],
 )

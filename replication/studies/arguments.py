@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -50,9 +51,16 @@ def labelled_methods(methods: Any) -> dict[str, Method]:
 
 
 def labelled_schemes(schemes: Any) -> dict[str, Plan]:
-    """Return the schemes under their labels, given one scheme, a list, or a dict by label."""
+    """Return the schemes under their labels, given one scheme, a list, or a dict by label.
+
+    A list of numbers is not a list of schemes, but the removals of one.
+    """
     if isinstance(schemes, Plan):
         schemes = [schemes]
+    elif not isinstance(schemes, Mapping):
+        schemes = name_list("schemes", schemes)
+        if schemes and all(isinstance(item, Real) for item in schemes):
+            schemes = [schemes]
     return _labelled("schemes", schemes, as_plan, lambda plan: plan.notation)
 
 

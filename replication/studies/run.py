@@ -10,8 +10,8 @@ import numpy as np
 from replication.distributions import get_distribution
 from replication.distributions.base import Distribution
 from replication.distributions.generate import most_failures, simulate
-from replication.distributions.naming import check_values
-from replication.errors import InputError, by_name, probability
+from replication.distributions.naming import check_values, model_parameters
+from replication.errors import InputError, by_name, name_list, probability, unknown
 from replication.estimators.intervals.kinds import why_unsupported
 from replication.estimators.intervals.targets import Target
 from replication.estimators.problem import Problem
@@ -45,7 +45,7 @@ def study(
     quantiles: Sequence[float] = (),
     times: Sequence[float] = (),
     level: float = 0.95,
-    fixed: Mapping[str, float] | None = None,
+    fixed: Mapping[str, float] | Sequence[str] | None = None,
     at: Mapping[str, float] | None = None,
     jobs: int = -1,
     scheduler: str = "",
@@ -63,7 +63,8 @@ def study(
     truth : mapping
         Every parameter's true value.
     schemes : list, or dict from label to scheme
-        Test plans, or their notation, such as ``"(10,0*19)"`` or ``"type1(30, 1.5)"``.
+        Test plans, or their notation, such as ``"(10,0*19)"`` or ``"type1(30, 1.5)"``. A list
+        of numbers is the removals of one progressive scheme.
     methods : list, or dict from label to method
         Each is a name as in `fit`; a dict of `fit`'s arguments, such as ``{"method": "bayes",
         "loss": "linex:1"}``; or your own function from a `Sample` to a `Fit` or a dict of
@@ -83,8 +84,9 @@ def study(
         Also study the reliability at these times, estimated in the same way.
     level : float
         The nominal coverage of the intervals.
-    fixed : mapping, optional
-        Parameters that the methods are told, with the values that they are told.
+    fixed : list of str, or mapping, optional
+        Parameters that the methods are told. A name alone stands for its true value, and a mapping
+        may give another.
     at : mapping, optional
         The covariates for ``quantiles`` and ``times``, under `Levels`.
     jobs : int
@@ -118,17 +120,20 @@ def study(
     schemes = arguments.labelled_schemes(schemes)
     quantiles = arguments.finite_numbers("quantiles", quantiles)
     times = arguments.finite_numbers("times", times)
+    at = by_name("covariate values", at)
+    if at and not quantiles and not times:
+        warnings.warn("at has no effect without quantiles or times.", stacklevel=2)
 
     designs = {}
     for label, scheme in schemes.items():
         # A trial batch has the model's covariates and causes, and so settles its parameters' names.
         trial = simulate(family, truth, scheme, TRIAL_SAMPLES, seed=0)
         true_parameters = _checked_values(family, trial, by_name("true values", truth))
-        known = _checked_values(family, trial, by_name("fixed values", fixed))
+        known = _fixed_values(family, trial, true_parameters, fixed)
         problem = Problem(trial, family, known)
         unit_covariates = {}
         if quantiles or times:
-            unit_covariates = covariates.settings(trial.terms, by_name("covariate values", at))
+            unit_covariates = covariates.settings(trial.terms, at)
         targets = arguments.labelled_targets(problem, quantiles, times, unit_covariates)
         designs[label] = Design(
             family=family,
@@ -155,6 +160,25 @@ def _checked_values(
 ) -> dict[str, float]:
     """Return parameter values under their full names, given the trial's covariates and causes."""
     return check_values(family, values, trial.covariate_names, trial.causes)
+
+
+def _fixed_values(
+    family: Distribution, trial: Sample, truth: Mapping[str, float], fixed: Any
+) -> dict[str, float]:
+    """Return the values that the methods are told: those given, or the true ones of those named.
+
+    A name without a cause of failure stands for that parameter of every cause.
+    """
+    if isinstance(fixed, Mapping) or hasattr(fixed, "iloc"):
+        return _checked_values(family, trial, by_name("fixed values", fixed))
+    parameters = model_parameters(family, trial.covariate_names, trial.causes)
+    known: dict[str, float] = {}
+    for given in map(str, name_list("fixed", fixed)):
+        names = [name for name, parameter in parameters.items() if given in (name, parameter.name)]
+        if not names:
+            raise unknown(f"{family.title} parameter", given, parameters)
+        known |= {name: truth[name] for name in names}
+    return known
 
 
 def _true_values(

@@ -3,6 +3,7 @@
 from itertools import cycle
 
 import numpy as np
+import pandas as pd
 import pytest
 from made_up_study import EXPONENTIAL, SCHEME, simulated
 from scipy import stats
@@ -163,3 +164,44 @@ def test_python_is_warned_at_the_callers_line_and_a_report_only_in_its_table():
     assert caught[0].filename == __file__
     with spelled_for("report"):
         assert "Warning: Up to 100%" in repr(simulated(methods=never))
+
+
+@pytest.mark.parametrize("removals", [[5, 0, 0, 0, 0], (5, 0, 0, 0, 0), np.array([5, 0, 0, 0, 0])])
+def test_a_list_of_numbers_is_one_scheme(removals):
+    assert simulated(removals).to_frame().equals(simulated(["(5,0*4)"]).to_frame())
+
+
+@pytest.mark.parametrize("fixed", [["shape"], "shape", pd.Series({"shape": 2})])
+def test_a_parameter_that_is_fixed_by_name_has_its_true_value(fixed):
+    assert repr(weibull_study(fixed=fixed)) == repr(weibull_study(fixed={"shape": 2}))
+
+
+@pytest.mark.parametrize(
+    ("fixed", "told"),
+    [(["shape"], {"shape[a]": 2, "shape[b]": 3}), (["shape[b]"], {"shape[b]": 3})],
+)
+def test_each_cause_is_fixed_at_its_own_true_value(fixed, told):
+    truth = {"shape[a]": 2, "shape[b]": 3, "scale": 1}
+    named, given = (
+        rp.study("weibull", truth, "(0*40)", replications=5, fixed=spelling, jobs=1)
+        for spelling in (fixed, told)
+    )
+    assert repr(named) == repr(given)
+
+
+def test_an_unknown_parameter_cannot_be_fixed():
+    with pytest.raises(rp.InputError, match="did you mean 'shape'"):
+        weibull_study(fixed=["shap"])
+
+
+@pytest.mark.parametrize("asked", [{}, {"times": [1]}, {"quantiles": [0.5]}])
+def test_covariates_for_no_quantile_or_time_are_warned_of(asked, recwarn):
+    levels = rp.Levels([rp.Progressive.type2(10, 8)] * 2, {"x": [0, 1]})
+    truth = {"intercept": 1, "x": 2, "sigma": 1}
+    rp.study("normal", truth, levels, replications=5, at={"x": 3}, jobs=1, **asked)
+    expected = [] if asked else [("at has no effect without quantiles or times.", __file__)]
+    assert [(str(warning.message), warning.filename) for warning in recwarn] == expected
+
+
+def test_quantiles_may_come_from_a_generator():
+    assert "quantile(0.5)" in simulated(quantiles=iter([0.5])).truth

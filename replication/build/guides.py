@@ -151,6 +151,7 @@ def limit_table() -> str:
         "Depth of a formula's brackets and powers": limits.MAX_FORMULA_DEPTH,
         "Replications of a study, or simulations behind an interval": limits.MAX_REPLICATIONS,
         "Simulated times behind one interval, test or batch": limits.MAX_SIMULATED_TIMES,
+        "Simulated times that a whole study fits": limits.MAX_STUDY_TIMES,
     }
     return markdown_table(
         ["What", "At most"], [(name, f"{most:,}") for name, most in named.items()]

@@ -11,11 +11,12 @@ from replication.distributions import get_distribution
 from replication.distributions.base import Distribution
 from replication.distributions.generate import most_failures, simulate
 from replication.distributions.naming import check_values, model_parameters
-from replication.errors import InputError, by_name, name_list, probability, unknown
+from replication.errors import InputError, by_name, name_list, probability, unknown, whole_number
 from replication.estimators.intervals.kinds import why_unsupported
 from replication.estimators.intervals.targets import Target
 from replication.estimators.problem import Problem
 from replication.estimators.result import Fit
+from replication.limits import MAX_REPLICATIONS
 from replication.option_hints import is_python
 from replication.samples import Sample, covariates
 from replication.samples.notation import Plan
@@ -24,6 +25,7 @@ from replication.studies import arguments
 from replication.studies.design import Design, Method
 from replication.studies.experiment import experiment
 from replication.studies.result import Study
+from replication.studies.workload import check_workload
 
 # A chunk of replications is simulated and fitted as one batch. These bound its memory.
 MOST_REPLICATIONS_PER_CHUNK = 1_000
@@ -102,7 +104,9 @@ def study(
     Raises
     ------
     InputError
-        If an argument cannot be used, or a kind of interval suits none of the methods.
+        If an argument cannot be used, or a kind of interval suits none of the methods. Also if the
+        study is past the limit on total work, which the environment variable
+        ``REPLICATION_MAX_STUDY_TIMES`` can raise.
 
     Examples
     --------
@@ -118,6 +122,8 @@ def study(
     kinds = arguments.interval_kinds(intervals)
     methods = arguments.labelled_methods(methods)
     schemes = arguments.labelled_schemes(schemes)
+    replications = whole_number("replications", replications, 2, MAX_REPLICATIONS)
+    check_workload(schemes.values(), len(methods), kinds, replications)
     quantiles = arguments.finite_numbers("quantiles", quantiles)
     times = arguments.finite_numbers("times", times)
     at = by_name("covariate values", at)
@@ -148,7 +154,7 @@ def study(
         )
 
     results = _run(runner, designs, replications)
-    result = Study(designs, results, int(replications), runner.seed)
+    result = Study(designs, results, replications, runner.seed)
     if is_python():
         for text in result.warnings:
             warnings.warn(text, stacklevel=2)

@@ -132,7 +132,7 @@ def _cut_into_tables(
         heading = _heading(scheme, designs[scheme].scheme)
         for start in range(0, len(rows), ROWS_PER_TABLE):
             block = Block(heading, rows[start : start + ROWS_PER_TABLE])
-            if _height(Block(scheme, block.rows)) > lines_left:
+            if _height(block) > lines_left:
                 tables.append([])
                 lines_left = LINES_PER_TABLE
             tables[-1].append(block)

@@ -179,6 +179,7 @@ def labelled(count, width=1):
     [
         ({"schemes": labelled(13)}, [12, 1]),
         ({"schemes": labelled(10, width=80)}, [9, 1]),
+        ({"schemes": labelled(1) | labelled(9, width=60)}, [9, 1]),
         ({"schemes": labelled(10), "methods": {"m" * 15: "ml"}}, [9, 1]),
         ({"schemes": labelled(13), "methods": {"m" * 14: "ml"}}, [12, 1]),
         ({"schemes": labelled(2), "times": range(1, 17)}, [34]),

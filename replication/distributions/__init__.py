@@ -32,6 +32,7 @@ DISTRIBUTIONS: dict[str, Distribution] = {
 
 
 def get_distribution(name: str | Distribution) -> Distribution:
+    """Look up a built-in family by its name, or pass on a family that is given as an object."""
     if isinstance(name, Distribution):
         return name
     if not isinstance(name, str) or name.lower() not in DISTRIBUTIONS:

@@ -8,6 +8,8 @@ from replication.distributions.location_scale import Curve, LocationScale, Stand
 
 
 class StandardExponential(Standard):
+    """The law with S(z) = exp(-z) from z = 0 on."""
+
     def log_density(self, z: Floats) -> Curve:
         return np.where(z >= 0, -z, -np.inf), np.full_like(z, -1.0), np.zeros_like(z)
 

@@ -1,4 +1,8 @@
-"""The gamma distribution."""
+"""The gamma distribution.
+
+Its survival function is the upper incomplete gamma function, which is slow, underflows far in the
+tail, and has no closed derivative in the shape. The helpers here deal with each of those.
+"""
 
 from typing import Any
 
@@ -12,42 +16,62 @@ from replication.distributions.shape_scale import ShapeScale
 from replication.distributions.tabulation import LEAST_POINTS, tabulated
 
 _NODES, _WEIGHTS = special.roots_laguerre(24)
+# Beyond this share failed, 1 - F has lost digits.
+LATE = 0.99
+# Below this log S, SciPy's S is about to underflow.
+UNDERFLOW = -600
+# Beyond these shapes, the log density and its derivatives cancel, and Stirling's series takes over.
+LARGE_SHAPE = 200
+HUGE_SHAPE = 1e4
+# The step in log shape of the finite differences.
+SHAPE_STEP = 2e-4
 
 
 def _log_upper_tail(shape: Any, x: Floats) -> Floats:
+    """Return log S at x = time / scale, from a table if there are very many times."""
     if np.shape(x)[-1:] < (LEAST_POINTS,):
         return _exact_log_upper_tail(shape, x)
+
+    def at_log_ratio_to_mean(u: Floats) -> Floats:
+        return _exact_log_upper_tail(shape, shape * np.exp(u))
+
     with np.errstate(divide="ignore", invalid="ignore"):
-        return tabulated(
-            lambda u: _exact_log_upper_tail(shape, shape * np.exp(u)), np.log(x / shape), shape
-        )
+        return tabulated(at_log_ratio_to_mean, np.log(x / shape), shape)
 
 
 def _exact_log_upper_tail(shape: Any, x: Floats) -> Floats:
+    """Return log S at x = time / scale."""
     shape, x = np.broadcast_arrays(shape, x)
     lower = np.asarray(special.gammainc(shape, x))
     with np.errstate(divide="ignore", invalid="ignore"):
         value = np.asarray(np.log1p(-lower))
         # SciPy's upper tail is slow, so it is asked only where 1 - lower has lost digits.
-        late = lower > 0.99
+        late = lower > LATE
         value[late] = np.log(special.gammaincc(shape[late], x[late]))
-    far = (value < -600) & np.isfinite(x)
+    far = (value < UNDERFLOW) & np.isfinite(x)
     if far.any():
-        power = shape[far, None] - 1
-        edge = x[far, None]
-        decay = 1 - power / edge
-        step = _NODES / (decay * edge)
-        rest = np.exp(power * (np.log1p(step) - step)) @ _WEIGHTS
-        head = power * np.log(edge) - edge - special.gammaln(power + 1) - np.log(decay)
-        value[far] = head[:, 0] + np.log(rest)
+        value[far] = _far_log_upper_tail(shape[far, None], x[far, None])
     return value
 
 
+def _far_log_upper_tail(shape: Floats, x: Floats) -> Floats:
+    """Integrate the density from each x of a column onward, by Gauss-Laguerre quadrature.
+
+    Out there the density is nearly exponential. The quadrature supplies the factor that is left.
+    """
+    power = shape - 1
+    decay_rate = 1 - power / x
+    relative_distance = _NODES / (decay_rate * x)
+    factor = np.exp(power * (np.log1p(relative_distance) - relative_distance)) @ _WEIGHTS
+    if_exponential = power * np.log(x) - x - special.gammaln(power + 1) - np.log(decay_rate)
+    return if_exponential[:, 0] + np.log(factor)
+
+
 def _log_density_of_log(shape: Any, u: Floats) -> Floats:
-    """Of u = log(time / mean). Stirling's series keeps it exact for a huge shape."""
+    """Return the log density of u = log(time / mean)."""
     direct = shape * np.log(shape) - shape - special.gammaln(shape)
     series = 0.5 * np.log(shape / (2 * np.pi)) - (1 - 1 / (30 * shape**2)) / (12 * shape)
-    return np.where(shape > 200, series, direct) - shape * (np.expm1(u) - u)
+    return np.where(shape > LARGE_SHAPE, series, direct) - shape * (np.expm1(u) - u)
 
 
 class Gamma(ShapeScale):
@@ -71,6 +95,7 @@ class Gamma(ShapeScale):
     def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
         shape, hazard = np.broadcast_arrays(values["shape"], hazard)
         x = np.asarray(special.gammaincinv(shape, -np.expm1(-hazard)))
+        # Late in life the share failed has lost digits, so the share surviving is inverted.
         late = hazard > 3
         x[late] = special.gammainccinv(shape[late], np.exp(-hazard[late]))
         return x * values["scale"]
@@ -78,14 +103,12 @@ class Gamma(ShapeScale):
     def draw(self, hazard: Floats, values: Values) -> Floats:
         if np.shape(hazard)[-1:] < (LEAST_POINTS,):
             return self.time_at_hazard(hazard, values)
+
+        def log_time_at(log_hazard: Floats) -> Floats:
+            return np.log(self.time_at_hazard(np.exp(log_hazard), values))
+
         with np.errstate(all="ignore"):
-            return np.exp(
-                tabulated(
-                    lambda u: np.log(self.time_at_hazard(np.exp(u), values)),
-                    np.log(hazard),
-                    *values.values(),
-                )
-            )
+            return np.exp(tabulated(log_time_at, np.log(hazard), *values.values()))
 
     def mean(self, values: Values) -> Floats:
         return values["shape"] * values["scale"]
@@ -95,27 +118,28 @@ class Gamma(ShapeScale):
         log_time = np.log(time)
         u = log_time - level
         rise = np.expm1(u)
-        gap = np.where(k > 1e4, 0.5 + 1 / (12 * k), k * (shape - special.digamma(k)))
-        bend = np.where(k > 1e4, -0.5 - 1 / (6 * k), k - k * k * special.polygamma(1, k))
-        by_shape = gap - k * (rise - u)
+        # These are k (log k - digamma k), and k² times the derivative of that bracket.
+        is_huge = k > HUGE_SHAPE
+        first = np.where(is_huge, 0.5 + 1 / (12 * k), k * (shape - special.digamma(k)))
+        second = np.where(is_huge, -0.5 - 1 / (6 * k), k - k * k * special.polygamma(1, k))
         value = _log_density_of_log(k, u) - log_time
-        return jet(value, by_shape, k * rise, by_shape + bend, k * rise, -k * (rise + 1))
+        by_shape = first - k * (rise - u)
+        by_level = k * rise
+        return jet(value, by_shape, by_level, by_shape + second, by_level, -k * (rise + 1))
 
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        """The incomplete gamma function has no closed derivative in its shape: differences."""
+        # The derivatives by the shape are central differences, over a new first axis of three.
         u = np.log(time) - level
-        step = 2e-4
-        k = np.exp(shape + np.array([-step, 0, step]).reshape(3, *[1] * u.ndim))
-        value = _log_upper_tail(k, k * np.exp(u))
-        hazard = np.exp(_log_density_of_log(k, u) - value)
-        return jet(
-            value[1],
-            (value[2] - value[0]) / (2 * step),
-            hazard[1],
-            (value[2] - 2 * value[1] + value[0]) / step**2,
-            (hazard[2] - hazard[0]) / (2 * step),
-            hazard[1] * (k[1] * np.expm1(u) - hazard[1]),
-        )
+        steps = np.expand_dims([-SHAPE_STEP, 0, SHAPE_STEP], tuple(range(1, 1 + u.ndim)))
+        k = np.exp(shape + steps)
+        log_s = _log_upper_tail(k, k * np.exp(u))
+        # The slope by the level is the hazard of u.
+        hazard = np.exp(_log_density_of_log(k, u) - log_s)
+        by_shape = (log_s[2] - log_s[0]) / (2 * SHAPE_STEP)
+        by_shape_twice = (log_s[2] - 2 * log_s[1] + log_s[0]) / SHAPE_STEP**2
+        by_both = (hazard[2] - hazard[0]) / (2 * SHAPE_STEP)
+        by_level_twice = hazard[1] * (k[1] * np.expm1(u) - hazard[1])
+        return jet(log_s[1], by_shape, hazard[1], by_shape_twice, by_both, by_level_twice)
 
     def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
         return {"shape": np.exp(shape), "scale": np.exp(level - shape) * unit}

@@ -1,4 +1,9 @@
-"""Simulated life tests."""
+"""Simulated life tests.
+
+The cumulative hazard at a unit's failure is standard exponential, whatever the law. So a scheme
+draws its failures on that scale, where their spacings are independent, and the family maps them to
+times. Only the failures that the test would see are drawn.
+"""
 
 from dataclasses import replace
 
@@ -27,17 +32,28 @@ def simulate(
 
     Parameters
     ----------
-    distribution : str
+    distribution : str or a family from `define`
         As in `fit`.
     parameters : mapping
         Every parameter's true value. Names such as ``alpha[1]`` and ``alpha[2]`` give
         independent competing causes.
-    scheme
-        The test plan: `Progressive`, `FirstFailure`, `Type1`, `Hybrid`, `Adaptive`,
+    scheme : test plan
+        One of `Progressive`, `FirstFailure`, `Type1`, `Hybrid`, `Adaptive`,
         `MultiplyType2`, `Levels` or `BinomialRemovals`.
     replications : int, optional
         The size of the batch. By default, a single sample.
     seed : int or numpy.random.Generator, optional
+        The same seed gives the same sample. By default every call differs.
+
+    Returns
+    -------
+    Sample
+        What the test would record. `fit` takes a batch as it takes one sample.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or out of range, or the batch would be too large.
 
     Examples
     --------
@@ -62,6 +78,7 @@ def simulate(
 
 
 def most_failures(scheme: Plan) -> int:
+    """Return the largest number of failures that one test can time."""
     return scheme.most_failures if isinstance(scheme, Timed) else scheme.m
 
 
@@ -73,27 +90,27 @@ def draw_sample(
     rng: np.random.Generator,
     size: int,
 ) -> Sample:
-    """A batch, from standard exponential failure times mapped through the cumulative hazard."""
+    """Simulate a batch of ``size`` tests, from values that have been checked."""
     covariates = scheme.failure_covariates if isinstance(scheme, Levels) else {}
     laws = [family.at(own, covariates) for own in values_for_cause(values, causes)]
+
+    def times_at(hazards: Floats) -> Floats:
+        if len(laws) == 1:
+            return family.draw(hazards, laws[0])
+        return time_at_total_hazard(family, laws, hazards)
+
     if isinstance(scheme, Timed):
-        hazards = scheme.draw_hazards(rng, size, hazard_at_stop(family, laws, scheme))
-    elif isinstance(scheme, BinomialRemovals):
-        removed = scheme.draw_removals(rng, size)
-        at_risk = np.cumsum(removed[:, ::-1] + 1, axis=1)[:, ::-1]
-        hazards = np.cumsum(rng.standard_exponential(removed.shape) / at_risk, axis=1)
-    else:
-        hazards = scheme.draw_hazards(rng, size)
-    if len(laws) == 1:
-        times = family.draw(hazards, laws[0])
-    else:
-        times = time_at_total_hazard(family, laws, hazards)
-    if isinstance(scheme, Timed):
+        times = times_at(scheme.draw_hazards(rng, size, hazard_at_stop(family, laws, scheme)))
         sample = Sample.under(scheme, times)
         times = times[:, : len(sample.failed)]
     elif isinstance(scheme, BinomialRemovals):
+        removed = scheme.draw_removals(rng, size)
+        at_risk = np.cumsum(removed[:, ::-1] + 1, axis=1)[:, ::-1]
+        spacings = rng.standard_exponential(removed.shape) / at_risk
+        times = times_at(np.cumsum(spacings, axis=1))
         sample = Sample.progressive(times, removed)
     else:
+        times = times_at(scheme.draw_hazards(rng, size))
         sample = Sample.observe(scheme, times)
     if not causes:
         return sample
@@ -103,20 +120,24 @@ def draw_sample(
 
 
 def hazard_at_stop(family: Distribution, laws: list[Values], scheme: Timed) -> float:
+    """Return the causes' total cumulative hazard at the scheme's time ``stop``."""
     if scheme.stop == np.inf:
         return np.inf
     if family.positive_times and scheme.stop <= 0:
-        if isinstance(scheme, Adaptive) or getattr(scheme, "later", False):
+        runs_past_stop = isinstance(scheme, Adaptive) or getattr(scheme, "later", False)
+        if runs_past_stop:
             return 0.0
         raise InputError(
             f"A test that stops at {scheme.stop:g} sees nothing: stop must be positive."
         )
-    return -float(sum(family.logsf(np.array([float(scheme.stop)]), law)[0] for law in laws))
+    stop = np.array([float(scheme.stop)])
+    return -float(sum(family.logsf(stop, law)[0] for law in laws))
 
 
 def _draw_causes(
     family: Distribution, laws: list[Values], times: Floats, rng: np.random.Generator
 ) -> Ints:
-    """Given a failure, each cause's chance is its share of the hazard at that time."""
+    """Draw each failure's cause, whose chance is its share of the hazard at that time."""
     log_hazards = np.stack([family.logpdf(times, law) - family.logsf(times, law) for law in laws])
+    # The largest of the logarithms, each plus a Gumbel variable, has just those chances.
     return np.argmax(log_hazards + rng.gumbel(size=log_hazards.shape), axis=0)

@@ -22,11 +22,13 @@ class GompertzHazard(ShapeScale):
     parameters = (Parameter("rate", lower=0), Parameter("beta", lower=0, closed=True))
     allows_zero_time = True
     shape_name = "beta"
+    # The shape is beta times the longest time, and exp(600) is not far from overflow.
     shape_limits = (0.0, 600.0)
     shape_grid = np.concatenate([[0], np.geomspace(1e-16, 1e-3, 14), np.geomspace(0.01, 600, 20)])
     start_shapes = (1.0, 0.0)
 
     def rate(self, values: Values) -> Any:
+        """Return the hazard at time 0."""
         return values["rate"]
 
     def logsf(self, time: Floats, values: Values) -> Floats:
@@ -43,17 +45,20 @@ class GompertzHazard(ShapeScale):
 
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         _, zeroth, first, second = exponential_moments(shape * time)
-        exposure = -np.exp(level) * time
-        value = exposure * zeroth
-        slope = exposure * time * first
-        return jet(value, slope, value, exposure * time**2 * second, slope, value)
+        at_constant_rate = -np.exp(level) * time
+        value = at_constant_rate * zeroth
+        by_shape = at_constant_rate * time * first
+        by_shape_twice = at_constant_rate * time**2 * second
+        # Log S is proportional to exp(level), so a derivative by the level changes nothing.
+        return jet(value, by_shape, value, by_shape_twice, by_shape, value)
 
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        out = self.survival_jet(time, shape, level)
-        out[0] += level + shape * time
-        out[1] += time
-        out[2] += 1
-        return out
+        # Add the log hazard, which is linear in the coordinates, and its two slopes.
+        log_f = self.survival_jet(time, shape, level)
+        log_f[0] += level + shape * time
+        log_f[1] += time
+        log_f[2] += 1
+        return log_f
 
     def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
         return {"rate": np.exp(level) / unit, "beta": shape / unit}
@@ -81,7 +86,10 @@ class GompertzHazard(ShapeScale):
 
 
 class Gompertz(GompertzHazard):
-    """S(t) = exp(-``alpha`` (exp(``beta`` t) - 1)), so the initial hazard is alpha beta."""
+    """The same family with S(t) = exp(-``alpha`` (exp(``beta`` t) - 1)).
+
+    The initial hazard is alpha times beta, so the exponential law is only a limit.
+    """
 
     name = "gompertz"
     title = "Gompertz"

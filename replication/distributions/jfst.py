@@ -11,6 +11,9 @@ from replication.distributions.base import Parameter, Values
 from replication.distributions.location_scale import Curve, LocationScale, Standard
 from replication.distributions.tabulation import tabulated
 
+# SciPy's incomplete beta function is about to underflow below this.
+UNDERFLOW = 1e-290
+
 
 @dataclass(frozen=True)
 class StandardSkewT(Standard):
@@ -35,9 +38,11 @@ class StandardSkewT(Standard):
         s = np.copysign(np.log((np.abs(z) + radius) / np.sqrt(v)), z)
         log_constant = (v - 1) * np.log(2) + special.betaln(a, b) + 0.5 * np.log(v)
         value = (a - b) * s - 0.5 * (v + 1) * np.log(squared / v) - log_constant
-        skew = (a - b) / radius
-        pull = (v + 1) / squared
-        return value, skew - pull * z, (pull * (z * z - v) - skew * z) / squared
+        from_skew = (a - b) / radius
+        from_tails = (v + 1) / squared
+        slope = from_skew - from_tails * z
+        curvature = (from_tails * (z * z - v) - from_skew * z) / squared
+        return value, slope, curvature
 
     def logsf(self, z: Floats) -> Floats:
         return StandardSkewT(self.b, self.a).logcdf(-z)
@@ -46,28 +51,20 @@ class StandardSkewT(Standard):
         return tabulated(self._logcdf, z, self.a, self.b)
 
     def _logcdf(self, z: Floats) -> Floats:
+        """Return log F from the incomplete beta function."""
         a, b, s = np.broadcast_arrays(self.a, self.b, np.arcsinh(z / np.sqrt(self.a + self.b)))
         x = special.expit(2 * s)
         complement = special.expit(-2 * s)
         # Whichever tail is smaller is computed directly.
-        low = x < a / (a + b)
-        tail = special.betainc(
-            np.where(low, a, b), np.where(low, b, a), np.where(low, x, complement)
-        )
+        is_left = x < a / (a + b)
+        near_shape = np.where(is_left, a, b)
+        far_shape = np.where(is_left, b, a)
+        tail = special.betainc(near_shape, far_shape, np.where(is_left, x, complement))
         with np.errstate(divide="ignore", invalid="ignore"):
-            value = np.where(low, np.log(tail), np.log1p(-tail))
-            lost = low & (tail < 1e-290)
-            if lost.any():
-                a = a[lost]
-                b = b[lost]
-                s = s[lost]
-                series = special.hyp2f1(a + b, 1, a + 1, x[lost]) / a
-                value[lost] = (
-                    a * special.log_expit(2 * s)
-                    + b * special.log_expit(-2 * s)
-                    - special.betaln(a, b)
-                    + np.log(series)
-                )
+            value = np.where(is_left, np.log(tail), np.log1p(-tail))
+            is_lost = is_left & (tail < UNDERFLOW)
+            if is_lost.any():
+                value[is_lost] = _far_log_left_tail(a[is_lost], b[is_lost], s[is_lost])
         return value
 
     def at_hazard(self, hazard: Floats) -> Floats:
@@ -78,8 +75,15 @@ class StandardSkewT(Standard):
         return np.sqrt(self.a + self.b) * (x - y) / (2 * np.sqrt(x * y))
 
 
+def _far_log_left_tail(a: Floats, b: Floats, s: Floats) -> Floats:
+    """Return log F from the hypergeometric series of the incomplete beta function."""
+    series = special.hyp2f1(a + b, 1, a + 1, special.expit(2 * s)) / a
+    log_powers = a * special.log_expit(2 * s) + b * special.log_expit(-2 * s)
+    return log_powers - special.betaln(a, b) + np.log(series)
+
+
 def _beta_quantile(a: Any, b: Any, below: Floats, above: Floats) -> Floats:
-    """From whichever tail is smaller."""
+    """Return the Beta(a, b) quantile with these shares to each side, from the smaller of them."""
     x = np.where(below < 0.5, special.betaincinv(a, b, below), special.betainccinv(a, b, above))
     if not np.isnan(x).any():
         return x
@@ -117,10 +121,10 @@ class SkewT(LocationScale):
         return (a - b) * np.sqrt(1 / a + 1 / b) / 2, (a + b) ** 2 / (4 * a * b)
 
     def mean(self, values: Values) -> Floats:
-        """Undefined if the left tail is too heavy, for then it is -infinity or nothing."""
+        """Return the mean, or NaN if the left tail is too heavy for one."""
         a = np.asarray(values["a"])
         b = np.asarray(values["b"])
         with np.errstate(all="ignore"):
             shift = (a - b) * np.sqrt(a + b) / 2 * special.poch(a, -0.5) * special.poch(b, -0.5)
-        shift = np.where(a <= 0.5, np.nan, np.where(b <= 0.5, np.inf, shift))
+        shift = np.select([a <= 0.5, b <= 0.5], [np.nan, np.inf], shift)
         return values["mu"] + values["sigma"] * shift

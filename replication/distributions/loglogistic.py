@@ -9,6 +9,8 @@ from replication.distributions.location_scale import Curve, PowerOfTime, Standar
 
 
 class Logistic(Standard):
+    """The law with S(z) = 1 / (1 + exp(z)), whose density is F times S."""
+
     def log_density(self, z: Floats) -> Curve:
         value = self.logcdf(z) + self.logsf(z)
         return value, -np.tanh(z / 2), -2 * np.exp(value)
@@ -28,7 +30,7 @@ class Logistic(Standard):
 
 
 class LogLogistic(PowerOfTime):
-    """S(t) = 1 / (1 + (t / scale) ** shape), so ``scale`` is the median."""
+    """The family with S(t) = 1 / (1 + (t / scale) ** shape), so ``scale`` is the median."""
 
     name = "loglogistic"
     title = "log-logistic"

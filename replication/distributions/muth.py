@@ -11,7 +11,7 @@ from replication.distributions.shape_scale import ShapeScale, exponential_moment
 
 
 def _cumulative_hazard(z: Floats, alpha: Any) -> Floats:
-    """(exp(αz) - 1) / α - αz, as two terms that cannot cancel and that allow α = 0."""
+    """Return (exp(αz) - 1) / α - αz, as two terms that cannot cancel and that allow α = 0."""
     with np.errstate(over="ignore", invalid="ignore"):
         growth, zeroth, first, _ = exponential_moments(alpha * z)
         return np.where(growth == np.inf, np.inf, z * (1 - alpha + alpha * z * (zeroth - first)))
@@ -39,18 +39,20 @@ class Muth(ShapeScale):
 
     def logpdf(self, time: Floats, values: Values) -> Floats:
         alpha = values["alpha"]
-        u = values["alpha"] * time / values["beta"]
+        u = alpha * time / values["beta"]
         with np.errstate(divide="ignore"):
             log_hazard = u + np.log(-np.expm1(-u) + (1 - alpha) * np.exp(-u))
         return log_hazard - np.log(values["beta"]) + self.logsf(time, values)
 
     def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
-        """Newton's method from above. Lambert's W gives the same root, but not near alpha = 0."""
+        # Lambert's W gives the root too, but not near alpha = 0. So this is Newton's method, from
+        # the lower of two upper bounds. The cumulative hazard is convex, so it cannot overshoot.
         alpha = values["alpha"]
         wanted = np.maximum(hazard, np.finfo(float).tiny)
         z = 2 * wanted / (1 - alpha + np.sqrt((1 - alpha) ** 2 + 2 * alpha * wanted))
-        tiny = np.maximum(alpha, 1e-100)
-        z = np.minimum(z, np.log1p(tiny * (wanted + alpha * z)) / tiny * (1 + 1e-12) + 1e-150)
+        nonzero_alpha = np.maximum(alpha, 1e-100)
+        from_growth = np.log1p(nonzero_alpha * (wanted + alpha * z)) / nonzero_alpha
+        z = np.minimum(z, from_growth * (1 + 1e-12) + 1e-150)
         for _ in range(30):
             step = (_cumulative_hazard(z, alpha) - wanted) / (np.expm1(alpha * z) + (1 - alpha))
             z = z - step
@@ -62,38 +64,43 @@ class Muth(ShapeScale):
         return values["beta"]
 
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        return self._jets(time, shape, level, density=False)
+        return self._jet(time, shape, level, of_density=False)
 
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        return self._jets(time, shape, level, density=True)
+        return self._jet(time, shape, level, of_density=True)
 
-    def _jets(self, time: Floats, alpha: Floats, level: Floats, density: bool) -> Jet:
+    def _jet(self, time: Floats, alpha: Floats, level: Floats, of_density: bool) -> Jet:
+        """Return the jet of log S, or that of log f, which adds the log hazard's to it."""
         z = time * np.exp(-level)
         u = alpha * z
         growth, zeroth, first, second = exponential_moments(u)
         hazard = u * zeroth + (1 - alpha)
-        by_alpha = z * growth - 1
-        out = jet(
+        hazard_by_alpha = z * growth - 1
+        # Every entry for log S has a factor z.
+        result = jet(
             alpha - 1 - u * (zeroth - first),
             1 - z * first,
             hazard,
             -z * z * second,
-            by_alpha,
+            hazard_by_alpha,
             -hazard - u * growth,
         )
-        out *= z
-        out[0, growth == np.inf] = -np.inf
-        if density:
-            share = growth / hazard
-            d_alpha = by_alpha / hazard
-            d_level = -u * share
-            out[0] += np.log(hazard) - level
-            out[1] += d_alpha
-            out[2] += d_level - 1
-            out[3] += z * z * share - d_alpha**2
-            out[4] -= z * share * (1 + u) + d_alpha * d_level
-            out[5] -= d_level * (1 + u + d_level)
-        return out
+        result *= z
+        result[0, growth == np.inf] = -np.inf
+        if not of_density:
+            return result
+
+        # These are the slopes of the log hazard of z. That of time also has the term -level.
+        ratio = growth / hazard
+        by_alpha = hazard_by_alpha / hazard
+        by_level = -u * ratio
+        result[0] += np.log(hazard) - level
+        result[1] += by_alpha
+        result[2] += by_level - 1
+        result[3] += z * z * ratio - by_alpha**2
+        result[4] -= z * ratio * (1 + u) + by_alpha * by_level
+        result[5] -= by_level * (1 + u + by_level)
+        return result
 
     def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
         return {"alpha": shape, "beta": np.exp(level) * unit}

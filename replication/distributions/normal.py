@@ -11,6 +11,8 @@ LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 class StandardNormal(Standard):
+    """The normal law with mean 0 and standard deviation 1."""
+
     def log_density(self, z: Floats) -> Curve:
         return -0.5 * z * z - LOG_ROOT_TWO_PI, -z, np.full_like(z, -1.0)
 

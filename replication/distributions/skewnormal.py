@@ -14,6 +14,7 @@ from replication.distributions.normal import LOG_ROOT_TWO_PI
 from replication.distributions.tabulation import tabulated
 
 _NODES, _WEIGHTS = special.roots_laguerre(32)
+_SLANTS = np.array([0.3, 0.8, 1.4, 2.2, 3.3, 5, 8, 14, 30, 100, 1e3, 1e5])
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,9 @@ class StandardSkewNormal(Standard):
         x = self.slant * z
         ratio = np.sqrt(2 / np.pi) / special.erfcx(-x / np.sqrt(2))  # φ(x) / Φ(x)
         # The true value lies in (0, 1); far to the left x + ratio is mostly rounding.
-        bend = np.clip(ratio * (x + ratio), 0, 1)
+        minus_ratio_slope = np.clip(ratio * (x + ratio), 0, 1)
         value = special.log_ndtr(x) - 0.5 * z * z + (np.log(2) - LOG_ROOT_TWO_PI)
-        return value, self.slant * ratio - z, -1 - self.slant**2 * bend
+        return value, self.slant * ratio - z, -1 - self.slant**2 * minus_ratio_slope
 
     def logsf(self, z: Floats) -> Floats:
         return StandardSkewNormal(-self.slant).logcdf(-z)
@@ -37,6 +38,7 @@ class StandardSkewNormal(Standard):
         return tabulated(self._logcdf, z, self.slant)
 
     def _logcdf(self, z: Floats) -> Floats:
+        """Return log F from whichever tail is smaller."""
         z, slant = np.broadcast_arrays(z, self.slant)
         # Beyond the centre the other tail is the small one: it is a left tail of -Z.
         flip = np.where(z > 0.6 * slant / np.hypot(1, slant), -1.0, 1.0)
@@ -60,17 +62,28 @@ class StandardSkewNormal(Standard):
 
 
 def _log_left_tail(z: Floats, slant: Floats) -> Floats:
-    """Φ(z) - 2T(z, slant), or Gauss-Laguerre quadrature where that cancels or underflows."""
+    """Return log F, where F = Φ(z) - 2T(z, slant) with Owen's T, unless that loses its digits."""
     with np.errstate(divide="ignore", invalid="ignore"):
         value = np.asarray(np.log(special.ndtr(z) - 2 * special.owens_t(z, slant)))
-        far = ((z < -25) | ((z < 0) & (slant * z < -3))) & np.isfinite(z)
+        underflows = z < -25
+        cancels = (z < 0) & (slant * z < -3)
+    far = (underflows | cancels) & np.isfinite(z)
     if far.any():
-        law = StandardSkewNormal(slant[far][:, None])
-        edge = z[far][:, None]
-        log_f, slope, _ = law.log_density(edge)
-        excess = np.minimum(law.log_density(edge - _NODES / slope)[0] - log_f + _NODES, 0)
-        value[far] = (log_f - np.log(slope))[:, 0] + np.log(np.exp(excess) @ _WEIGHTS)
+        value[far] = _far_log_left_tail(z[far][:, None], slant[far][:, None])
     return value
+
+
+def _far_log_left_tail(z: Floats, slant: Floats) -> Floats:
+    """Integrate the density up to each z of a column, by Gauss-Laguerre quadrature.
+
+    The weight is the exponential tangent to the density at z. The density is log-concave, and so
+    never above it.
+    """
+    law = StandardSkewNormal(slant)
+    log_f, slope, _ = law.log_density(z)
+    at_nodes, _, _ = law.log_density(z - _NODES / slope)
+    below_tangent = np.minimum(at_nodes - log_f + _NODES, 0)
+    return (log_f - np.log(slope))[:, 0] + np.log(np.exp(below_tangent) @ _WEIGHTS)
 
 
 class SkewNormal(LocationScale):
@@ -83,9 +96,7 @@ class SkewNormal(LocationScale):
     positive_times = False
     slow_quantile = True
     # Without 0, where every sample's profile likelihood is stationary.
-    shape_grid = np.arcsinh(
-        np.sort(np.outer([-1, 1], [0.3, 0.8, 1.4, 2.2, 3.3, 5, 8, 14, 30, 100, 1e3, 1e5]).ravel())
-    )
+    shape_grid = np.arcsinh(np.concatenate([-_SLANTS[::-1], _SLANTS]))
 
     def standard(self, values: Values) -> Standard:
         return StandardSkewNormal(values["lambda"])

@@ -9,6 +9,8 @@ from replication.distributions.location_scale import Curve, PowerOfTime, Standar
 
 
 class SmallestExtremeValue(Standard):
+    """The law with S(z) = exp(-exp(z)), whose hazard is exp(z)."""
+
     def log_density(self, z: Floats) -> Curve:
         minus_hazard = -np.exp(z)
         return z + minus_hazard, 1 + minus_hazard, minus_hazard
@@ -30,7 +32,7 @@ class SmallestExtremeValue(Standard):
 
 
 class Weibull(PowerOfTime):
-    """S(t) = exp(-(t / scale) ** shape)."""
+    """The family with S(t) = exp(-(t / scale) ** shape)."""
 
     name = "weibull"
     title = "Weibull"

@@ -141,7 +141,7 @@ def length_bound(rows: Design) -> Picture | None:
         return None
     figure, axis = canvas(height=3.0)
     for index, name in enumerate(TABLES):
-        own = [pair for pair in pairs if pair.name == name]
+        own = [pair for pair in pairs if pair.parameter == name]
         least, printed = zip(
             *((p.least_when_covering, p.most_when_covering) for p in own), strict=True
         )

@@ -10,7 +10,7 @@ import numpy as np
 from replication.arrays import Floats
 from replication.papers.gompertz import PAPER, TABLES
 from replication.papers.gompertz.blocks import Orders
-from replication.papers.gompertz.bounds import CHAINS
+from replication.papers.gompertz.bounds import ASCENDING_LOSSES
 from replication.papers.gompertz.design import CAUSES, LOSSES, PRINTED_SCHEMES, PRIOR_1, Design
 from replication.papers.gompertz.tables import cell
 from replication.papers.parameters import can_try_rivals
@@ -112,7 +112,7 @@ def search(
 
 def _is_in_order(biases: Floats) -> Floats:
     """For each row and parameter: whether its five biases obey Jensen, allowing for rounding."""
-    chains = (biases[..., [LOSSES.index(loss) for loss in chain]] for chain in CHAINS)
+    chains = (biases[..., [LOSSES.index(loss) for loss in chain]] for chain in ASCENDING_LOSSES)
     return np.all([(np.diff(chain) >= -2e-4).all(axis=-1) for chain in chains], axis=0)
 
 

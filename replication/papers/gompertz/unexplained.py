@@ -30,7 +30,7 @@ def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
 
     short = lengths.too_short(rows)
     in_short_pair = {place for pair in short for place in (pair.length, pair.coverage)}
-    _, by_sampler = lengths.by_sampler(short, sampler)
+    _, by_sampler = lengths.attained_by_sampler(short, sampler)
     other_lengths = where(row="length", column="prior 1")
     known = [
         OpenBlock(

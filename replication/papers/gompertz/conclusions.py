@@ -123,7 +123,7 @@ def chapter(
     about_tables = ""
     if judged.counts()["differs"] > judged.counts()["reproduced"]:
         about_tables = "The paper's tables do not reproduce."
-    inferred = judged.trials_of([*blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]])
+    inferred = judged.trials_of([*blocks.IN_SECTION["prior 0"], *blocks.IN_SECTION["ML"]])
     if any(trial.is_accepted for trial in inferred):
         about_tables += " We infer that a part of them came from other parameter values."
     no_posterior = sum(

@@ -8,15 +8,15 @@ from replication.report.deviations import agreement, outcomes
 from replication.report.text import Markdown, say
 
 
-def of_section(judged: Audit, argument: str) -> list[object]:
-    """Printed against reconstructed, and how each of the argument's deviations fared."""
-    names = blocks.ARGUMENTS[argument]
-    return [*figures.reconstruction(judged, argument, names), outcomes(judged, names)]
+def of_section(judged: Audit, section: str) -> list[object]:
+    """Return a section's figures of printed against reconstructed, and how its deviations fared."""
+    deviations = blocks.IN_SECTION[section]
+    return [*figures.reconstruction(judged, section, deviations), outcomes(judged, deviations)]
 
 
 def order_of_table_5(judged: Audit) -> Markdown:
-    """How much of the evidence for reversing its rows hangs on the number of runs."""
-    trial = judged.trial(blocks.ALPHA_2)
+    """Return a paragraph on how far the case for reversing Table 5 hangs on the number of runs."""
+    trial = judged.trial(blocks.SLIPPED_ALPHA_2)
     if trial is None or blocks.UNMOVED not in trial.placebos:
         return Markdown("")
     moved = trial.score
@@ -30,11 +30,13 @@ def order_of_table_5(judged: Audit) -> Markdown:
 
 
 def length_excess(judged: Audit) -> Markdown:
+    """Return a sentence on the median ratio of the printed lengths to the slipped ranges."""
     trial = judged.trial(blocks.LENGTHS)
-    printed = PAPER.printed()
     if trial is None:
         return Markdown("")
-    ratio = median(printed[c].value / value.value for c, value in trial.deviation.values.items())
+    printed = PAPER.printed()
+    ranges = trial.deviation.values
+    ratio = median(printed[place].value / ranges[place].value for place in ranges)
     return say(
         f"The printed lengths are typically {ratio:.2f} times these ranges, where the right "
         "program would give 1."
@@ -42,8 +44,9 @@ def length_excess(judged: Audit) -> Markdown:
 
 
 def reading_fits(judged: Audit, reading: str, subject: str) -> Markdown:
-    """How one of the other readings fares against the printed numbers."""
-    if not (trial := judged.trial(reading)):
+    """Return how one of the other readings fares, in sentences that open with ``subject``."""
+    trial = judged.trial(reading)
+    if trial is None:
         return Markdown("")
     return say(
         f"{subject} agrees with {agreement(judged, reading)} that the paper prints for it. As an "

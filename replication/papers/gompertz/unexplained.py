@@ -1,84 +1,103 @@
 """What is known about each block of numbers that stays without a cause."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from replication.audit.open_blocks import OpenBlock, with_what_is_known
 from replication.audit.printed import Selector, where
 from replication.audit.trials import REJECTED
 from replication.audit.verdicts import Audit
-from replication.papers.gompertz import PAPER, TABLES, blocks, lengths, prior_1
-from replication.papers.gompertz.design import LOSSES, Design
-from replication.papers.gompertz.tables import cell
+from replication.papers.gompertz import PAPER, blocks, lengths, prior_1
+from replication.papers.gompertz.design import BETAS, LOSSES, PARAMETERS, PRIORS, Design
+from replication.papers.gompertz.tables import ESTIMATE_TABLES, cell
 from replication.report.deviations import agreement
 from replication.report.text import between, counted, out_of
 from replication.simulation.study import Results
 
 
 def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
+    """Return the audit with what is known added to each number that has no cause."""
     if not rows:
         return judged
+    # A number belongs to the first block that holds it, so ML's blocks need not name their column.
+    open_blocks = [
+        *_under_prior_1(judged, rows, sampler),
+        *_under_prior_0(judged, rows),
+        *_of_ml(judged, rows),
+    ]
+    return with_what_is_known(judged, open_blocks)
 
-    def tried(name: str, block: Selector, program: str, *deviations: str) -> OpenBlock:
-        """A block of which we know only how the closest program fares on it."""
-        trials = judged.trials_of(deviations)
-        if not any(block(place) for trial in trials for place in trial.deviation.values):
-            return OpenBlock(name, block, f"{program} needs rows that this run lacks")
-        outcomes = {trial.outcome for trial in trials}
-        subject = f"{program}, which we reject," if outcomes == {REJECTED} else program
-        fit = agreement(judged, *deviations, within=block)
-        return OpenBlock(name, block, f"{subject} agrees with {fit} that we tried it on here")
 
+def _under_prior_1(judged: Audit, rows: Design, sampler: Results) -> list[OpenBlock]:
+    """Return the blocks of Prior 1's columns. One also takes in the coverages under Prior 0."""
     short = lengths.too_short(rows)
-    in_short_pair = {place for pair in short for place in (pair.length, pair.coverage)}
-    _, by_sampler = lengths.attained_by_sampler(short, sampler)
-    other_lengths = where(row="length", column="prior 1")
-    known = [
+    in_short_pair = {pair.length for pair in short} | {pair.coverage for pair in short}
+    attained = lengths.attained_by_sampler(short, sampler).in_both
+    is_length = where(row="length", column="prior 1")
+    return [
         OpenBlock(
-            "Prior 1, biases and MSEs", where(3, 5, 7, 9, column="prior 1"), _about_order(rows)
+            "Prior 1, biases and MSEs",
+            where(*ESTIMATE_TABLES.values(), column="prior 1"),
+            _about_order(rows),
         ),
         OpenBlock(
             "Prior 1, the short intervals' lengths and coverages",
-            in_short_pair.__contains__,
+            lambda place: place in in_short_pair,
             "no interval with 95% of the exact posterior is so short and covers so often, given "
             "the stated true value, the same replications, and for beta2 a prior like beta1's; the "
-            f"stated sampler attains {out_of(len(by_sampler), len(short), 'such pair')}",
+            f"stated sampler attains {out_of(len(attained), len(short), 'such pair')}",
         ),
         OpenBlock(
             "The other Bayes coverages",
             where(row="coverage", column="prior"),
             _about_coverages(rows),
         ),
-        tried(
+        _with_closest_program(
+            judged,
             "Prior 1, the other lengths",
-            lambda place: other_lengths(place) and place not in in_short_pair,
-            "a range of the slipped estimates",
-            blocks.LENGTHS,
+            lambda place: is_length(place) and place not in in_short_pair,
+            program="a range of the slipped estimates",
+            deviations=[blocks.LENGTHS],
         ),
+    ]
+
+
+def _under_prior_0(judged: Audit, rows: Design) -> list[OpenBlock]:
+    """Return the blocks of the lengths, biases and MSEs under Prior 0."""
+    large_m = judged.trial(blocks.SLIPPED_ALPHA_1_LARGE_M)
+    return [
         OpenBlock(
             "Prior 0, lengths",
             where(row="length", column="prior 0"),
             "a credible interval does not depend on the loss, yet the five printed lengths are "
-            f"equal in {_equal_lengths(rows)}",
+            f"equal in {_rows_with_equal_lengths(rows)}",
         ),
-        tried(
+        _with_closest_program(
+            judged,
             "Prior 0, Table 3 from m = 15",
-            _block_of(judged, blocks.ALPHA_1_LARGE),
-            "the slipped sampler",
-            blocks.ALPHA_1_LARGE,
+            lambda place: large_m is not None and place in large_m.deviation.values,
+            program="the slipped sampler",
+            deviations=[blocks.SLIPPED_ALPHA_1_LARGE_M],
         ),
-        tried(
+        _with_closest_program(
+            judged,
             "Prior 0, the other biases and MSEs",
             where(column="prior 0"),
-            "the slipped sampler",
-            blocks.BETAS,
-            blocks.ALPHA_2,
-            blocks.ALPHA_1,
+            program="the slipped sampler",
+            deviations=[blocks.SLIPPED_BETAS, blocks.SLIPPED_ALPHA_2, blocks.SLIPPED_ALPHA_1],
         ),
-        tried(
+    ]
+
+
+def _of_ml(judged: Audit, rows: Design) -> list[OpenBlock]:
+    """Return the blocks of ML's column. The last takes whatever is left."""
+    return [
+        _with_closest_program(
+            judged,
             "ML's coverages of alpha1",
             where(4, row="coverage"),
-            "a Wald interval at the true beta",
-            blocks.ML_COVERAGE,
+            program="a Wald interval at the true beta",
+            deviations=[blocks.ML_COVERAGE],
         ),
         OpenBlock(
             "ML's other coverages",
@@ -87,50 +106,73 @@ def annotated(judged: Audit, rows: Design, sampler: Results) -> Audit:
             "it did with the others",
         ),
         OpenBlock("ML of beta", where(7, 8, 9, 10), _about_ml_of_beta(rows)),
-        tried("ML of alpha", where(), "ML at the true beta", blocks.ML_1, blocks.ML_2),
+        _with_closest_program(
+            judged,
+            "ML of alpha",
+            where(),
+            program="ML at the true beta",
+            deviations=[blocks.ML_ALPHA_1, blocks.ML_ALPHA_2],
+        ),
     ]
-    return with_what_is_known(judged, known)
 
 
-def _block_of(judged: Audit, deviation: str) -> Selector:
-    trial = judged.trial(deviation)
-    return lambda place: trial is not None and place in trial.deviation.values
+def _with_closest_program(
+    judged: Audit, name: str, block: Selector, program: str, deviations: Sequence[str]
+) -> OpenBlock:
+    """Return a block of which we know only how the closest program fares on it.
+
+    ``program`` is its name in the sentence, and ``deviations`` are those under which it was tried.
+    """
+    trials = judged.trials_of(deviations)
+    tried = [place for trial in trials for place in trial.deviation.values]
+    if not any(block(place) for place in tried):
+        return OpenBlock(name, block, f"{program} needs rows that this run lacks")
+    is_rejected = all(trial.outcome == REJECTED for trial in trials)
+    subject = f"{program}, which we reject," if is_rejected else program
+    agreeing = agreement(judged, *deviations, within=block)
+    return OpenBlock(name, block, f"{subject} agrees with {agreeing} that we tried it on here")
 
 
 def _about_order(rows: Design) -> str:
+    """Return a clause on how many of the sets of biases under Prior 1 obey (G15)."""
     in_order = prior_1.sets_in_order(rows)
-    sets = len(rows) * len(TABLES)
+    sets = len(rows) * len(PARAMETERS)
     order = f"Jensen's order holds in {out_of(in_order, sets, 'set')} of five biases"
     return f"no single run can have given this block, for {order}" if in_order < sets else order
 
 
 def _about_coverages(rows: Design) -> str:
+    """Return a clause on the narrow range of all the printed Bayes coverages."""
     printed = PAPER.printed()
-    shares = [
-        printed[cell(row, name, "coverage", loss, prior)].value
-        for row, name, loss, prior in product(rows, TABLES, LOSSES, (0, 1))
+    coverages = [
+        printed[cell(row, parameter, "coverage", loss, prior)].value
+        for row, parameter, loss, prior in product(rows, PARAMETERS, LOSSES, PRIORS)
     ]
     return (
-        f"the printed Bayes coverages all lie within {between(shares, '.3f')}, whatever the prior "
-        "and the length, so they say little about the program that gave them"
+        f"the printed Bayes coverages all lie within {between(coverages, '.3f')}, whatever the "
+        "prior and the length, so they say little about the program that gave them"
     )
 
 
-def _equal_lengths(rows: Design) -> str:
+def _rows_with_equal_lengths(rows: Design) -> str:
+    """Return in words how many rows of the four tables have one length for Prior 0's losses."""
     printed = PAPER.printed()
-    sets = [
-        {printed[cell(row, name, "length", loss, prior=0)] for loss in LOSSES}
-        for row, name in product(rows, TABLES)
-    ]
-    return out_of(sum(len(one) == 1 for one in sets), len(sets), "row")
+    are_equal = []
+    for row, parameter in product(rows, PARAMETERS):
+        distinct = {printed[cell(row, parameter, "length", loss, prior=0)] for loss in LOSSES}
+        are_equal.append(len(distinct) == 1)
+    return out_of(sum(are_equal), len(are_equal), "row")
 
 
 def _about_ml_of_beta(rows: Design) -> str:
+    """Return a clause on ML's printed means for beta, whose MSE may be below the squared bias."""
     printed = PAPER.printed()
-    too_small = sum(
-        printed[cell(row, name, "MSE")].value < printed[cell(row, name, "bias")].value ** 2
-        for row, name in product(rows, ("beta1", "beta2"))
-    )
+    too_small = 0
+    for row, parameter in product(rows, BETAS):
+        bias = printed[cell(row, parameter, "bias")].value
+        mse = printed[cell(row, parameter, "MSE")].value
+        if mse < bias**2:
+            too_small += 1
     if not too_small:
         return "a mean that does not exist can take almost any value in a finite run"
     return (

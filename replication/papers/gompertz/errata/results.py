@@ -29,7 +29,7 @@ def _regenerated(judged: Audit, *deviations: str) -> str:
 
 
 def _wrong_signs(judged: Audit) -> str:
-    trial = judged.trial(blocks.BETAS)
+    trial = judged.trial(blocks.SLIPPED_BETAS)
     printed = PAPER.printed()
     found = [
         f"{printed[place].text} for {place.row.replace(SEPARATOR, ' ')}".replace("-", "−")
@@ -50,7 +50,7 @@ def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> 
     impossible = sum(entry.verdict == "impossible" for entry in estimates)
     marked = f"To mend the identities, {out_of(impossible, len(estimates), 'number')} must change."
     other_truth = r"the true values were (0.5, 0.6, 1, 0.3)"
-    if inferred(judged, blocks.ML_2, other_truth) == other_truth:
+    if inferred(judged, blocks.ML_ALPHA_2, other_truth) == other_truth:
         other_truth += r". For ML of α, the hazard was $\beta e^{\alpha t}$"
     return [
         Erratum(
@@ -73,7 +73,7 @@ def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> 
             "Section 5, the true values",
             '(0.7, 0.8, 0.2, 0.3), called "initial values", and no other values',
             "",
-            _regenerated(judged, *blocks.ARGUMENTS["prior 0"], *blocks.ARGUMENTS["ML"]),
+            _regenerated(judged, *blocks.IN_SECTION["prior 0"], *blocks.IN_SECTION["ML"]),
             f"for Prior 0 and for ML of α, {other_truth}",
         ),
         Erratum(
@@ -81,16 +81,16 @@ def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> 
             "Tables 7 and 9, Prior 0",
             "Bayes estimates of β that are almost 0",
             "",
-            _regenerated(judged, blocks.BETAS),
-            inferred(judged, blocks.BETAS, "a gamma rate was used as a scale"),
+            _regenerated(judged, blocks.SLIPPED_BETAS),
+            inferred(judged, blocks.SLIPPED_BETAS, "a gamma rate was used as a scale"),
         ),
         Erratum(
             "known-beta",
             "Tables 3 to 6, ML",
             "finite biases, MSEs and lengths for α",
             "they are infinite",
-            _regenerated(judged, blocks.ML_1, blocks.ML_2),
-            inferred(judged, blocks.ML_2, "these take β as known"),
+            _regenerated(judged, blocks.ML_ALPHA_1, blocks.ML_ALPHA_2),
+            inferred(judged, blocks.ML_ALPHA_2, "these take β as known"),
         ),
         Erratum(
             "impossible",

@@ -1,18 +1,32 @@
-"""Boulkeroua, Al-Jarallah and Raqab: Gompertz competing risks with binomial removals."""
+"""Boulkeroua, Al-Jarallah and Raqab: Gompertz competing risks with binomial removals.
+
+The notebook ``gompertz.ipynb`` holds the estimators and runs the simulations. This folder sets its
+results beside the printed ones, draws the figures and words the sentences.
+
+Cause k, which is 1 or 2, has the hazard alpha_k beta_k exp(beta_k t). A test has n units and m
+failures, and each spare unit is withdrawn at a failure with the probability p. ML is maximum
+likelihood, and a *run* is one replication of a simulation. The *stated sampler* is the paper's
+importance sampler. The *slipped* sampler is the notebook's deliberately wrong version, which uses
+each gamma rate as a scale.
+
+Equations such as (G16) are the notebook's, and those such as (8) are the paper's.
+"""
 
 from replication.audit.printed import Table
 from replication.papers.paper import Paper
 
-# The paper's name for each parameter, and the first of its two tables.
-TABLES = {"alpha1": 3, "alpha2": 5, "beta1": 7, "beta2": 9}
-
 PAPER = Paper(
     name="gompertz",
     title="Gompertz competing risks",
-    tables=tuple(
-        Table(first + offset, f"{measures} for {name}", in_blocks=False)
-        for name, first in TABLES.items()
-        for offset, measures in enumerate(("bias and MSE", "lengths and coverage"))
+    tables=(
+        Table(3, "bias and MSE for alpha1", in_blocks=False),
+        Table(4, "lengths and coverage for alpha1", in_blocks=False),
+        Table(5, "bias and MSE for alpha2", in_blocks=False),
+        Table(6, "lengths and coverage for alpha2", in_blocks=False),
+        Table(7, "bias and MSE for beta1", in_blocks=False),
+        Table(8, "lengths and coverage for beta1", in_blocks=False),
+        Table(9, "bias and MSE for beta2", in_blocks=False),
+        Table(10, "lengths and coverage for beta2", in_blocks=False),
     ),
     quick={"replications": 40},
     in_browser=300,

@@ -77,7 +77,7 @@ class Orders:
 
     @property
     def of_rows(self) -> dict[str, Order]:
-        """These are the four orders of rows, by name."""
+        """The notebook tries these four orders of rows, each under its name."""
         return {
             UNMOVED: lambda number: number,
             P_REVERSED: self.p_reversed,

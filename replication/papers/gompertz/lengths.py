@@ -93,7 +93,7 @@ class Pair:
 
     @property
     def shape_needed(self) -> float:
-        """For beta, the bound would allow this pair if the prior had at least this shape."""
+        """The bound on beta would allow this pair if its prior had at least this shape."""
         log_width = -log1p(-self.most_when_covering / STATED_TRUTH[self.parameter])
         return -log(1 - LEVEL) / log_width - _greatest_slope(self.n, self.m)
 

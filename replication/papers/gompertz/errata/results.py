@@ -15,9 +15,10 @@ from replication.simulation.study import Results
 
 
 def in_tables(judged: Audit, design: Design, rows: Design, sampler: Results) -> list[Erratum]:
-    """Return the errata of the paper's simulation. Those without evidence in this run have "".
+    """Return the errata of the paper's simulation, with the evidence that this run gives.
 
-    ``rows`` are those of the ``design`` that the paper prints.
+    ``rows`` are those of the ``design`` that the paper prints. An erratum for which the run gives
+    no evidence has "" there, and is not shown.
     """
     return [
         Erratum(

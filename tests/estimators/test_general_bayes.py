@@ -6,7 +6,7 @@ from scipy import special, stats
 from support import KNOWN, LITERATURE, TRUTH, simulated
 
 import replication as rp
-from replication.estimators.methods.bayes.posterior_grid import LEVELS
+from replication.estimators.methods.bayes.posterior_grid import RESOLUTIONS, Resolution
 
 SAMPLE = rp.Sample.progressive([0.4, 1.1, 1.9, 2.3, 2.8, 3.0], [2, 0, 1, 0, 0, 1])
 RATE = rp.define("exponential", "exp(-rate * t)")
@@ -156,7 +156,7 @@ def test_requests_that_make_no_sense():
 
 
 def test_a_grid_that_is_too_coarse_fails_its_check(monkeypatch):
-    monkeypatch.setitem(LEVELS, 2, ((9, 4.5, 9, 4.5),))
+    monkeypatch.setitem(RESOLUTIONS, 2, [Resolution(9, 4.5, 9, 4.5)])
     assert "failed its check of accuracy" in rp.fit(SAMPLE, "weibull", "bayes").message
 
 

@@ -282,8 +282,9 @@ class Fit:
         counts = []
         for share in self._intervals(targets, kind, level, simulations, seed):
             failing = 1 - share.estimate
-            limits = 1 - np.array([share.upper, share.lower])
-            lower, upper = count_limits(survivors, failing, limits, share.level)
+            lower, upper = count_limits(
+                survivors, failing, 1 - share.upper, 1 - share.lower, share.level
+            )
             counts.append(replace(share, estimate=survivors * failing, lower=lower, upper=upper))
         return self._stacked(counts, spans.shape)
 

@@ -166,19 +166,49 @@ class Study:
     def check(self, printed: Any, replications: int = 1_000) -> Any:
         """Judge a manuscript's numbers as the book judges its five papers.
 
+        A number agrees if it is within three standard errors of ours, counting the errors of both
+        simulations, plus one unit of its last digit. So give the digits as printed: 0.100 is held
+        more closely than 0.1.
+
         Parameters
         ----------
         printed : path, open file or DataFrame
-            One row for each number, with the columns ``scheme``, ``method``, ``parameter``,
-            ``measure`` and ``value``, labelled as in `to_frame`. Give the digits as printed.
+            A text file, an xlsx workbook or a pandas table, with one row for each number. The
+            columns ``scheme``, ``method``, ``parameter`` and ``measure`` label its ``value``, as
+            in `to_frame`. A column of labels may be left out if the study has only one such
+            label. A coverage may be in percent, and a blank or a dash is skipped.
+
+            Text keeps its digits, so read a DataFrame with ``dtype=str``. Values that are stored
+            as numbers have lost their trailing zeros, unless a workbook's format shows them. They
+            are given the most decimals that their measure has, with a warning.
         replications : int
-            How many the manuscript ran.
+            The number of replications that the manuscript ran.
 
         Returns
         -------
         DataFrame
-            The same rows, with ``printed``, ``ours``, ``mcse``, ``tolerance``, ``verdict`` and
-            ``reason``. Its ``attrs`` hold the ``verdict`` on the table as a whole.
+            A row for each number, with its labels, and with ``printed``, ``ours``, ``mcse``,
+            ``tolerance``, ``verdict`` and ``reason``. A verdict is ``reproduced``, ``differs``,
+            ``impossible`` or ``undefined``. The frame's ``attrs`` hold the ``verdict`` on the
+            table as a whole, and the ``allowed_misses`` that chance alone could give.
+
+        Raises
+        ------
+        InputError
+            If the table cannot be read, or a row does not name exactly one of the study's numbers.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> truth = {"shape": 2, "scale": 1}
+        >>> result = rp.study("weibull", truth, ["type2(30, 20)"], jobs=1)
+        >>> table = pd.DataFrame({
+        ...     "parameter": ["shape", "shape"],
+        ...     "measure": ["bias", "coverage"],
+        ...     "value": ["0.190", "0.850"],
+        ... })
+        >>> result.check(table, replications=1_000).verdict.tolist()
+        ['reproduced', 'differs']
         """
         from replication.studies.referee import check
 

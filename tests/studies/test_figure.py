@@ -76,7 +76,7 @@ def test_the_methods_stand_apart_around_their_schemes_label():
     assert (np.diff(offsets, axis=0) > 0.1).all()
     np.testing.assert_allclose(offsets.mean(axis=0), 0, atol=1e-12)
     # The first scheme is at the top, and each has a band of the same height.
-    assert axis.get_ylim() == (1.5, -0.5)
+    assert [panel.get_ylim() for panel in axis.figure.axes] == [(1.5, -0.5)] * 3
 
 
 def test_an_infinite_mean_is_not_drawn():

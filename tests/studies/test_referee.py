@@ -4,6 +4,7 @@ import io
 import re
 from math import sqrt
 
+import pandas as pd
 import pytest
 from made_up_study import EXPONENTIAL, SCHEME, made_up, value
 
@@ -155,3 +156,23 @@ def test_a_length_is_undefined_if_some_intervals_have_no_end():
 def test_a_verdict_says_if_a_few_replications_dominate_our_mean(rows, pattern):
     checked = made_up({"mse": value(0.4, 0.1)}).check(printed(*rows))
     assert re.fullmatch(pattern, checked.reason[0])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("measure,value", "coverage:profile,0.80"),
+        ("measure,interval,value", "CP,Profile,0.80"),
+        ("measure, scheme, value", 'coverage:profile, "type2(20, 10)", 0.80'),
+    ],
+)
+def test_a_row_may_name_its_interval_and_scheme_in_several_ways(header, row):
+    study = made_up({("coverage", "profile"): value(0.8, 0.004)}, intervals=["wald", "profile"])
+    assert study.check(printed(row, header=header)).ours.tolist() == [0.8]
+    with pytest.raises(rp.InputError, match="Say which interval it is, as in coverage:wald"):
+        study.check(printed("coverage,0.80"))
+
+
+def test_a_label_may_be_one_level_of_a_frames_index():
+    frame = pd.DataFrame({"measure": ["mse", "length"], "value": ["0.40", "2.48"]})
+    assert made_up().check(frame.set_index("measure", append=True)).ours.tolist() == [0.4, 2.48]

@@ -33,7 +33,7 @@ def weibull_study(**options):
 
 
 def test_the_defaults():
-    result = rp.study(EXPONENTIAL, {"mean": 2}, [SCHEME], jobs=1)
+    result = rp.study(EXPONENTIAL, {"mean": 2}, [SCHEME])
     spelled_out = simulated(replications=10_000, seed=0, methods=["ml"], intervals=["wald"])
     assert (result.replications, result.seed) == (10_000, 0)
     assert result.to_frame().equals(spelled_out.to_frame())
@@ -205,3 +205,8 @@ def test_covariates_for_no_quantile_or_time_are_warned_of(asked, recwarn):
 
 def test_quantiles_may_come_from_a_generator():
     assert "quantile(0.5)" in simulated(quantiles=iter([0.5])).truth
+
+
+def test_a_function_of_one_sample_may_meet_a_last_chunk_of_one():
+    table = simulated(replications=1_001, methods=lambda _: {"mean": 3}).to_frame()
+    assert table[["value", "failed"]].to_numpy().tolist() == [[1, 0], [1, 0]]

@@ -198,3 +198,11 @@ def test_a_page_is_cleared_after_every_twelve_tables():
     like = simulated(labelled(25), 2, times=range(1, 20), intervals=[])
     batches = made_up(like=like).to_latex().split(r"\clearpage")
     assert [batch.count(r"\begin{table}") for batch in batches] == [12, 12, 1]
+
+
+def test_a_symbol_keeps_its_cause_and_other_names_stay_words():
+    family = rp.define("Weibull", "exp(-(t / log_eta)^β2)")
+    truth = {"log_eta": 1, "β2[alpha]": 2, "β2[b]": 2}
+    like = rp.study(family, truth, "(0*40)", replications=3, jobs=1)
+    targets = {row[1] for row in latex_rows(made_up(like=like).to_latex())[1:]}
+    assert targets == {r"log\_eta[alpha]", r"log\_eta[b]", r"$\beta_{2}$[alpha]", r"$\beta_{2}$[b]"}

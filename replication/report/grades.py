@@ -5,8 +5,18 @@ from collections.abc import Mapping
 from replication.audit.verdicts import GRADES
 from replication.report.text import listing
 
-SIGNS = dict(zip(GRADES, ("✓", "(✓)", "≈", "(≈)", "✗", "!", "∅"), strict=True))
-SIGNS["reproduced"] = "✓"
+SIGNS = {
+    "firm": "✓",
+    "weak": "(✓)",
+    "explained": "≈",
+    "tentative": "(≈)",
+    "differs": "✗",
+    "impossible": "!",
+    "undefined": "∅",
+    # A whole table is neither firmly nor weakly reproduced.
+    "reproduced": "✓",
+}
+# The grades that are shown under another name than their own.
 NAMES = {
     "firm": "firmly reproduced",
     "weak": "weakly reproduced",
@@ -26,15 +36,24 @@ MEANINGS = {
 }
 
 
+def name_of(grade: str) -> str:
+    """Return the words under which a grade is shown."""
+    return NAMES.get(grade, grade)
+
+
 def tally(grades: Mapping[str, int]) -> str:
-    """As in "80 firmly reproduced, 9 weakly reproduced and 2 differ"."""
-    return listing(
-        f"{count:,} {'differ' if grade == 'differs' and count > 1 else NAMES.get(grade, grade)}"
-        for grade in GRADES
-        if (count := grades.get(grade))
-    )
+    """Return counts in words, as in "80 firmly reproduced, 9 weakly reproduced and 2 differ"."""
+    parts = []
+    for grade in GRADES:
+        count = grades.get(grade)
+        if count:
+            name = "differ" if grade == "differs" and count > 1 else name_of(grade)
+            parts.append(f"{count:,} {name}")
+    return listing(parts)
 
 
 def badge(grade: str, count: int = 0) -> str:
-    name = tally({grade: count}) if count else NAMES.get(grade, grade)
-    return f'<span class="verdict {grade}">{SIGNS.get(grade, "–")}&nbsp;{name}</span>'
+    """Return the grade's sign and name in its colour, as HTML, with the count if one is given."""
+    sign = SIGNS.get(grade, "–")
+    name = tally({grade: count}) if count else name_of(grade)
+    return f'<span class="verdict {grade}">{sign}&nbsp;{name}</span>'

@@ -19,6 +19,7 @@ TICK_METHODS = ("_update_ticks", "_get_ticklabel_bboxes")
 
 
 def png_of(figure: Figure) -> bytes:
+    """Draw the figure once, and return it as the content of an opaque PNG file."""
     figure.set_dpi(DOTS_PER_INCH)
     # savefig would draw the figure twice, the first time only to lay it out.
     drawing = FigureCanvasAgg(figure)
@@ -35,11 +36,17 @@ def png_of(figure: Figure) -> bytes:
 
 @contextmanager
 def _remembering_ticks(figure: Figure) -> Iterator[None]:
-    """Matplotlib works out an axis's ticks a dozen times, but moves its panel only twice."""
-    axes = [axis for panel in figure.axes for axis in (panel.xaxis, panel.yaxis)]
-    replaced = [(axis, name) for axis in axes for name in TICK_METHODS if hasattr(axis, name)]
+    """Cache the ticks of each axis of the figure while this context lasts.
+
+    Matplotlib works out an axis's ticks a dozen times, but moves its panel only twice.
+    """
+    replaced = []
+    for panel in figure.axes:
+        for axis in (panel.xaxis, panel.yaxis):
+            replaced += [(axis, name) for name in TICK_METHODS if hasattr(axis, name)]
+    # An attribute of the instance hides the method of its class, until it is deleted.
     for axis, name in replaced:
-        setattr(axis, name, _until_moved(axis, getattr(axis, name)))
+        setattr(axis, name, _cached_until_moved(axis, getattr(axis, name)))
     try:
         yield
     finally:
@@ -47,8 +54,8 @@ def _remembering_ticks(figure: Figure) -> Iterator[None]:
             delattr(axis, name)
 
 
-def _until_moved(axis: Axis, method: Callable[..., Any]) -> Callable[..., Any]:
-    """The method, which is called again only once the panel has another place or range."""
+def _cached_until_moved(axis: Axis, method: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap the method so that it runs again only once the panel has another place or range."""
     last_state = None
     last_result = None
 

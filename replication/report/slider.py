@@ -25,22 +25,37 @@ class Frame:
 
 @dataclass(frozen=True)
 class Slider:
+    """The controls of a figure with frames. Making one hides all frames but the still's."""
+
     label: str  # what it changes
     frames: Sequence[Frame]
     start: int = 0  # the frame of the still
 
     def __post_init__(self) -> None:
+        # The page's script finds the parts of each frame in the SVG by these ids.
         for number, frame in enumerate(self.frames):
             for place, artist in enumerate(frame.artists):
                 artist.set_gid(f"frame-{number}-{place}")
         self._show([self.start])
 
     def _show(self, shown: Sequence[int]) -> None:
+        """Make these frames visible, and hide the others."""
         for number, frame in enumerate(self.frames):
             for artist in frame.artists:
                 artist.set_visible(number in shown)
 
     def for_page(self, figure: Figure) -> dict[str, Any]:
+        """Return the slider's words, and a drawing of all its frames, for the page's script."""
+        return {
+            "kind": "slider",
+            "label": self.label,
+            "start": self.start,
+            "frames": [{"value": frame.value, "reading": frame.reading} for frame in self.frames],
+            "svg": self._svg_of_all_frames(figure),
+        }
+
+    def _svg_of_all_frames(self, figure: Figure) -> str:
+        """Return the figure with every frame visible, as an ``svg`` element on one line."""
         drawing = StringIO()
         # The still has been laid out already, and the frames must stay where it has them.
         figure.set_layout_engine("none")
@@ -49,11 +64,6 @@ class Slider:
         with mpl.rc_context({"svg.hashsalt": "frames"}):
             figure.savefig(drawing, format="svg", metadata={"Date": None, "Creator": None})
         self._show([self.start])
-        text = drawing.getvalue()
-        return {
-            "kind": "slider",
-            "label": self.label,
-            "start": self.start,
-            "frames": [{"value": frame.value, "reading": frame.reading} for frame in self.frames],
-            "svg": " ".join(text[text.index("<svg") :].split()),
-        }
+        document = drawing.getvalue()
+        element = document[document.index("<svg") :]
+        return " ".join(element.split())

@@ -12,24 +12,24 @@ from replication.report.text import Html, number, table
 
 
 def columns(named: Mapping[str, ArrayLike], sums: Sequence[str] = (), decimals: int = 3) -> Html:
-    """A table of these columns, with a last row for the totals of those named in ``sums``."""
+    """Return a table of these columns, with a last row for the totals of any named in ``sums``."""
     texts = [_column(values, name in sums, decimals) for name, values in named.items()]
-    rows = [list(row) for row in zip(*texts, strict=True)]
+    *rows, totals = zip(*texts, strict=True)
     if sums:
-        rows[-1][0] = rows[-1][0] or "sum"
-    else:
-        rows.pop()
+        first, *others = totals
+        rows.append((first or "sum", *others))
     return table(list(named), rows)
 
 
 def _column(values: ArrayLike, is_summed: bool, decimals: int) -> list[str]:
-    """The entries as text, and then the total or a blank."""
+    """Return the entries as text, and then the total or a blank."""
     entries = np.ravel(values)
-    if entries.dtype.kind not in "iuf":
+    is_numeric = entries.dtype.kind in "iuf"
+    if not is_numeric:
         return [*map(str, entries), ""]
     # Counts, and data given in whole units, need no decimals.
-    known = entries[np.isfinite(entries)]
-    is_whole = np.all(known == np.round(known))
+    finite = entries[np.isfinite(entries)]
+    is_whole = np.all(finite == np.round(finite))
     form = ".0f" if is_whole else f".{decimals}f"
     total = number(entries.sum(), form) if is_summed else ""
     return [*(number(entry, form) for entry in entries), total]
@@ -43,14 +43,15 @@ def draw_tangent(
     slope: float,
     observed: float,
 ) -> list[Any]:
-    """A curve, its tangent at the place where a failure is expected, and where it fell.
+    """Draw a curve, its tangent at the place where a failure is expected, and where it fell.
 
-    Returns what it drew.
+    ``slope`` is the curve's derivative at ``expected``. Return the four lines that were drawn.
     """
     at_expected, at_observed = curve(np.array([expected, observed]))
+    tangent = at_expected + slope * (grid - expected)
     return [
         *axis.plot(grid, curve(grid), color=INK, linestyle="-", label="curve"),
-        *axis.plot(grid, at_expected + slope * (grid - expected), label="tangent", **line(1)),
+        *axis.plot(grid, tangent, label="tangent", **line(1)),
         *axis.plot(expected, at_expected, label="expected place", **points(1)),
         *axis.plot(observed, at_observed, label="where it fell", **points(0)),
     ]

@@ -8,57 +8,91 @@ from pathlib import Path
 from replication.audit.ledger import csv_number
 from replication.audit.printed import SEPARATOR, Table, label
 from replication.audit.verdicts import Entry
+from replication.report.failures import failed_fits_sentence
+from replication.report.table_layout import TableLayout
 from replication.report.text import greek, with_error
-from replication.report.verdicts import layout
 from replication.text import latex
 
 COLUMNS_PER_PAGE = 6
 
 
 def write_csv(path: Path, entries: Sequence[Entry]) -> None:
+    """Write each value beside its Monte Carlo error, with the counts of failed fits at the end."""
+    layout = TableLayout(entries)
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(_csv_rows(entries))
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(_csv_header(layout.columns))
+        writer.writerows(_csv_row(layout, row) for row in layout.rows)
 
 
 def write_latex(path: Path, table: Table, entries: Sequence[Entry]) -> None:
-    path.write_text("\n".join(_latex_lines(table, entries)) + "\n", encoding="utf-8")
+    """Write the table in LaTeX, cut into several with all the rows if it is too wide for a page."""
+    lines = [r"% Needs \usepackage{array,booktabs,longtable}. Brackets hold Monte Carlo errors."]
+    failures = failed_fits_sentence(entries)
+    if failures:
+        lines.append(failures)
+    layout = TableLayout(entries)
+    for start in range(0, len(layout.columns), COLUMNS_PER_PAGE):
+        columns = layout.columns[start : start + COLUMNS_PER_PAGE]
+        lines.extend(_longtable(table, layout, columns))
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def _csv_rows(entries: Sequence[Entry]) -> Iterator[list[str]]:
-    rows, columns, at = layout(entries)
-    names = [name for column in columns for name in (column, label(column, "mcse"))]
-    yield ["row", *names, *(label(column, "failed") for column in columns)]
-    for row in rows:
-        ours = [at[row, column].ours if (row, column) in at else None for column in columns]
-        pairs = [(csv_number(one.value), csv_number(one.mcse)) if one else ("", "") for one in ours]
+def _csv_header(columns: Sequence[str]) -> list[str]:
+    """Return the names of the fields that `_csv_row` gives."""
+    header = ["row"]
+    for column in columns:
+        header += [column, label(column, "mcse")]
+    return header + [label(column, "failed") for column in columns]
+
+
+def _csv_row(layout: TableLayout, row: str) -> list[str]:
+    """Return a row's label, each value with its error, and then each count of failed fits."""
+    values = []
+    failed = []
+    for column in layout.columns:
+        entry = layout.at(row, column)
+        if entry is None:
+            values += ["", ""]
+            failed.append("")
+            continue
+        ours = entry.ours
+        values += [csv_number(ours.value), csv_number(ours.mcse)]
         # A quantity that does not exist has no count, which is not a count of 0.
-        failed = [str(v.failed) if v and (v.failed or isfinite(v.value)) else "" for v in ours]
-        yield [row, *(text for pair in pairs for text in pair), *failed]
+        has_count = ours.failed or isfinite(ours.value)
+        failed.append(str(ours.failed) if has_count else "")
+    return [row, *values, *failed]
 
 
-def _latex_lines(table: Table, entries: Sequence[Entry]) -> Iterator[str]:
-    """A table too wide for a page is cut into several, each with all the rows."""
-    rows, columns, at = layout(entries)
-    yield r"% Needs \usepackage{array,booktabs,longtable}. Brackets hold Monte Carlo errors."
-    if most := max((entry.ours.failed for entry in entries), default=0):
-        yield f"Up to {most:,} of a cell's replications had no estimate and are left out."
-    for start in range(0, len(columns), COLUMNS_PER_PAGE):
-        shown = columns[start : start + COLUMNS_PER_PAGE]
-        block = None
-        heads = [r"\shortstack{" + r"\\".join(map(_tex, c.split(SEPARATOR))) + "}" for c in shown]
-        yield r"{\scriptsize\setlength{\tabcolsep}{3pt}"
-        yield r"\begin{longtable}{>{\raggedright}p{24mm}" + "r" * len(shown) + "}"
-        yield rf"\caption{{Table {table.number} recomputed: {_tex(table.title)}}}\\ \toprule"
-        yield " & ".join(["", *heads]) + r" \\ \midrule \endhead"
-        for row in rows:
-            parts = [*map(_tex, row.split(SEPARATOR))]
-            if table.in_blocks and parts[0] != block:
-                block = parts[0]
-                yield rf"\multicolumn{{{len(shown) + 1}}}{{l}}{{\bfseries {block}}} \\*"
-            values = [with_error(at[row, c].ours) if (row, c) in at else "–" for c in shown]
-            numbers = ["--" if value == "–" else f"${value}$" for value in values]
-            yield " & ".join(["{" + "; ".join(parts[table.in_blocks :]) + "}", *numbers]) + r" \\"
-        yield r"\bottomrule \end{longtable}}"
+def _longtable(table: Table, layout: TableLayout, columns: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of one LaTeX table with these of the columns."""
+    alignments = "r" * len(columns)
+    headings = [_stacked_heading(column) for column in columns]
+    yield r"{\scriptsize\setlength{\tabcolsep}{3pt}"
+    yield r"\begin{longtable}{>{\raggedright}p{24mm}" + alignments + "}"
+    yield rf"\caption{{Table {table.number} recomputed: {_tex(table.title)}}}\\ \toprule"
+    yield " & ".join(["", *headings]) + r" \\ \midrule \endhead"
+    for row in layout.row_headings(table.in_blocks):
+        if row.opens_block is not None:
+            block = _tex(row.opens_block)
+            yield rf"\multicolumn{{{len(columns) + 1}}}{{l}}{{\bfseries {block}}} \\*"
+        heading = "{" + "; ".join(map(_tex, row.parts)) + "}"
+        numbers = [_latex_number(layout.at(row.label, column)) for column in columns]
+        yield " & ".join([heading, *numbers]) + r" \\"
+    yield r"\bottomrule \end{longtable}}"
+
+
+def _stacked_heading(column: str) -> str:
+    """Return a column's label in LaTeX, with each of its parts on a line."""
+    parts = map(_tex, column.split(SEPARATOR))
+    return r"\shortstack{" + r"\\".join(parts) + "}"
+
+
+def _latex_number(entry: Entry | None) -> str:
+    """Return our value with its error in math mode, or a dash if there is none."""
+    if entry is None or not isfinite(entry.ours.value):
+        return "--"
+    return f"${with_error(entry.ours)}$"
 
 
 def _tex(text: str) -> str:

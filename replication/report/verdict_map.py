@@ -1,8 +1,12 @@
-"""Every printed number of a paper as one square."""
+"""Every printed number of a paper as one square, coloured and marked by its grade.
+
+The tables are set like words on a page: from left to right, and then on a new line. Places are
+measured in squares, from the top left corner, with ``y`` growing downward.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -13,29 +17,49 @@ from matplotlib.patches import Patch
 
 from replication.audit.printed import Table
 from replication.audit.trials import NOT_SINGLED_OUT
-from replication.audit.verdicts import GRADES, Audit, Entry
+from replication.audit.verdicts import Audit, Entry
 from replication.report.figures import INK, WIDTH, Picture, canvas
-from replication.report.grades import NAMES, badge, tally
+from replication.report.grades import badge, name_of, tally
+from replication.report.table_layout import TableLayout
 from replication.report.text import Markdown, greek
-from replication.report.verdicts import layout, ours_as_shown, table_anchor
+from replication.report.verdicts import ours_as_shown, table_anchor
 
-# Fill, marker and marker colour: no verdict is shown by colour alone.
+
+class Look(NamedTuple):
+    """How the squares of one grade are drawn. No verdict is shown by colour alone."""
+
+    fill: str
+    marker: str
+    marker_colour: str = INK
+
+
 LOOKS = {
-    "firm": ("#6baed6", "", INK),
-    "weak": ("#d4e6f4", "|", "#3d7fae"),
-    "explained": ("#F0E442", ".", INK),
-    "tentative": ("#faf6c4", "1", INK),
-    "differs": ("#E69F00", "x", INK),
-    "impossible": ("#7a2500", "+", "white"),
-    "undefined": ("#d9d9d9", "_", INK),
+    "firm": Look("#6baed6", ""),
+    "weak": Look("#d4e6f4", "|", "#3d7fae"),
+    "explained": Look("#F0E442", "."),
+    "tentative": Look("#faf6c4", "1"),
+    "differs": Look("#E69F00", "x"),
+    "impossible": Look("#7a2500", "+", "white"),
+    "undefined": Look("#d9d9d9", "_"),
 }
-# In squares: the least width of the map and of a title, and the gap between tables.
+# In squares: the width of the map, the least width of a title, and the gap between tables.
 MAP_WIDTH = 76
 TITLE_WIDTH = 24
 GAP = 2
+# In squares: the space between two lines of tables, and how far a title stands above its table.
 TITLE_HEIGHT = 4.5
+TITLE_RISE = 0.8
+LEGEND_HEIGHT = 0.85  # in inches
 SIDE = 0.92  # of a square, which leaves a line between neighbours
 CORNERS = SIDE * np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+
+
+class _Title(NamedTuple):
+    """A table's title, and the place where it starts."""
+
+    x: float
+    y: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -55,21 +79,23 @@ class Squares:
     squares: Sequence[Square]
 
     def for_page(self, figure: Figure) -> dict[str, Any]:
+        """Return each square's place, numbers and words, and where the map lies in the picture."""
         # Labels and reasons recur hundreds of times, so each is stored once.
         texts: dict[str, int] = {}
 
         def index(text: str) -> int:
             return texts.setdefault(text, len(texts))
 
-        rows = []
+        records = []
         for square in self.squares:
             entry = square.entry
             assert entry.printed is not None
             table, row, column = entry.cell
-            words = [greek(row), greek(column), badge(entry.grade), entry.reason]
             numbers = [entry.printed.text, ours_as_shown(entry)]
-            rows.append([square.x, square.y, table, *numbers, *map(index, words)])
+            words = [greek(row), greek(column), badge(entry.grade), entry.reason]
+            records.append([square.x, square.y, table, *numbers, *map(index, words)])
 
+        # The corners of the first square, as shares of the figure from its bottom left.
         (axis,) = figure.axes
         to_figure = axis.transData + figure.transFigure.inverted()
         (left, top), (right, bottom) = to_figure.transform([(0, 0), (1, 1)])
@@ -81,68 +107,33 @@ class Squares:
             "step": [round(right - left, 8), round(top - bottom, 8)],
             "anchors": {table: table_anchor(self.paper, table) for table in sorted(tables)},
             "texts": list(texts),
-            "squares": rows,
+            "squares": records,
         }
 
 
-def _arranged(
-    audit: Audit, tables: Sequence[Table]
-) -> tuple[list[Square], list[tuple[float, float, str]], float]:
-    """The squares, each table's title with its place, and the height of them all.
+class _Arrangement(NamedTuple):
+    """Everything that stands on the map, and the height of it all in squares."""
 
-    Each table lies on its side, its rows running left to right.
-    """
-    squares: list[Square] = []
-    titles: list[tuple[float, float, str]] = []
-    left = 0
-    top = 0.0
-    depth = 0
-    for one in tables:
-        rows, columns, at = layout([e for e in audit.of_table(one.number) if e.printed])
-        if not at:
-            continue
-        span = max(len(rows), TITLE_WIDTH)
-        if left and left + span > MAP_WIDTH:
-            left = 0
-            top = top + depth + TITLE_HEIGHT
-            depth = 0
-        grade = audit.table_verdict(one.number).grade
-        name = NOT_SINGLED_OUT if grade == "tentative" else grade
-        titles.append((left, top - 0.8, f"Table {one.number}: {name}"))
-        for (row, column), entry in at.items():
-            squares.append(Square(entry, left + rows.index(row), top + columns.index(column)))
-        left += span + GAP
-        depth = max(depth, len(columns))
-    return squares, titles, top + depth
+    squares: list[Square]
+    titles: list[_Title]
+    height: float
 
 
 def verdict_map(paper: str, audit: Audit, tables: Sequence[Table]) -> Picture | Markdown:
-    squares, titles, height = _arranged(audit, tables)
+    """Draw the map of these tables, or return empty text if the run has no printed number."""
+    squares, titles, height = _arrange(audit, tables)
     if not titles:
         return Markdown("")
-    figure, axis = canvas(height=(height + TITLE_HEIGHT) * WIDTH / MAP_WIDTH + 0.85)
-    places: dict[str, list[tuple[float, float]]] = {grade: [] for grade in GRADES}
-    for square in squares:
-        places[square.entry.grade].append((square.x, square.y))
+    figure, axis = canvas(height=(height + TITLE_HEIGHT) * WIDTH / MAP_WIDTH + LEGEND_HEIGHT)
+    counts = audit.grades()
     handles: dict[str, Any] = {}
-    grades = audit.grades()
-    for grade, (fill, marker, ink) in LOOKS.items():
-        if not places[grade]:
-            continue
-        spots = np.array(places[grade])
-        outlines: Any = spots[:, None] + CORNERS
-        axis.add_collection(PolyCollection(outlines, facecolor=fill, linewidth=0))
-        mark: dict[str, Any] = {
-            "marker": marker,
-            "color": ink,
-            "linestyle": "none",
-            "markeredgewidth": 0.5,
-        }
-        axis.plot(*(spots + SIDE / 2).T, markersize=2.4, **mark)
-        name = f"{NAMES.get(grade, grade)} ({grades[grade]:,})"
-        handles[name] = (Patch(color=fill), Line2D([], [], **mark))
+    for grade, look in LOOKS.items():
+        of_grade = [square for square in squares if square.entry.grade == grade]
+        if of_grade:
+            name = f"{name_of(grade)} ({counts[grade]:,})"
+            handles[name] = _draw_squares(axis, of_grade, look)
     for title in titles:
-        axis.text(*title, in_layout=False)
+        axis.text(title.x, title.y, title.text, in_layout=False)
     axis.set(xlim=(0, MAP_WIDTH), ylim=(height + 0.5, 1 - TITLE_HEIGHT), aspect="equal")
     axis.set_axis_off()
     figure.legend(
@@ -155,10 +146,55 @@ def verdict_map(paper: str, audit: Audit, tables: Sequence[Table]) -> Picture | 
     )
     return Picture(
         figure,
-        "Every printed number is one square. Each table lies on its side, so a printed row is a "
-        "column here.",
-        f"A map of the paper's tables by verdict: {tally(grades)}.",
-        "Blue means agreement. Misses that fill a stripe or a block point to a common "
+        caption="Every printed number is one square. Each table lies on its side, so a printed row "
+        "is a column here.",
+        alt=f"A map of the paper's tables by verdict: {tally(counts)}.",
+        reading="Blue means agreement. Misses that fill a stripe or a block point to a common "
         "cause, while chance would scatter them. The audit has each table in full.",
-        Squares(paper, squares),
+        controls=Squares(paper, squares),
     )
+
+
+def _arrange(audit: Audit, tables: Sequence[Table]) -> _Arrangement:
+    """Place each table on its side, so that its rows run from left to right."""
+    squares = []
+    titles = []
+    left = 0
+    top = 0.0
+    line_height = 0
+    for table in tables:
+        entries = [entry for entry in audit.of_table(table.number) if entry.printed]
+        if not entries:
+            continue
+        layout = TableLayout(entries)
+        width = max(len(layout.rows), TITLE_WIDTH)
+        if left > 0 and left + width > MAP_WIDTH:
+            left = 0
+            top = top + line_height + TITLE_HEIGHT
+            line_height = 0
+        grade = audit.table_verdict(table.number).grade
+        verdict = NOT_SINGLED_OUT if grade == "tentative" else grade
+        titles.append(_Title(left, top - TITLE_RISE, f"Table {table.number}: {verdict}"))
+        for entry in entries:
+            x = left + layout.rows.index(entry.cell.row)
+            y = top + layout.columns.index(entry.cell.column)
+            squares.append(Square(entry, x, y))
+        left += width + GAP
+        line_height = max(line_height, len(layout.columns))
+    return _Arrangement(squares, titles, height=top + line_height)
+
+
+def _draw_squares(axis: Any, squares: Sequence[Square], look: Look) -> tuple[Patch, Line2D]:
+    """Draw squares of one grade, and return the fill and the marker that its legend overlays."""
+    top_left = np.array([(square.x, square.y) for square in squares])
+    outlines: Any = top_left[:, None] + CORNERS  # (squares, 4, 2)
+    axis.add_collection(PolyCollection(outlines, facecolor=look.fill, linewidth=0))
+    marker_style: dict[str, Any] = {
+        "marker": look.marker,
+        "color": look.marker_colour,
+        "linestyle": "none",
+        "markeredgewidth": 0.5,
+    }
+    centres = top_left + SIDE / 2
+    axis.plot(centres[:, 0], centres[:, 1], markersize=2.4, **marker_style)
+    return Patch(color=look.fill), Line2D([], [], **marker_style)

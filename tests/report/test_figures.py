@@ -66,4 +66,4 @@ def test_the_map_tells_the_page_where_each_number_lies():
         # Off the centre and the diagonals, where a verdict's mark lies.
         across, down = np.add(data["origin"], np.multiply(data["step"], (x + 0.12, y + 0.46)))
         colour = image[int(down * image.shape[0]), int(across * image.shape[1])]
-        assert to_hex(colour / 255) == LOOKS[entry.grade][0].lower()
+        assert to_hex(colour / 255) == LOOKS[entry.grade].fill.lower()

@@ -2,20 +2,38 @@
 
 from collections.abc import Iterable, Sequence
 from math import isfinite
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from replication.audit.printed import Selector
-from replication.audit.scores import GAP_LIMIT
+from replication.audit.printed import Cell, Selector
+from replication.audit.scores import GAP_LIMIT, Score
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, Trial
 from replication.audit.verdicts import Audit, Entry
 from replication.report.figures import GREY, Picture, canvas, legend_above, points
-from replication.report.text import Markdown, counted, greek, listing, out_of, say
+from replication.report.text import (
+    NO_VALUE,
+    Markdown,
+    count_or_none,
+    counted,
+    greek,
+    listing,
+    out_of,
+    say,
+)
+
+# A typical gap this near to the limit gets more digits, lest it round to the other side.
+NEAR_THE_LIMIT = 0.05
+# The digits of a gap this large say nothing, and change with the processor.
+HUGE_GAP = 100
+# In the figure, a block of this many numbers gets smaller markers.
+LARGE_BLOCK = 150
+# A misfit of more tolerances than this makes its axis logarithmic outside the band of agreement.
+LARGEST_MISFIT_ON_LINEAR_AXIS = 20
 
 
 def audit_terms() -> Markdown:
-    """The words that every chapter's audit uses."""
+    """Return the definitions of the words that every chapter's audit uses."""
     return say(f"""
         - Two numbers *agree* if they differ by less than their *tolerance*. That is three standard
           errors of the difference, plus the rounding of the print.
@@ -32,43 +50,44 @@ def audit_terms() -> Markdown:
 
 
 def record(audit: Audit, deviation: str) -> str:
-    """The test of one deviation. Empty if this run has no printed number that it moves."""
+    """Describe one deviation's trial, or return nothing if this run did not try it."""
     trial = audit.trial(deviation)
     if trial is None:
         return ""
     score = trial.score
     without = trial.without
+    verb = "agrees" if score.cells == 1 else "agree"
     sentences = [
-        f"With this deviation, {out_of(score.agreeing, score.cells, 'printed number')} that it "
-        f"moves {'agrees' if score.cells == 1 else 'agree'}; without it, "
-        f"{f'{without.agreeing:,}' if without.agreeing else 'none'}."
+        f"With this deviation, {_share_agreeing(score, 'printed number')} that it moves {verb}; "
+        f"without it, {count_or_none(without.agreeing)}."
     ]
-    if isfinite(score.gap + without.gap):
+    if isfinite(score.gap) and isfinite(without.gap):
         sentences.append(
             f"Their typical gap goes from {gap_in_words(without.gap)} standard errors to "
             f"{gap_in_words(score.gap)}."
         )
-    if whole := trial.before_narrowing:
+    if trial.before_narrowing:
         sentences.append(
             "We narrowed this block after seeing the result. Before that, the count was "
-            f"{out_of(whole.agreeing, whole.cells, 'number')}."
+            f"{_share_agreeing(trial.before_narrowing)}."
         )
     sentences.append(ruling(trial))
     return " ".join(sentences)
 
 
 def ruling(trial: Trial) -> str:
-    """Why the trial has its outcome, in a sentence."""
+    """Return a sentence on the first test that the deviation fails, or on those that it passes."""
     if not trial.is_needed:
         return "Chance could give the misses without it, so it explains nothing."
-    if not trial.score.agrees_with_enough or not trial.score.agreeing > trial.without.agreeing:
+    if not trial.score.agrees_with_enough or trial.score.agreeing <= trial.without.agreeing:
         return "Too few numbers agree, so it explains nothing."
     if trial.score.is_too_far:
         return f"A right program's typical gap stays below {GAP_LIMIT:g}, so it explains nothing."
     if trial.doubts:
         return greek(f"It is {NOT_SINGLED_OUT}, because {', and '.join(trial.doubts)}.")
     text = f"None of its {len(trial.placebos)} placebos passes"
-    if constants := list(trial.neighbours):
+    constants = list(trial.neighbours)
+    if constants:
         text += (
             f", and it has {counted(len(constants), 'constant')} read from the print, "
             f"{greek(listing(constants))}, whose neighbours fit worse"
@@ -77,59 +96,70 @@ def ruling(trial: Trial) -> str:
 
 
 def outcomes(audit: Audit, names: Iterable[str]) -> Markdown:
-    """How each accepted deviation fared, and one line for the others."""
+    """List how each accepted deviation fared, and then the rejected and the needless ones."""
     trials = audit.trials_of(names)
     lines = [_accepted_in_brief(trial) for trial in trials if trial.is_accepted]
     for outcome in (REJECTED, NOT_NEEDED):
-        if others := [_in_brief(trial) for trial in trials if trial.outcome == outcome]:
+        others = [_unaccepted_in_brief(trial) for trial in trials if trial.outcome == outcome]
+        if others:
             lines.append(f"- **{outcome.capitalize()}:** {'; '.join(others)}.")
     return Markdown("\n".join(lines))
 
 
 def _accepted_in_brief(trial: Trial) -> str:
-    score = trial.score
+    """Return an item of a list, with an accepted deviation's counts and its ruling."""
     text = (
-        f"- **“{greek(trial.deviation.name)}”** fits "
-        f"{out_of(score.agreeing, score.cells, 'number')} that it moves, against "
-        f"{trial.without.agreeing or 'none'} without it."
+        f"- **“{greek(trial.deviation.name)}”** fits {_share_agreeing(trial.score)} that it "
+        f"moves, against {trial.without.agreeing or 'none'} without it."
     )
-    if whole := trial.before_narrowing:
-        text += (
-            " Before we narrowed the block, the count was "
-            f"{out_of(whole.agreeing, whole.cells, 'number')}."
-        )
+    if trial.before_narrowing:
+        before = _share_agreeing(trial.before_narrowing)
+        text += f" Before we narrowed the block, the count was {before}."
     return f"{text} {ruling(trial)}"
 
 
-def _in_brief(trial: Trial) -> str:
+def _unaccepted_in_brief(trial: Trial) -> str:
+    """Return a deviation's name and its count, with its gap if the count alone would pass."""
     score = trial.score
-    fit = f"fits {out_of(score.agreeing, score.cells, 'number')}"
+    fit = f"fits {_share_agreeing(score)}"
     if score.agrees_with_enough and score.is_too_far:
         fit += f", but its typical gap of {gap_in_words(score.gap)} is above {GAP_LIMIT:g}"
     return f"“{greek(trial.deviation.name)}” ({fit})"
 
 
+def _share_agreeing(score: Score, noun: str = "number") -> str:
+    """Return how much of its block a program agrees with, as in "9 of the 10 numbers"."""
+    return out_of(score.agreeing, score.cells, noun)
+
+
 def agreement(audit: Audit, *deviations: str, within: Selector = lambda _: True) -> str:
-    """How many selected numbers these deviations agree with, as in "287 of the 290 numbers"."""
-    trials = audit.trials_of(deviations)
+    """Count the selected numbers that these deviations fit, as in "287 of the 290 numbers"."""
+    moved: set[Cell] = set()
+    agreeing: set[Cell] = set()
+    for trial in audit.trials_of(deviations):
+        moved.update(trial.deviation.values)
+        agreeing.update(trial.score.agreeing_cells)
     selected = {entry.cell for entry in audit.select(within)}
-    tried = {cell for trial in trials for cell in trial.deviation.values} & selected
-    agreeing = {cell for trial in trials for cell in trial.score.agreeing_cells} & selected
-    return out_of(len(agreeing), len(tried), "number")
+    return out_of(len(agreeing & selected), len(moved & selected), "number")
 
 
 def gap_in_words(gap: float) -> str:
-    """A typical gap, with enough digits to show on which side of the limit it is."""
+    """Return a typical gap, with enough digits to show on which side of the limit it is."""
     if not isfinite(gap):
-        return "–"
-    if abs(gap - GAP_LIMIT) < 0.05:
+        return NO_VALUE
+    if gap >= HUGE_GAP:
+        return f"over {HUGE_GAP}"
+    if abs(gap - GAP_LIMIT) < NEAR_THE_LIMIT:
         return f"{gap:.3f}"
-    # The digits of a huge gap say nothing, and change with the processor.
-    return f"{gap:.1f}" if gap < 100 else "over 100"
+    return f"{gap:.1f}"
 
 
 def inferred(audit: Audit, deviation: str, in_words: str) -> str:
-    """What may be inferred: these words if it is singled out, and otherwise less, or nothing."""
+    """Return what may be inferred from a deviation's trial.
+
+    That is ``in_words`` if it is singled out, the weaker cause that the ledger names if it is only
+    accepted, and otherwise nothing.
+    """
     trial = audit.trial(deviation)
     if trial is None or not trial.is_accepted:
         return ""
@@ -145,52 +175,74 @@ class CauseCounts(NamedTuple):
 
     @classmethod
     def of(cls, entries: Sequence[Entry]) -> "CauseCounts":
+        """Count those of the entries that are missed."""
         missed = [entry for entry in entries if entry.is_missed]
-        named = sum(entry.is_singled_out for entry in missed)
-        open_ones = sum(entry.is_open for entry in missed)
-        return cls(named, len(missed) - named - open_ones, open_ones)
+        singled_out = sum(entry.is_singled_out for entry in missed)
+        without_cause = sum(entry.is_open for entry in missed)
+        not_singled_out = len(missed) - singled_out - without_cause
+        return cls(singled_out, not_singled_out, without_cause)
 
     def in_words(self) -> str:
-        """Sentences that keep the three apart. Empty if nothing is missed."""
-        if not sum(self):
+        """Return sentences that keep the three counts apart, or nothing if nothing is missed."""
+        missed = sum(self)
+        if not missed:
             return ""
-        forms = (
-            "For {:,}, we infer a cause that beats its placebos.",
-            "For {:,}, we infer a program that fits but is not singled out.",
-            "For {:,}, we can show no cause.",
-        )
-        parts = [form.format(count) for form, count in zip(forms, self, strict=True) if count]
-        return " ".join([f"In all, we do not reproduce {counted(sum(self), 'number')}.", *parts])
+        sentences = [f"In all, we do not reproduce {counted(missed, 'number')}."]
+        if self.singled_out:
+            sentences.append(f"For {self.singled_out:,}, we infer a cause that beats its placebos.")
+        if self.not_singled_out:
+            sentences.append(
+                f"For {self.not_singled_out:,}, we infer a program that fits but is not singled "
+                "out."
+            )
+        if self.without_cause:
+            sentences.append(f"For {self.without_cause:,}, we can show no cause.")
+        return " ".join(sentences)
 
 
 def misfit_figure(audit: Audit) -> Picture | None:
-    """One panel for each deviation: its block without it and with it."""
+    """Draw each deviation's block without it and with it, or return None if none was tried."""
     if not audit.trials:
         return None
-    figure, axes = canvas(len(audit.trials), 1, 0.7 + 1.5 * len(audit.trials))
-    for axis, trial in zip(np.ravel(axes), audit.trials, strict=True):
-        misfits = trial.score.misfits
-        without = trial.without.misfits
-        size = 4 if trial.score.cells < 150 else 2.5
-        axis.plot(without, label="without it", **points(1, mfc="none", ms=size))
-        axis.plot(misfits, label="with the change", **points(0, ms=size - 0.7))
-        axis.axhspan(-1, 1, color=GREY, alpha=0.2, linewidth=0)
-        if np.nanmax(np.abs([0, *misfits, *without])) > 20:
-            axis.set_yscale("symlog", linthresh=1)
-            axis.yaxis.set_major_formatter(lambda y, _: f"{y:g}".replace("-", "−") if y else "")
-        axis.set(title=greek(trial.deviation.name), xticks=[])
-    axis.set_xlabel("the printed numbers that the change moves")
+    panels = len(audit.trials)
+    figure, axes = canvas(panels, 1, height=0.7 + 1.5 * panels)
+    axes = np.ravel(axes)
+    counts = []
+    for axis, trial in zip(axes, audit.trials, strict=True):
+        _draw_misfits(axis, trial)
+        counts.append(
+            f"for {greek(trial.deviation.name)}, {trial.score.agreeing} of {trial.score.cells} "
+            f"with it and {trial.without.agreeing} without"
+        )
+    axes[-1].set_xlabel("the printed numbers that the change moves")
     figure.supylabel("gap, in tolerances", fontsize="medium")
-    legend_above(figure, axis)
-    counts = (
-        f"for {greek(t.deviation.name)}, {t.score.agreeing} of {t.score.cells} with it and "
-        f"{t.without.agreeing} without"
-        for t in audit.trials
-    )
+    legend_above(figure, axes[-1])
     return Picture(
         figure,
-        "Printed less computed values, without each change and with it.",
-        f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
-        "A point in the grey band agrees. So a change helps if it brings the hollow squares "
-        "outside the band to solid points inside it.",
+        caption="Printed less computed values, without each change and with it.",
+        alt=f"Gaps between printed and computed numbers. Inside the band lie, {'; '.join(counts)}.",
+        reading="A point in the grey band agrees. So a change helps if it brings the hollow "
+        "squares outside the band to solid points inside it.",
     )
+
+
+def _draw_misfits(axis: Any, trial: Trial) -> None:
+    """Draw one trial's misfits in tolerances, about the band from -1 to 1 in which they agree."""
+    with_it = trial.score.misfits
+    without = trial.without.misfits
+    size = 4 if trial.score.cells < LARGE_BLOCK else 2.5
+    axis.plot(without, label="without it", **points(1, mfc="none", ms=size))
+    axis.plot(with_it, label="with the change", **points(0, ms=size - 0.7))
+    axis.axhspan(-1, 1, color=GREY, alpha=0.2, linewidth=0)
+    largest = np.nanmax(np.abs([0, *with_it, *without]))
+    if largest > LARGEST_MISFIT_ON_LINEAR_AXIS:
+        axis.set_yscale("symlog", linthresh=1)
+        axis.yaxis.set_major_formatter(_tick_label)
+    axis.set(title=greek(trial.deviation.name), xticks=[])
+
+
+def _tick_label(value: float, _position: int) -> str:
+    """Return a tick's value as a plain number with a true minus sign, or no label for 0."""
+    if value == 0:
+        return ""
+    return f"{value:g}".replace("-", "−")

@@ -1,4 +1,8 @@
-"""The result of a fit."""
+"""The result of a fit, and the questions that a user can ask of it.
+
+Below this class everything works on a batch. `Fit` checks the user's arguments, turns each question
+into targets for `intervals`, and drops the batch axis again if the sample has none.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -44,12 +48,16 @@ AIC_TIE = 2
 
 
 class Fit:
-    """A fitted model. For a batch, every result is an array over the replications.
+    """A fitted model, as `fit` returns it. For a batch, every result is an array.
+
+    The first axis of such an array runs over the replications.
 
     Attributes
     ----------
     sample : Sample
+        The data that were fitted.
     distribution, method : str
+        The names of the family and of the estimator.
     fixed : dict
         The parameters that were held at known values.
     estimates : dict
@@ -58,7 +66,16 @@ class Fit:
         ``ok``; ``boundary``, if the optimum is on the edge of the parameter space; or
         ``no_estimate``.
     message : str
-        The reason for a status other than ``ok``.
+        The reason for a status other than ``ok``. For ``bayes`` it states any default priors.
+
+    Examples
+    --------
+    >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+    >>> life = rp.fit(sample, "weibull")
+    >>> life.status, round(life.estimates["shape"], 2)
+    ('ok', 2.9)
+    >>> round(life.standard_errors["shape"], 2)
+    1.08
     """
 
     def __init__(self, problem: Problem, method: str, estimate: Estimate) -> None:
@@ -68,54 +85,56 @@ class Fit:
         self.distribution = problem.family.name
         self.method = method
         self.fixed: dict[str, float] = dict(problem.fixed)
-        self.estimates = {name: self._shaped(value) for name, value in estimate.values.items()}
-        self.status, self.message = self._shaped(estimate.status), self._shaped(estimate.message)
-
-    def _shaped(self, values: np.ndarray) -> Any:
-        """Drop the batch axis if the sample has none."""
-        if self.sample.is_batch:
-            return values
-        return values.item() if values.ndim == 1 else values[0]
+        self.estimates = {name: self._unbatched(value) for name, value in estimate.values.items()}
+        self.status = self._unbatched(estimate.status)
+        self.message = self._unbatched(estimate.message)
 
     @property
     def family(self) -> Distribution:
-        """Stands for the distribution in another call, also if it came from a formula."""
+        """The family can stand for the distribution in another call, even if it is a formula."""
         return self._problem.family
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Doubts about the data or the model. Each `Interval` has its own as well."""
+        """The warnings give doubts about the data or the model. Each `Interval` has its own too."""
         return tuple(notices(self._problem, self._estimate))
 
     @cached_property
     def standard_errors(self) -> dict[str, Any]:
-        """From the observed information; for ``bayes``, posterior standard deviations.
+        """The standard errors, by name, come from the observed information.
 
-        NaN for a fixed parameter and on a boundary.
+        For ``bayes`` they are posterior standard deviations. They are NaN for a fixed parameter
+        and on a boundary.
         """
-        variances = np.diagonal(self._estimate.covariance, axis1=1, axis2=2).T
-        return {
-            name: self._shaped(np.sqrt(variance) * (np.nan if name in self.fixed else 1))
-            for name, variance in zip(self.estimates, variances, strict=True)
-        }
+        errors = {}
+        for index, name in enumerate(self.estimates):
+            error = np.sqrt(self._estimate.covariance[:, index, index])
+            if name in self.fixed:
+                error[:] = np.nan
+            errors[name] = self._unbatched(error)
+        return errors
 
     @property
     def covariance(self) -> np.ndarray:
-        """Of the estimates, in the order of ``estimates``; zero for a fixed parameter."""
-        return self._shaped(self._estimate.covariance)
+        """The covariance matrix has the order of ``estimates``, and zeros for a fixed parameter."""
+        return self._unbatched(self._estimate.covariance)
 
     @cached_property
     def loglik(self) -> Any:
-        """At the estimates, on the data's own scale, without the combinatorial constant."""
-        value = self._estimate.criterion
-        if self.method != "ml":
-            supported = within_support(self.sample, self._problem.family)
-            value = loglik(supported, self._problem.family, self._estimate.values)
-        return self._shaped(np.where(self._estimate.exists, value, np.nan))
+        """The log-likelihood is taken at the estimates, whatever the method.
+
+        It is on the data's own scale, and leaves out the combinatorial constant.
+        """
+        if self.method == "ml":
+            value = self._estimate.criterion
+        else:
+            supported = within_support(self.sample, self.family)
+            value = loglik(supported, self.family, self._estimate.values)
+        return self._unbatched(np.where(self._estimate.exists, value, np.nan))
 
     @property
     def aic(self) -> Any:
-        """Akaike's criterion, counting the parameters that were not fixed."""
+        """Akaike's criterion is 2 k - 2 ``loglik``, where k counts the estimated parameters."""
         return 2 * len(self._problem.free) - 2 * self.loglik
 
     def intervals(
@@ -127,7 +146,7 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> dict[str, Interval]:
-        """An interval for each parameter that was estimated.
+        """Return an interval for each parameter that was estimated.
 
         Parameters
         ----------
@@ -136,29 +155,43 @@ class Fit:
             ``bayes``, ``credible`` (equal-tailed) or ``hpd``; without failures, ``one-sided``.
             By default the best that is valid.
         level : float
-        only : sequence of str, optional
-            Leave out the other parameters, which saves time with profile intervals.
+            The confidence level, or for ``bayes`` the posterior probability.
+        only : str or sequence of str, optional
+            The parameters that are wanted. Leaving others out saves time with profile intervals.
         simulations : int, optional
-            Simulated tests behind a pivotal or bootstrap interval.
+            The number of simulated tests behind a pivotal or bootstrap interval, or of posterior
+            draws behind a credible one for a quantity of life. By default from 1,999 to 19,999.
         seed : int or numpy.random.Generator
-            The default makes a simulated interval the same every time.
+            The source of their random numbers. The default gives the same interval every time.
+
+        Returns
+        -------
+        dict
+            An `Interval` under each parameter's name.
+
+        Raises
+        ------
+        InputError
+            If the kind is not valid for this fit. The message names those that are.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> shape = life.intervals("profile")["shape"]
-        >>> round(shape.lower, 2), round(shape.upper, 2), life.intervals()["shape"].kind
-        (1.25, 5.52, 'pivotal')
+        >>> round(shape.lower, 2), round(shape.upper, 2)
+        (1.25, 5.52)
+        >>> life.intervals()["shape"].kind
+        'pivotal'
         """
-        names = name_list("only", only) or self._problem.free
+        free = self._problem.free
+        names = name_list("only", only) or free
         for name in names:
-            if not isinstance(name, str) or name not in self._problem.free:
-                raise unknown("estimated parameter", name, self._problem.free)
-        found = self._intervals([*map(ParameterTarget, names)], kind, level, simulations, seed)
-        return {
-            name: self._reshaped(interval, interval.estimate, interval.lower, interval.upper)
-            for name, interval in zip(names, found, strict=True)
-        }
+            if not isinstance(name, str) or name not in free:
+                raise unknown("estimated parameter", name, free)
+        targets = [ParameterTarget(name) for name in names]
+        found = self._intervals(targets, kind, level, simulations, seed)
+        return dict(zip(names, map(self._unbatched_interval, found), strict=True))
 
     def quantile(
         self,
@@ -170,24 +203,43 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
-        """The time by which a share ``probability`` of units has failed: 0.1 gives the B10 life.
+        """Estimate the time by which a given share of the units has failed.
 
-        ``at`` gives a value for each covariate's column. The other arguments are those of
-        `intervals`. For ``bayes`` the estimate is the posterior median.
+        Parameters
+        ----------
+        probability : float or array_like
+            The share, between 0 and 1. The value 0.1 gives the B10 life.
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        at : mapping, optional
+            A value for each covariate's column, if the model has any.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        Interval
+            Shaped like ``probability``. For ``bayes`` the estimate is the posterior median.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> round(life.quantile(0.1).estimate, 1)
         24.9
         """
-        shares = _numbers("probability", probability)
-        where = self._covariates(at)
+        shares = _finite_numbers("probability", probability)
+        settings = self._covariates(at)
         targets = [
-            QuantileTarget(check_probability("probability", p), where)
-            for p in shares.ravel().tolist()
+            QuantileTarget(check_probability("probability", share), settings)
+            for share in shares.ravel().tolist()
         ]
-        return self._stacked(self._intervals(targets, kind, level, simulations, seed), shares.shape)
+        found = self._intervals(targets, kind, level, simulations, seed)
+        return self._stacked(found, shares.shape)
 
     def mean(
         self,
@@ -198,16 +250,37 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
-        """The mean life; infinite if the tail is too heavy. The arguments are those of `quantile`.
+        """Estimate the mean life.
+
+        Parameters
+        ----------
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        at : mapping, optional
+            A value for each covariate's column, if the model has any.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        Interval
+            The mean is infinite if the tail is too heavy for one. For ``bayes`` the estimate is
+            the posterior median.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> round(life.mean().estimate, 1)
         48.2
         """
-        targets = [MeanTarget(self._covariates(at))]
-        return self._stacked(self._intervals(targets, kind, level, simulations, seed), ())
+        target = MeanTarget(self._covariates(at))
+        found = self._intervals([target], kind, level, simulations, seed)
+        return self._stacked(found, shape=())
 
     def reliability(
         self,
@@ -220,35 +293,53 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
-        """The chance of outliving ``time``. The other arguments are those of `quantile`.
+        """Estimate the chance of outliving a time.
 
-        With ``given``, it is for a unit that has reached that age: S(time) / S(given). Both are
-        counted from new.
+        Parameters
+        ----------
+        time : float or array_like
+            In the sample's unit. It may be a duration if the sample states that unit.
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        given : float, optional
+            An age that the unit is known to have reached, which gives S(time) / S(given). Both
+            are counted from new.
+        at : mapping, optional
+            A value for each covariate's column, if the model has any.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        Interval
+            Shaped like ``time``. For ``bayes`` the estimate is the posterior median.
+
+        Raises
+        ------
+        InputError
+            If a time is before the given age, or is not positive although the family's are.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> life.reliability([20, 40], "log-wald").estimate.round(2)
         array([0.95, 0.66])
+        >>> round(life.reliability(40, given=20).estimate, 2)
+        0.7
         """
         times = self._times("time", time)
-        where = self._covariates(at)
-        if self._problem.family.positive_times and times.min() <= 0:
+        settings = self._covariates(at)
+        if self.family.positive_times and times.min() <= 0:
             raise InputError(f"Reliability needs a positive time, not {times.min():g}.")
-        age = None if given is None else self._age(given, times.min())
-        targets = [ReliabilityTarget(one, where, age) for one in times.ravel().tolist()]
-        return self._stacked(self._intervals(targets, kind, level, simulations, seed), times.shape)
-
-    def _age(self, given: Any, earliest: float) -> float | None:
-        ages = self._times("given", given)
-        if ages.size != 1 or (self._problem.family.positive_times and ages.item() < 0):
-            raise InputError(f"given must be one age, not {given!r}.")
-        if earliest < (age := ages.item()):
-            raise InputError(
-                f"The time {earliest:g} is before the given age {age:g}. Both count from new: for "
-                f"{earliest:g} more, ask for the time {age + earliest:g}."
-            )
-        return None if age == 0 and self._problem.family.positive_times else age
+        age = None if given is None else self._given_age(given, times.min())
+        targets = [ReliabilityTarget(one, settings, age) for one in times.ravel().tolist()]
+        found = self._intervals(targets, kind, level, simulations, seed)
+        return self._stacked(found, times.shape)
 
     def forecast(
         self,
@@ -259,15 +350,38 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Interval:
-        """How many of the right-censored units will fail if each runs for ``duration`` more.
+        """Predict how many of the right-censored units will fail if each runs for longer.
 
-        The estimate is the expected number. The limits are for the number that will really fail:
-        they allow for chance as well as for the error of the fit. Each unit keeps its own age and
-        covariates, and none is replaced.
+        Each unit keeps its own age and covariates, and none is replaced.
+
+        Parameters
+        ----------
+        duration : float or array_like
+            The further service of each unit, given as the time of `reliability` is.
+        kind : str, optional
+            The kind of interval for the share that fails, as in `intervals`.
+        level : float
+            The chance that the limits should have of holding the number.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        Interval
+            Shaped like ``duration``. The estimate is the expected number. The limits are for the
+            number that will really fail: they allow for chance as well as for the fit's error.
+
+        Raises
+        ------
+        InputError
+            If a duration is not positive, or the sample has no survivors.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> soon = life.forecast(10)
         >>> round(soon.estimate, 1), soon.lower, soon.upper
         (1.8, 0.0, 4.0)
@@ -280,32 +394,50 @@ class Fit:
             raise InputError("A forecast is for the survivors, but this sample has none.")
         targets = [SurvivingShareTarget(span) for span in spans.ravel().tolist()]
         counts = []
-        for share in self._intervals(targets, kind, level, simulations, seed):
-            failing = 1 - share.estimate
+        for lasting in self._intervals(targets, kind, level, simulations, seed):
+            failing = 1 - lasting.estimate
             lower, upper = count_limits(
-                survivors, failing, 1 - share.upper, 1 - share.lower, share.level
+                survivors, failing, 1 - lasting.upper, 1 - lasting.lower, lasting.level
             )
-            counts.append(replace(share, estimate=survivors * failing, lower=lower, upper=upper))
+            counts.append(replace(lasting, estimate=survivors * failing, lower=lower, upper=upper))
         return self._stacked(counts, spans.shape)
 
     def goodness_of_fit(self, simulations: int = 999, seed: Seed = 0) -> GoodnessOfFit:
         """Test the model by simulating the same life test from it and fitting each repeat.
 
+        Parameters
+        ----------
+        simulations : int
+            The number of repeats.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        GoodnessOfFit
+            The Kolmogorov-Smirnov statistic and its p-value, which are NaN without an estimate.
+
+        Raises
+        ------
+        InputError
+            If the test cannot be repeated, as with inspections, delayed entry or fractional
+            weights.
+
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> life.goodness_of_fit().p_value > 0.05
         True
         """
-        size = whole_number("simulations", simulations, 1, MAX_REPLICATIONS)
-        found = bootstrap_test(
-            self._problem, self.method, self._estimate, size, random_generator(seed)
-        )
-        return GoodnessOfFit(
-            self._shaped(found.statistic),
-            self._shaped(found.p_value),
-            size,
-            self._shaped(found.failed),
+        simulations = whole_number("simulations", simulations, 1, MAX_REPLICATIONS)
+        rng = random_generator(seed)
+        found = bootstrap_test(self._problem, self.method, self._estimate, simulations, rng)
+        return replace(
+            found,
+            statistic=self._unbatched(found.statistic),
+            p_value=self._unbatched(found.p_value),
+            failed=self._unbatched(found.failed),
         )
 
     def to_dict(
@@ -316,34 +448,60 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> dict[str, Any]:
-        """What ``replication fit --json`` prints, with None for what does not exist."""
+        """Return the record that ``replication fit --json`` prints.
+
+        Parameters
+        ----------
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        dict
+            The keys are listed in the manual's page on fitting. A number that does not exist, or
+            a limit that the data leave open, is None.
+
+        Raises
+        ------
+        InputError
+            If the sample is a batch.
+
+        Examples
+        --------
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
+        >>> record = life.to_dict("profile")
+        >>> record["status"], round(record["parameters"]["shape"]["lower"], 2)
+        ('ok', 1.25)
+        """
         if self.sample.is_batch:
             raise InputError("to_dict is for the fit of a single sample, not of a batch.")
         found = self.intervals(kind, level, simulations=simulations, seed=seed)
+        # All the parameters' intervals have one kind, level and note.
         first = next(iter(found.values()))
-        no_limits = {"lower": None, "upper": None}
-        return {
+        record = {
             "distribution": self.distribution,
             "method": self.method,
             "status": self.status,
             "message": self.message,
             "loglik": summary.finite_or_none(self.loglik),
             "aic": summary.finite_or_none(self.aic),
-            "parameters": {
-                name: {
-                    "estimate": summary.finite_or_none(value),
-                    "se": summary.finite_or_none(self.standard_errors[name]),
-                    **(summary.limits_of(found[name]) if name in found else no_limits),
-                }
-                for name, value in self.estimates.items()
-            },
+            "parameters": {name: self._entry(name, found.get(name)) for name in self.estimates},
             "fixed": list(self.fixed),
             "interval": {"kind": first.kind, "level": first.level, "note": first.note},
             "sample": self.sample.describe(),
             "warnings": [*self.warnings, *first.warnings],
-            **({"survival": self.family.text} if self.family.text else {}),
-            "format_version": summary.FORMAT_VERSION,
         }
+        if self.family.text:
+            record["survival"] = self.family.text
+        record["format_version"] = summary.FORMAT_VERSION
+        return record
 
     def to_frame(
         self,
@@ -353,14 +511,31 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Any:
-        """A DataFrame with a row for each parameter: ``estimate``, ``se``, ``lower``, ``upper``.
+        """Return the estimates and their intervals as a table.
 
-        Its ``attrs`` hold the status, the kind of interval and the warnings. A batch instead gives
-        a row for each replication: its estimates, ``loglik`` and ``status``.
+        Parameters
+        ----------
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter, with ``estimate``, ``se``, ``lower`` and ``upper``. Its
+            ``attrs`` hold the status, the kind and level of the intervals, and the warnings. A
+            batch instead gives a row for each replication: its estimates, ``loglik`` and
+            ``status``.
 
         Examples
         --------
-        >>> life = rp.fit(rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10), "weibull")
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
         >>> life.to_frame("profile").loc["shape"].round(2).tolist()
         [2.9, 1.08, 1.25, 5.52]
         """
@@ -370,15 +545,20 @@ class Fit:
             columns = self.estimates | {"loglik": self.loglik, "status": self.status}
             return pd.DataFrame(columns).rename_axis("replication")
         found = self.intervals(kind, level, simulations=simulations, seed=seed)
-        limits = (
-            {name: getattr(one, end) for name, one in found.items()} for end in ("lower", "upper")
-        )
-        columns = {"estimate": self.estimates, "se": self.standard_errors}
-        columns |= dict(zip(("lower", "upper"), limits, strict=True))
+        columns = {
+            "estimate": self.estimates,
+            "se": self.standard_errors,
+            "lower": {name: interval.lower for name, interval in found.items()},
+            "upper": {name: interval.upper for name, interval in found.items()},
+        }
         frame = pd.DataFrame(columns).rename_axis("parameter")
         first = next(iter(found.values()))
-        frame.attrs = {"status": self.status, "interval": first.kind, "level": first.level}
-        frame.attrs["warnings"] = [*self.warnings, *first.warnings]
+        frame.attrs = {
+            "status": self.status,
+            "interval": first.kind,
+            "level": first.level,
+            "warnings": [*self.warnings, *first.warnings],
+        }
         return frame
 
     def plot(
@@ -391,79 +571,164 @@ class Fit:
         simulations: int | None = None,
         seed: Seed = 0,
     ) -> Any:
-        """Draw a probability plot with a confidence band, and return Matplotlib's axes.
+        """Draw a probability plot with a confidence band.
 
         Time runs across. A location-scale family is straight on its own paper; any other model is
-        a curve on Weibull paper. The band holds at each height separately. With covariates every
-        unit is moved to ``at``, by default their means and reference levels.
+        a curve on Weibull paper. The band holds at each height separately.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made.
+        kind : str, optional
+            The kind of interval, as in `intervals`.
+        level : float
+            The confidence level.
+        at : mapping, optional
+            The covariates to which every unit is moved; by default their means and reference
+            levels.
+        simulations : int, optional
+            The number of simulations, as in `intervals`.
+        seed : int or numpy.random.Generator
+            The source of their random numbers.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Raises
+        ------
+        InputError
+            If the sample is a batch, or there is no estimate.
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
+        >>> life = rp.fit(sample, "weibull")
+        >>> life.plot(Figure().subplots(), "log-wald").get_ylabel()
+        'percent failed'
         """
         if self.sample.is_batch:
             raise InputError("plot is for the fit of a single sample, not of a batch.")
         if not self._estimate.exists[0]:
             raise InputError(f"There is no fit to plot. {self.message}")
         if ax is None:
-            from matplotlib import pyplot
+            from matplotlib import pyplot  # slow to import
 
             ax = pyplot.figure(layout="constrained").subplots()
         elif not hasattr(ax, "set_yscale"):
             raise InputError(f"ax must be Matplotlib axes, not {ax!r}.")
-        where = self.sample.typical_covariates() | by_name("covariate values", at)
-        how: dict[str, Any] = {"at": where, "simulations": simulations, "seed": seed}
-        plots.probability_plot(
-            ax,
-            self._problem,
-            self.estimates,
-            self._covariates(where),
-            lambda shares: self.quantile(shares, kind, level, **how),
-        )
+        at = self.sample.typical_covariates() | by_name("covariate values", at)
+
+        def quantiles(shares: Floats) -> Interval:
+            return self.quantile(shares, kind, level, at=at, simulations=simulations, seed=seed)
+
+        plots.probability_plot(ax, self._problem, self.estimates, self._covariates(at), quantiles)
         return ax
+
+    def __repr__(self) -> str:
+        return self._table.text()
+
+    def _repr_html_(self) -> str:
+        """Return the table that a notebook shows."""
+        return self._table.html()
+
+    @cached_property
+    def _table(self) -> summary.Summary:
+        """Summarise the fit with its default intervals, or a batch by its estimates' moments."""
+        if self.sample.is_batch:
+            free = {name: self.estimates[name] for name in self._problem.free}
+            return summary.of_batch(self.sample, self.family, self.method, free, self.status)
+        return summary.of_fit(self.sample, self.family, self.to_dict())
+
+    # From the user's arguments.
+
+    def _times(self, name: str, given: Any) -> Floats:
+        """Return an argument's numbers or durations as times in the sample's unit."""
+        if durations.are_durations(given):
+            if self.sample.time_unit not in durations.SECONDS_IN:
+                raise InputError(f"The sample's times are plain numbers, so {name} must be too.")
+            given = durations.measure(name, given, self.sample.time_unit)
+        return _finite_numbers(name, given)
+
+    def _given_age(self, given: Any, earliest_time: float) -> float | None:
+        """Check the age that a reliability is conditional on; None stands for a new unit."""
+        ages = self._times("given", given)
+        if ages.size != 1 or (self.family.positive_times and ages.item() < 0):
+            raise InputError(f"given must be one age, not {given!r}.")
+        age = ages.item()
+        if earliest_time < age:
+            raise InputError(
+                f"The time {earliest_time:g} is before the given age {age:g}. Both count from new: "
+                f"for {earliest_time:g} more, ask for the time {age + earliest_time:g}."
+            )
+        if age == 0 and self.family.positive_times:
+            return None
+        return age
+
+    def _covariates(self, at: Mapping[str, Any] | None) -> dict[str, float]:
+        """Turn a value for each column of the data into one for each covariate of the model."""
+        return covariates.settings(self.sample.terms, by_name("covariate values", at))
 
     def _intervals(
         self,
         targets: Sequence[Target],
         kind: str | None,
         level: float,
-        size: int | None,
+        simulations: int | None,
         seed: Seed,
     ) -> list[Interval]:
+        """Return each target's interval, which still has its batch axis."""
         return intervals(
-            self._problem, self.method, self._estimate, targets, kind, level, size, seed
+            self._problem, self.method, self._estimate, targets, kind, level, simulations, seed
         )
 
-    def _reshaped(self, like: Interval, *arrays: np.ndarray) -> Interval:
-        estimate, lower, upper = map(self._shaped, arrays)
-        return replace(like, estimate=estimate, lower=lower, upper=upper)
+    # To the user's results.
+
+    def _unbatched(self, values: np.ndarray) -> Any:
+        """Drop the batch axis if the sample has none, which may leave a Python number or text."""
+        if self.sample.is_batch:
+            return values
+        return values.item() if values.ndim == 1 else values[0]
+
+    def _unbatched_interval(self, interval: Interval) -> Interval:
+        """Drop the batch axis of an interval's three arrays, if the sample has none."""
+        return replace(
+            interval,
+            estimate=self._unbatched(interval.estimate),
+            lower=self._unbatched(interval.lower),
+            upper=self._unbatched(interval.upper),
+        )
 
     def _stacked(self, found: list[Interval], shape: tuple[int, ...]) -> Interval:
-        parts = np.transpose([(one.estimate, one.lower, one.upper) for one in found], (1, 2, 0))
-        return self._reshaped(found[0], *parts.reshape(3, -1, *shape))
+        """Join the intervals of several targets into one, in the shape that they were asked in."""
 
-    def _times(self, name: str, given: Any) -> Floats:
-        if durations.are_durations(given):
-            if self.sample.time_unit not in durations.SECONDS_IN:
-                raise InputError(f"The sample's times are plain numbers, so {name} must be too.")
-            given = durations.measure(name, given, self.sample.time_unit)
-        return _numbers(name, given)
+        def joined(arrays: list[Floats]) -> Floats:
+            return np.column_stack(arrays).reshape(-1, *shape)
 
-    def _covariates(self, at: Mapping[str, Any] | None) -> dict[str, float]:
-        return covariates.settings(self.sample.terms, by_name("covariate values", at))
+        whole = replace(
+            found[0],
+            estimate=joined([interval.estimate for interval in found]),
+            lower=joined([interval.lower for interval in found]),
+            upper=joined([interval.upper for interval in found]),
+        )
+        return self._unbatched_interval(whole)
 
-    @cached_property
-    def _table(self) -> summary.Summary:
-        if self.sample.is_batch:
-            free = {name: self.estimates[name] for name in self._problem.free}
-            return summary.of_batch(self.sample, self.family, self.method, free, self.status)
-        return summary.of_fit(self.sample, self.family, self.to_dict())
-
-    def __repr__(self) -> str:
-        return self._table.text()
-
-    def _repr_html_(self) -> str:
-        return self._table.html()
+    def _entry(self, name: str, interval: Interval | None) -> dict[str, float | None]:
+        """Return a parameter's entry in `to_dict`. A fixed one has no interval."""
+        entry = {
+            "estimate": summary.finite_or_none(self.estimates[name]),
+            "se": summary.finite_or_none(self.standard_errors[name]),
+        }
+        if interval is None:
+            return entry | {"lower": None, "upper": None}
+        return entry | summary.limits_of(interval)
 
 
-def _numbers(name: str, given: Any) -> Floats:
-    """Finite numbers, in the shape given."""
+def _finite_numbers(name: str, given: Any) -> Floats:
+    """Return an argument as finite numbers, in the shape in which it was given."""
     try:
         shape = np.shape(given)
     except ValueError:

@@ -68,7 +68,7 @@ class Interval:
     >>> sample = rp.Sample.type2([17, 29, 33, 42, 46, 52], n=10)
     >>> median = rp.fit(sample, "weibull").quantile(0.5, "adjusted")
     >>> round(median.estimate), round(median.lower), round(median.upper)
-    (48, 33, 85)
+    (48, 32, 79)
     >>> median.kind, median.level, median.warnings
     ('adjusted', 0.95, ())
     """

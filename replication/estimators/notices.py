@@ -8,57 +8,75 @@ from replication.estimators.problem import OK, Estimate, Problem
 from replication.option_hints import option
 from replication.samples.rounding import tied_share
 
+# Rounding is suspected once this share of the failures repeat an earlier one's time.
 MANY_TIES = 0.25
+# A time below this many steps is near 0, where a step is a large share of the time itself.
+STEPS_NEAR_ZERO = 2.5
 
 
 def notices(problem: Problem, estimate: Estimate) -> Iterator[str]:
+    """Yield the warnings about the data and the model. A batch gets only those that all share."""
     sample = problem.sample
     yield from sample.warnings
     if problem.has_free_threshold:
         name = problem.family.threshold_name
         yield (
-            f"This exponential has an estimated threshold {name}, before which nothing can fail. "
-            f"For the usual one-parameter law, add {option('fixed', {name: 0})}."
+            f"This {problem.family.title} has an estimated threshold {name}, before which nothing "
+            f"can fail. For the usual one-parameter law, add {option('fixed', {name: 0})}."
         )
     if sample.is_batch:
         return
-    if not sample.failures[0] and len(problem.free) == 2 and not sample.covariate_names:
-        yield from _bound_needs(problem)
-    if estimate.status[0] == OK:
-        variances = dict(zip(problem.names, np.diagonal(estimate.covariance[0]), strict=True))
-        if lost := [name for name in problem.free if np.isnan(variances[name])]:
-            yield f"No standard error could be computed for {', '.join(lost)}."
-        if step := _coarse_step(problem):
-            yield (
-                f"Many failures share a time, and the times are about {step:.4g} apart. If they "
-                "were rounded, or found at inspections, the intervals may cover less often than "
-                "they say: give each failure as an interval (the columns time and upper)."
-            )
 
-
-def _bound_needs(problem: Problem) -> Iterator[str]:
-    # Once one of the two parameters is known, the other can be bounded.
-    name = problem.family.form_name or problem.free[0]
-    if name in problem.free and not problem.has_threshold and not problem.sample.causes:
+    needed = _needed_for_a_bound(problem)
+    if needed:
         yield (
-            f"Without a failure the life can only be bounded, and only if {name} is known: "
-            f"add {option('fixed', {name: 'VALUE'})}."
+            f"Without a failure the life can only be bounded, and only if {needed} is known: "
+            f"add {option('fixed', {needed: 'VALUE'})}."
+        )
+    if estimate.status[0] != OK:
+        return
+
+    variances = dict(zip(problem.names, np.diagonal(estimate.covariance[0]), strict=True))
+    without_error = [name for name in problem.free if np.isnan(variances[name])]
+    if without_error:
+        yield f"No standard error could be computed for {', '.join(without_error)}."
+    step = _coarse_step(problem)
+    if step:
+        yield (
+            f"Many failures share a time, and the times are about {step:.4g} apart. If they "
+            "were rounded, or found at inspections, the intervals may cover less often than "
+            "they say: give each failure as an interval (the columns time and upper)."
         )
 
 
-def _coarse_step(problem: Problem) -> float:
-    """The usual gap between tied times, if rounding so coarse would bias the fit."""
+def _needed_for_a_bound(problem: Problem) -> str | None:
+    """Name the parameter that, once known, would let a sample without failures bound the other."""
+    sample = problem.sample
+    if sample.failures[0] or len(problem.free) != 2:
+        return None
+    if sample.covariate_names or sample.causes or problem.has_threshold:
+        return None
+    name = problem.family.form_name or problem.free[0]
+    return name if name in problem.free else None
+
+
+def _coarse_step(problem: Problem) -> float | None:
+    """Return the usual gap between tied times, if rounding so coarse would bias the fit."""
     sample = problem.sample
     times = sample.failed.time[0]
     count = sample.failed.count.ravel()
     gaps = np.diff(np.unique(times[count > 0]))
     if sample.is_weighted or tied_share(sample)[0] < MANY_TIES or not len(gaps):
-        return 0.0
+        return None
     step = float(np.median(gaps))
-    variance = np.average((times - np.average(times, weights=count)) ** 2, weights=count)
-    error = 1 / np.sqrt(count.sum())
-    # Rounding always one way moves the mean by half a step, and any rounding adds step² / 12 to
-    # the variance. Near 0, a step is a large share of the time itself.
-    is_coarse = step**2 > variance * min(16 * error**2, 6 * error)
-    is_crowded = problem.family.positive_times and count[times < 2.5 * step].sum() * error > 1
-    return step if is_coarse or is_crowded else 0.0
+    mean = np.average(times, weights=count)
+    variance = np.average((times - mean) ** 2, weights=count)
+    relative_error = 1 / np.sqrt(count.sum())
+
+    # Rounding always one way moves the mean by half a step. That counts from two standard errors.
+    biases_mean = step**2 > variance * (16 * relative_error**2)
+    # Any rounding adds step² / 12 to the variance. That counts from half the relative error.
+    biases_variance = step**2 > variance * (6 * relative_error)
+    near_zero = count[times < STEPS_NEAR_ZERO * step].sum()
+    is_crowded = problem.family.positive_times and near_zero * relative_error > 1
+    return step if biases_mean or biases_variance or is_crowded else None

@@ -1,6 +1,12 @@
-"""The probability plot: time across, and the share failed on a scale that straightens the model."""
+"""The probability plot: time across, and the share failed on a scale that straightens the model.
+
+That scale is called the paper. A location-scale family has a paper of its own, on which the height
+of a share is its standard quantile. Any other model is drawn on Weibull paper, where the height is
+the logarithm of the cumulative hazard.
+"""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
@@ -19,40 +25,104 @@ from replication.samples import Sample
 
 MOST_POINTS = 400
 BAND_POINTS = 12
-_TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, *10.0 ** -np.arange(4, 13), 0.05, 0.2, 0.02, 0.7)
+# A paper is tabulated at these log odds of failure.
+PAPER_LOG_ODDS = np.linspace(-32, 20, 521)
+# Points at shares beyond these are left out.
+LEAST_SHARE = 1e-12
+MOST_SHARE = 1 - 1e-9
+# A share is kept this far from 0 and 1 when its quantile is wanted.
+QUANTILE_INSET = 1e-15
+# Counts that differ by less than this share are equal, but for the rounding of their weights.
+COUNT_TOLERANCE = 1e-9
+
+# The plot always shows this share, and extends this far beyond its points in log odds.
+ALWAYS_SHOWN = 0.1
+VERTICAL_MARGIN = 0.7
+# Across, 0 and 1 stand for the earliest and the latest time drawn. The axis spans the inner two of
+# these positions, and a band that runs off is cut at the outer two.
+POSITIONS_ACROSS = np.array([-3, -0.2, 1.2, 4])
+# The shares that may be labelled, with the roundest first.
+TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, *10.0 ** -np.arange(4, 13), 0.05, 0.2, 0.02, 0.7)
+# Two labels do not touch if they are further apart than the plot's height divided by this.
+LABELS_IN_HEIGHT = 14
+# A logarithmic axis is labelled at 1, 2 and 5 in each decade if its ends differ by a factor between
+# these. A wider one has only powers of ten, and a narrower one has even steps.
+NARROW_AXIS = 6
+WIDE_AXIS = 300
 
 
 def observed_steps(sample: Sample) -> tuple[Floats, Floats, Floats]:
-    """Times, and the survival before and after each, thinned for drawing."""
-    if not has_known_order(sample) and sample.entered:
+    """Return the times of the nonparametric estimate, and the survival before and after each.
+
+    They are thinned for drawing. There are none for intervals under delayed entry.
+    """
+    if has_known_order(sample):
+        times, after = kaplan_meier(sample)
+    elif sample.entered:
         return np.empty(0), np.empty(0), np.empty(0)
-    times, after = kaplan_meier(sample) if has_known_order(sample) else turnbull(sample)
+    else:
+        times, after = turnbull(sample)
+    before = np.append(1, after)[:-1]
+
+    last_rank = max(len(times), 1)
+    even_ranks = np.linspace(1, last_rank, MOST_POINTS // 2)
     # Even steps in the logarithm keep the first few failures, which a probability plot spreads out.
-    spaced = [
-        space(1, max(len(times), 1), MOST_POINTS // 2) for space in (np.linspace, np.geomspace)
-    ]
-    kept = (np.unique(np.round(spaced).astype(int)) - 1)[: len(times)]
-    return times[kept], np.append(1, after)[kept], after[kept]
+    early_ranks = np.geomspace(1, last_rank, MOST_POINTS // 2)
+    ranks = np.unique(np.round([even_ranks, early_ranks]).astype(int))
+    kept = ranks[: len(times)] - 1
+    return times[kept], before[kept], after[kept]
 
 
 def steps_at(
     problem: Problem, values: Values, covariates: Mapping[str, float]
 ) -> tuple[Floats, Floats, Floats]:
-    """`observed_steps` with each unit moved to these covariates, keeping its own quantile.
+    """Return `observed_steps` with each unit moved to these covariates, keeping its own quantile.
 
     Under delayed entry, the model supplies the share that failed before anyone was watched.
     """
     sample = problem.sample
-    hazards = residuals(sample, problem.family, values)
-    times, before, after = observed_steps(hazards if covariates else sample)
+    as_hazards = residuals(sample, problem.family, values)
     if covariates:
-        shares = (-np.expm1(-times)).clip(1e-15, 1 - 1e-15)
+        hazards, before, after = observed_steps(as_hazards)
+        shares = (-np.expm1(-hazards)).clip(QUANTILE_INSET, 1 - QUANTILE_INSET)
         moved = [QuantileTarget(share, covariates).value(problem, values) for share in shares]
         times = np.ravel(moved)
-    late = hazards.entered
-    if late and late.units[0] >= sum(rows.units[0] for rows in sample.blocks) * (1 - 1e-9):
-        before, after = (survival * np.exp(-late.time.min()) for survival in (before, after))
+    else:
+        times, before, after = observed_steps(sample)
+
+    entered = as_hazards.entered
+    units = sum(rows.units[0] for rows in sample.blocks)
+    if entered and entered.units[0] >= units * (1 - COUNT_TOLERANCE):
+        reached_first_entry = np.exp(-entered.time.min())
+        before = before * reached_first_entry
+        after = after * reached_first_entry
     return times, before, after
+
+
+@dataclass(frozen=True)
+class Paper:
+    """The two scales of a probability plot."""
+
+    heights: Floats  # at `PAPER_LOG_ODDS`
+    has_log_time: bool
+
+    @classmethod
+    def of(cls, problem: Problem, values: Values) -> "Paper":
+        """Return the family's own paper if the model is straight on one, and else Weibull paper."""
+        hazard = np.logaddexp(0, PAPER_LOG_ODDS)
+        if problem.family.is_location_scale and not problem.sample.causes:
+            family = cast(LocationScale, problem.family)
+            has_log_time = family.positive_times and family.log_time
+            return cls(family.standard(values).at_hazard(hazard), has_log_time)
+        return cls(np.log(hazard), problem.family.positive_times)
+
+    def height(self, share: Any) -> Floats:
+        """Return the height at which a share failed is drawn."""
+        return np.interp(logit(np.clip(share, 0, 1)), PAPER_LOG_ODDS, self.heights)
+
+    def share(self, height: Any) -> Floats:
+        """Undo `height`."""
+        return expit(np.interp(height, self.heights, PAPER_LOG_ODDS))
 
 
 def probability_plot(
@@ -62,75 +132,90 @@ def probability_plot(
     covariates: Mapping[str, float],
     quantiles: Callable[[Floats], Interval],
 ) -> None:
-    family = problem.family
-    sample = problem.sample
-    times, before, after = steps_at(problem, values, covariates)
-    failed = 1 - ((before + after) / 2 if has_known_order(sample) else after)
-    shown = (failed > 1e-12) & (failed < 1 - 1e-9) & ((times > 0) | (not family.positive_times))
-    times = times[shown]
-    failed = failed[shown]
-    ends = logit([failed.min(initial=0.1), failed.max(initial=0.1)]) + np.array([-0.7, 0.7])
-    forward, back = _paper(problem, values)
-    shares = expit(np.linspace(ends[0], ends[1], BAND_POINTS))
+    """Draw one sample's fit on Matplotlib axes. ``quantiles`` gives its line and band at shares."""
+    times, failed = _plotting_positions(problem, values, covariates)
+    lowest = logit(failed.min(initial=ALWAYS_SHOWN)) - VERTICAL_MARGIN
+    highest = logit(failed.max(initial=ALWAYS_SHOWN)) + VERTICAL_MARGIN
+    shares = expit(np.linspace(lowest, highest, BAND_POINTS))
     band = quantiles(shares)
 
-    is_straight = family.is_location_scale and not sample.causes
-    is_log = family.positive_times and (not is_straight or getattr(family, "log_time", False))
-    axis.set_xscale("log" if is_log else "linear")
-    axis.set_yscale("function", functions=(forward, back))
-    scale, unscale = (np.log, np.exp) if is_log else (np.positive, np.positive)
-    drawn = scale(np.concatenate([times, band.estimate]))
-    margins = np.array([-3, -0.2, 1.2, 4])
-    least, left, right, most = unscale(margins * np.ptp(drawn) + drawn.min())
-    lower, upper = (np.clip(end, least, most) for end in (band.lower, band.upper))
-    label = f"{100 * band.level:g}% {band.kind} band"
-    axis.fill_betweenx(shares, lower, upper, color="C0", alpha=0.2, linewidth=0, label=label)
-    axis.plot(band.estimate, shares, color="C0", linestyle="-", label=f"fitted {family.title}")
-    if len(times):
-        name = "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
-        style = {"marker": "o", "linestyle": "none", "mfc": "none", "markersize": 4.5}
-        axis.plot(times, failed, color="0.15", label=name, **style)
-    ticks = _spread_out(forward, shares[0], shares[-1])
-    axis.set_yticks(ticks, [f"{100 * tick:.10g}" for tick in ticks])
-    unit = f" ({sample.time_unit})" if sample.time_unit else ""
-    axis.set(
-        xlim=(left, right), ylim=shares[[0, -1]], xlabel=f"time{unit}", ylabel="percent failed"
+    paper = Paper.of(problem, values)
+    axis.set_xscale("log" if paper.has_log_time else "linear")
+    axis.set_yscale("function", functions=(paper.height, paper.share))
+    drawn_times = np.concatenate([times, band.estimate])
+    far_left, left, right, far_right = _times_across(drawn_times, paper)
+
+    axis.fill_betweenx(
+        shares,
+        np.clip(band.lower, far_left, far_right),
+        np.clip(band.upper, far_left, far_right),
+        color="C0",
+        alpha=0.2,
+        linewidth=0,
+        label=f"{100 * band.level:g}% {band.kind} band",
     )
-    if is_log:
-        _plain_numbers(axis.xaxis, right / left)
+    fitted_label = f"fitted {problem.family.title}"
+    axis.plot(band.estimate, shares, color="C0", linestyle="-", label=fitted_label)
+    if len(times):
+        name = "Kaplan-Meier" if has_known_order(problem.sample) else "Turnbull"
+        open_circles = {"marker": "o", "linestyle": "none", "mfc": "none", "markersize": 4.5}
+        axis.plot(times, failed, color="0.15", label=name, **open_circles)
+
+    _label_shares(axis, paper, shares[0], shares[-1])
+    _label_times(axis, paper, left, right, problem.sample.time_unit)
     axis.grid(color="0.9", linewidth=0.6)
     axis.set_axisbelow(True)
     axis.legend(loc="upper left")
 
 
-def _paper(problem: Problem, values: Values) -> tuple[Callable, Callable]:
-    """A location-scale family's own paper, and Weibull paper for any other model."""
-    log_odds = np.linspace(-32, 20, 521)
-    hazard = np.logaddexp(0, log_odds)
-    height = np.log(hazard)
-    if problem.family.is_location_scale and not problem.sample.causes:
-        height = cast(LocationScale, problem.family).standard(values).at_hazard(hazard)
+def _plotting_positions(
+    problem: Problem, values: Values, covariates: Mapping[str, float]
+) -> tuple[Floats, Floats]:
+    """Return the times and the shares failed of the points that the paper can show.
 
-    def forward(share: Floats) -> Floats:
-        return np.interp(logit(np.clip(share, 0, 1)), log_odds, height)
+    A point stands at the middle of a Kaplan-Meier step, or at the end of one of Turnbull's spans.
+    """
+    times, before, after = steps_at(problem, values, covariates)
+    survival = (before + after) / 2 if has_known_order(problem.sample) else after
+    failed = 1 - survival
+    is_shown = (failed > LEAST_SHARE) & (failed < MOST_SHARE)
+    if problem.family.positive_times:
+        is_shown &= times > 0
+    return times[is_shown], failed[is_shown]
 
-    return forward, lambda place: expit(np.interp(place, height, log_odds))
+
+def _times_across(drawn_times: Floats, paper: Paper) -> Floats:
+    """Return the times at `POSITIONS_ACROSS`."""
+    places = np.log(drawn_times) if paper.has_log_time else drawn_times
+    across = POSITIONS_ACROSS * np.ptp(places) + places.min()
+    return np.exp(across) if paper.has_log_time else across
 
 
-def _spread_out(forward: Callable, low: float, high: float) -> list[float]:
-    """The roundest shares whose labels do not touch."""
+def _label_shares(axis: Any, paper: Paper, low: float, high: float) -> None:
+    """Set the vertical range, and label in it the roundest percentages that do not touch."""
+    least_gap = (paper.height(high) - paper.height(low)) / LABELS_IN_HEIGHT
     ticks: list[float] = []
-    least = (forward(high) - forward(low)) / 14
-    for tick in _TICKS:
-        if low <= tick <= high and all(abs(forward(tick) - forward(t)) > least for t in ticks):
+    for tick in TICKS:
+        gaps = np.abs(paper.height(tick) - paper.height(ticks))
+        if low <= tick <= high and (gaps > least_gap).all():
             ticks.append(tick)
-    return sorted(ticks)
+    ticks.sort()
+    axis.set_yticks(ticks, [f"{100 * tick:.10g}" for tick in ticks])
+    axis.set(ylim=(low, high), ylabel="percent failed")
 
 
-def _plain_numbers(side: Any, span: float) -> None:
-    from matplotlib import ticker
+def _label_times(axis: Any, paper: Paper, left: float, right: float, unit: str) -> None:
+    """Set the horizontal range, and label a logarithmic axis with ordinary numbers."""
+    from matplotlib import ticker  # slow to import
 
-    steps = (1,) if span > 300 else (1, 2, 5)
-    side.set_major_locator(ticker.LogLocator(subs=steps) if span > 6 else ticker.MaxNLocator(5))
-    side.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-    side.set_minor_formatter(ticker.NullFormatter())
+    axis.set(xlim=(left, right), xlabel=f"time ({unit})" if unit else "time")
+    if not paper.has_log_time:
+        return
+    if right / left > WIDE_AXIS:
+        axis.xaxis.set_major_locator(ticker.LogLocator(subs=(1,)))
+    elif right / left > NARROW_AXIS:
+        axis.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    else:
+        axis.xaxis.set_major_locator(ticker.MaxNLocator(5))
+    axis.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axis.xaxis.set_minor_formatter(ticker.NullFormatter())

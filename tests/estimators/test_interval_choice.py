@@ -207,3 +207,10 @@ def test_without_an_estimate_there_are_no_limits_and_no_warnings(kind):
     found = first_interval(rp.fit(rp.Sample.complete([2, 2, 2]), "weibull"), kind)
     assert np.isnan([found.estimate, found.lower, found.upper]).all()
     assert found.note == ""
+
+
+def test_weights_that_add_up_to_less_than_a_unit_have_intervals():
+    sample = rp.Sample.from_rows([1, 2, 3], weights=[0.1, 0.1, 0.1])
+    found = rp.fit(sample, "exponential", fixed=RATE).intervals("log-wald")["sigma"]
+    assert np.log(found.upper / 2) == pytest.approx(1.959964 / np.sqrt(0.3))
+    assert rp.fit(sample, "gompertz", "bayes").intervals()["beta"].upper > 0

@@ -210,7 +210,8 @@ def _work_per_repeat(problem: Problem) -> int:
     sample = problem.sample
     hessian_entries = (len(sample.covariate_names) + 2) ** 2
     cost_of_a_time = max(hessian_entries // 16, 1) * max(len(sample.causes), 1)
-    return resample.times_per_test(sample) * cost_of_a_time
+    # Fractional weights can add up to less than one unit.
+    return max(resample.times_per_test(sample), 1) * cost_of_a_time
 
 
 def intervals(

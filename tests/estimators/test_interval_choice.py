@@ -214,3 +214,12 @@ def test_weights_that_add_up_to_less_than_a_unit_have_intervals():
     found = rp.fit(sample, "exponential", fixed=RATE).intervals("log-wald")["sigma"]
     assert np.log(found.upper / 2) == pytest.approx(1.959964 / np.sqrt(0.3))
     assert rp.fit(sample, "gompertz", "bayes").intervals()["beta"].upper > 0
+
+
+def test_a_kind_that_simulates_nothing_takes_any_level():
+    fit = rp.fit(complete(100), "exponential", fixed=RATE)
+    found = fit.mean("wald", 0.99999)
+    assert found.upper / found.estimate == pytest.approx(1 + 4.417173 / 10)
+    assert fit.mean("profile", 0.99999).upper > found.upper
+    with pytest.raises(rp.InputError, match="simulations must be at least 199,999"):
+        fit.mean("pivotal", 0.99999)

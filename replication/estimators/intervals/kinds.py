@@ -112,19 +112,21 @@ class Kind:
     why_unsupported: Callable[[Problem, str, Target], str | None] = _always_supported
     # The method bayes takes the kinds that are, and no others.
     is_bayesian: bool = False
+    # Whether it may use random draws.
+    simulates: bool = False
 
 
 # In order of preference; the book's chapter on fitting measures their coverage.
 KINDS = {
-    "credible": Kind(partial(credible.limits, shortest=False), is_bayesian=True),
+    "credible": Kind(partial(credible.limits, shortest=False), is_bayesian=True, simulates=True),
     "one-sided": Kind(no_failures.limits, no_failures.why_unsupported),
-    "pivotal": Kind(pivotal.limits, pivotal.why_unsupported),
+    "pivotal": Kind(pivotal.limits, pivotal.why_unsupported, simulates=True),
     "profile": Kind(partial(_profile_limits, adjusted=False), _why_no_profile),
     "adjusted": Kind(partial(_profile_limits, adjusted=True), _why_no_profile),
-    "bootstrap": Kind(bootstrap.limits, bootstrap.why_unsupported),
+    "bootstrap": Kind(bootstrap.limits, bootstrap.why_unsupported, simulates=True),
     "log-wald": Kind(partial(wald.limits, linked=True)),
     "wald": Kind(partial(wald.limits, linked=False)),
-    "hpd": Kind(partial(credible.limits, shortest=True), is_bayesian=True),
+    "hpd": Kind(partial(credible.limits, shortest=True), is_bayesian=True, simulates=True),
 }
 
 
@@ -232,9 +234,12 @@ def intervals(
     if kind is None:
         kind = default_kind(problem, method, targets)
     _check_kind(kind, problem, method, targets[0])
-    if simulations is None:
-        simulations = _default_simulations(problem, method, kind)
-    simulations = _checked_simulations(simulations, level)
+    if simulations is not None:
+        simulations = _checked_simulations(simulations, level)
+    elif KINDS[kind].simulates:
+        simulations = _checked_simulations(_default_simulations(problem, method, kind), level)
+    else:
+        simulations = 0
     rng = random_generator(seed)
 
     with np.errstate(all="ignore"):

@@ -1,4 +1,12 @@
-"""An option as its reader would type it: a Python argument, a flag, or a ``-p`` parameter."""
+"""An option as its reader would type it: a Python argument, a flag, or a ``-p`` parameter.
+
+A message that suggests a remedy calls `option`. The entry point says who is reading, with
+`spelled_for`, so the code between them need not pass that on.
+
+- ``python`` calls the library, and is told ``fixed={'theta': 0}``.
+- ``command`` runs ``replication fit`` or ``replication plan``, and is told ``--fix theta=0``.
+- ``report`` runs a notebook with ``replication run``, and is told ``-p fixed '{theta: 0}'``.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -9,12 +17,14 @@ from typing import Any, Literal
 Reader = Literal["python", "command", "report"]
 
 _reader: ContextVar[Reader] = ContextVar("reader", default="python")
+# The arguments and flags that are not named as the report's parameter is.
+_ARGUMENTS = {"interval": "kind"}
 _FLAGS = {"columns": "column", "covariates": "covariate", "fixed": "fix", "distribution": "dist"}
 
 
 @contextmanager
 def spelled_for(reader: Reader) -> Iterator[None]:
-    """Messages made within this block suggest what works for this reader."""
+    """Have `option` spell for this ``reader``, within the block or the decorated function."""
     token = _reader.set(reader)
     try:
         yield
@@ -22,31 +32,53 @@ def spelled_for(reader: Reader) -> Iterator[None]:
         _reader.reset(token)
 
 
+def is_python() -> bool:
+    """Return whether the reader is a program, which should get Python's own warnings.
+
+    The command and the report show warnings themselves.
+    """
+    return _reader.get() == "python"
+
+
 def option(name: str, value: Any) -> str:
-    """``name`` is the report's parameter; ``value`` is a scalar, a list or a mapping."""
+    """Return what the present reader must type to set the option ``name`` to ``value``.
+
+    ``name`` is that of the report's parameter. ``value`` is a scalar, a list or a mapping.
+    """
     reader = _reader.get()
     if reader == "python":
-        return f"{'kind' if name == 'interval' else name}={value!r}"
+        return f"{_ARGUMENTS.get(name, name)}={value!r}"
     if reader == "report":
         return f"-p {name} {quote(_as_yaml(value))}"
-    if isinstance(value, Mapping):
-        value = [f"{key}={item}" for key, item in value.items()]
-    items = value if isinstance(value, list) else [value]
-    return " ".join(f"--{_FLAGS.get(name, name)} {quote(str(item))}" for item in items)
+    return _as_flags(_FLAGS.get(name, name), value)
 
 
-def _as_yaml(value: Any, nested: bool = False) -> str:
+def _as_flags(flag: str, value: Any) -> str:
+    """Return ``--flag value``, with the flag repeated for each item of a list or a mapping."""
     if isinstance(value, Mapping):
-        pairs = (f"{_as_yaml(key, True)}: {_as_yaml(item, True)}" for key, item in value.items())
+        items = [f"{key}={item}" for key, item in value.items()]
+    elif isinstance(value, list):
+        items = value
+    else:
+        items = [value]
+    return " ".join(f"--{flag} {quote(str(item))}" for item in items)
+
+
+def _as_yaml(value: Any) -> str:
+    """Return ``value`` as one line that `settings_text.parse` reads."""
+    if isinstance(value, Mapping):
+        pairs = [f"{_as_yaml_item(key)}: {_as_yaml_item(item)}" for key, item in value.items()]
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list):
-        return "[" + ", ".join(_as_yaml(item, True) for item in value) + "]"
-    text = str(value)
-    if not nested or text.replace("_", "").replace(" ", "").replace(".", "").isalnum():
+        return "[" + ", ".join(_as_yaml_item(item) for item in value) + "]"
+    return str(value)
+
+
+def _as_yaml_item(value: Any) -> str:
+    """Return an item of a list or a mapping, quoted if YAML might misread its punctuation."""
+    text = _as_yaml(value)
+    without_harmless_marks = text.replace("_", "").replace(" ", "").replace(".", "")
+    if isinstance(value, Mapping | list) or without_harmless_marks.isalnum():
         return text
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
-
-
-def is_python() -> bool:
-    """The command and the report show warnings themselves; a program gets Python's."""
-    return _reader.get() == "python"
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{escaped}"'

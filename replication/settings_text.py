@@ -4,6 +4,7 @@ YAML's own guesses are left out. They make ``NO`` false, ``010`` eight and ``1e3
 """
 
 import re
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -11,51 +12,90 @@ import yaml
 from replication.errors import InputError
 
 # Parameters that hold columns' names, however much those look like numbers.
-NAMES = ("covariates", "columns", "ignore", "real")
+PARAMETERS_WITH_NAMES = ("covariates", "columns", "ignore", "real")
 # Limits on one parameter's text. YAML's parser is slow on deeply nested brackets.
 MAX_LENGTH = 20_000
 MAX_DEPTH = 10
 # A message quotes at most so many characters of a value.
 QUOTED_LENGTH = 80
 
+_LIKE_A_NUMBER = re.compile(r"\s*[-+]?[\d_.]+([eE][-+]?\d+)?\s*")
+_UNQUOTED_TAG = "!bare"
 
-class _Words(yaml.SafeLoader):
+
+class _TextLoader(yaml.SafeLoader):
+    """A YAML loader that leaves every scalar as text."""
+
     def resolve(self, kind: type, value: Any, implicit: Any) -> str:
+        """Return the tag of a node, by which YAML chooses its type."""
         if kind is yaml.ScalarNode:
             return self.DEFAULT_SCALAR_TAG
         return super().resolve(kind, value, implicit)
 
 
-class _Numbers(_Words):
+class _NumberLoader(_TextLoader):
+    """A YAML loader that passes each scalar without quotation marks to `_parse_scalar`."""
+
     def resolve(self, kind: type, value: Any, implicit: Any) -> str:
-        is_bare = kind is yaml.ScalarNode and implicit[0]
-        return "!bare" if is_bare else super().resolve(kind, value, implicit)
+        # For a scalar, the first item of ``implicit`` says that it has no quotation marks.
+        if kind is yaml.ScalarNode and implicit[0]:
+            return _UNQUOTED_TAG
+        return super().resolve(kind, value, implicit)
 
 
-def _bare(text: str) -> Any:
-    if re.fullmatch(r"\s*[-+]?[\d_.]+([eE][-+]?\d+)?\s*", text):
-        for number in (int, float):
-            try:
-                return number(text)
-            except ValueError:
-                continue
-    return None if text in ("null", "~") else text
-
-
-_Numbers.add_constructor("!bare", lambda _, node: _bare(node.value))
+_NumberLoader.add_constructor(_UNQUOTED_TAG, lambda _, node: _parse_scalar(node.value))
 
 
 def parse(name: str, text: str) -> Any:
-    """The value of the parameter ``name``."""
+    """Return the value that ``text`` gives to the parameter ``name``."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"{name} may have at most {MAX_LENGTH:,} characters, not {len(text):,}.")
-    if not text.lstrip().startswith(("[", "{")):
-        return text if name in NAMES else _bare(text)
+    holds_names = name in PARAMETERS_WITH_NAMES
+    if not _opens_with_bracket(text):
+        return text if holds_names else _parse_scalar(text)
     try:
         _check_depth(name, text)
-        return yaml.load(text, _Words if name in NAMES else _Numbers)
+        return yaml.load(text, _TextLoader if holds_names else _NumberLoader)
     except yaml.YAMLError:
         raise InputError(f"{name} is not a well-formed list or mapping: {quoted(text)}.") from None
+
+
+def structured(name: str, value: Any, kind: type) -> Any:
+    """Return the parameter ``name`` as the ``kind`` that it must be, ``list`` or ``dict``.
+
+    Plain papermill passes both as text, which is parsed. One item stands for its list.
+    """
+    if isinstance(value, str) and _opens_with_bracket(value):
+        value = parse(name, value)
+    if kind is list and not isinstance(value, dict):
+        return list(value) if isinstance(value, list | tuple) else [value]
+    if not isinstance(value, kind):
+        example = "[a, b]" if kind is list else "{name: value}"
+        raise InputError(f"{name} must be written like {example}, not {quoted(value)}.")
+    return value
+
+
+def list_or_mapping(name: str, given: Any) -> Any:
+    """Return the parameter ``name`` as a dict if it is written as one, and else as a list."""
+    is_mapping = isinstance(given, dict) or str(given).lstrip().startswith("{")
+    return structured(name, given, dict if is_mapping else list)
+
+
+def _opens_with_bracket(text: str) -> bool:
+    """Return whether ``text`` is meant as a list or a mapping."""
+    return text.lstrip().startswith(("[", "{"))
+
+
+def _parse_scalar(text: str) -> int | float | str | None:
+    """Return ``text`` as a number if it is one, as None for ``null`` or ``~``, or else as it is."""
+    if text in ("null", "~"):
+        return None
+    if _LIKE_A_NUMBER.fullmatch(text):
+        with suppress(ValueError):
+            return int(text)
+        with suppress(ValueError):
+            return float(text)
+    return text
 
 
 def _check_depth(name: str, text: str) -> None:
@@ -79,20 +119,3 @@ def quoted(value: object) -> str:
     if len(text) <= QUOTED_LENGTH:
         return text
     return f"{text[:QUOTED_LENGTH]}..."
-
-
-def structured(name: str, value: Any, kind: type) -> Any:
-    """A list or mapping, which plain papermill passes as text. One item stands for its list."""
-    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
-        value = parse(name, value)
-    if kind is list and not isinstance(value, dict):
-        return list(value) if isinstance(value, list | tuple) else [value]
-    if not isinstance(value, kind):
-        example = "[a, b]" if kind is list else "{name: value}"
-        raise InputError(f"{name} must be written like {example}, not {quoted(value)}.")
-    return value
-
-
-def list_or_mapping(name: str, given: Any) -> Any:
-    is_mapping = isinstance(given, dict) or str(given).lstrip().startswith("{")
-    return structured(name, given, dict if is_mapping else list)

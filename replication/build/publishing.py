@@ -1,6 +1,11 @@
 """Build beside the last good result, and replace it only when the new one is whole.
 
-Each folder keeps the checksums of the files that we wrote in it. No other file is ever touched.
+Each folder keeps the checksums of the files that we wrote in it, in its marker file. No other
+file is ever touched. A result is either a folder, such as ``html``, with a marker of its own, or
+a document, such as the PDF, which is listed in the marker of the output folder.
+
+Version 1.0 left an empty marker in a folder, and none for documents. In what it built, every
+file with the name of a result counts as ours.
 """
 
 import json
@@ -8,22 +13,38 @@ import os
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from hashlib import file_digest
 from pathlib import Path
 from tempfile import mkdtemp
 
-from replication.build.processes import contained, uninterrupted
+from replication.build.processes import contained
+from replication.build.signals import uninterrupted
 from replication.errors import InputError
 
 MARKER = ".replication"
-DOCUMENTS = (".pdf", ".zip")
+DOCUMENT_SUFFIXES = (".pdf", ".zip")
+# The checksum of each file, by its path within a folder.
+Checksums = dict[str, str | None]
+
+
+@dataclass
+class _Changes:
+    """What publishing will do to the output folder."""
+
+    new_files: dict[Path, Path] = field(default_factory=dict)  # each target, with its source
+    stale_files: list[Path] = field(default_factory=list)  # ours, but in no new result
 
 
 @contextmanager
 def staging(output: Path, names: Sequence[str]) -> Iterator[Path]:
-    """A scratch folder whose entries ``names`` move into ``output`` if the block succeeds."""
+    """Yield a scratch folder, whose entries ``names`` move into ``output`` if the block succeeds.
+
+    What can be seen to stop the result from being kept is refused before the work. The scratch
+    folder, and any process that the block started, end with the block.
+    """
     for name in names:
-        _check_early(output / name)
+        _check_replaceable(output / name)
     try:
         output.mkdir(parents=True, exist_ok=True)
         scratch = Path(mkdtemp(prefix=".building-", dir=output)).resolve()
@@ -39,14 +60,40 @@ def staging(output: Path, names: Sequence[str]) -> Iterator[Path]:
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _refusal(path: Path) -> InputError:
-    return InputError(
-        f"{path} was not made by this command, or was changed since, and this run would replace "
-        "it: move it, or choose another --output."
-    )
+def built_book(output: Path) -> Path:
+    """Return the folder of the book's pages, or refuse an ``output`` in which none was built."""
+    if not (output / "html" / "index.html").is_file():
+        raise InputError(f"There is no book in {output}: run replication build first.")
+    return output / "html"
+
+
+# Which files are ours
+
+
+def written_in(folder: Path) -> Checksums:
+    """Return the files that we wrote in ``folder``, with the checksums that they had then.
+
+    A missing or damaged marker lists none. A path that leads out of the folder is ignored.
+    """
+    try:
+        record = dict(json.loads((folder / MARKER).read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+    return {name: checksum for name, checksum in record.items() if _stays_inside(Path(name))}
+
+
+def _stays_inside(path: Path) -> bool:
+    """Return whether ``path`` is relative, and has no step upwards."""
+    return not path.is_absolute() and ".." not in path.parts
+
+
+def _write_marker(folder: Path, checksums: Checksums) -> None:
+    """Record the files that we wrote in ``folder``."""
+    (folder / MARKER).write_text(json.dumps(checksums, indent=0), encoding="utf-8")
 
 
 def _checksum(path: Path) -> str | None:
+    """Return the SHA-256 of a file, or None for a link or anything else that is no plain file."""
     if path.is_symlink() or not path.is_file():
         return None
     with path.open("rb") as file:
@@ -54,90 +101,116 @@ def _checksum(path: Path) -> str | None:
 
 
 def _is_from_version_1_0(folder: Path) -> bool:
-    """Its marker was empty."""
-    return (folder / MARKER).is_file() and not (folder / MARKER).stat().st_size
+    """Return whether ``folder`` has the empty marker that version 1.0 wrote."""
+    marker = folder / MARKER
+    return marker.is_file() and marker.stat().st_size == 0
 
 
-def written_in(folder: Path) -> dict[str, str | None]:
-    """The files that we wrote, by their paths within ``folder``, with their checksums then."""
-    try:
-        record = dict(json.loads((folder / MARKER).read_text(encoding="utf-8")))
-    except (OSError, ValueError, TypeError):
-        return {}
+def _documents_in(output: Path) -> Checksums:
+    """Return the documents in ``output`` that count as ours, with their checksums."""
+    if (output / MARKER).exists() or not _is_from_version_1_0(output / "html"):
+        return written_in(output)
     return {
-        k: v for k, v in record.items() if not Path(k).is_absolute() and ".." not in Path(k).parts
+        path.name: _checksum(path)
+        for path in output.glob("censored-replication*")
+        if path.suffix in DOCUMENT_SUFFIXES
     }
 
 
-def _documents_in(output: Path) -> dict[str, str | None]:
-    if (output / MARKER).exists() or not _is_from_version_1_0(output / "html"):
-        return written_in(output)
-    found = (path for path in output.glob("censored-replication*") if path.suffix in DOCUMENTS)
-    return {path.name: _checksum(path) for path in found}
+# What may be replaced
 
 
-def _check_early(target: Path) -> None:
-    """What would stop the result from being kept is said before the work."""
+def _refusal(path: Path) -> InputError:
+    """Return the error for a file or folder of the user's that stands in the way."""
+    return InputError(
+        f"{path} was not made by this command, or was changed since, and this run would replace "
+        "it: move it, or choose another --output."
+    )
+
+
+def _check_replaceable(target: Path) -> None:
+    """Refuse an existing document or folder that is not ours, or that has been edited."""
     if not os.path.lexists(target):
         return
-    if target.suffix in DOCUMENTS:
-        changed = [target] * (
-            _documents_in(target.parent).get(target.name, "") != _checksum(target)
-        )
-    elif not target.is_dir() or (any(target.iterdir()) and not (target / MARKER).exists()):
-        changed = [target]
-    else:
-        own = {target / name: checksum for name, checksum in written_in(target).items()}
-        changed = [p for p in own if os.path.lexists(p) and _checksum(p) != own[p]]
-    if changed:
-        raise _refusal(changed[0])
+    if target.suffix in DOCUMENT_SUFFIXES:
+        documents = _documents_in(target.parent)
+        if target.name not in documents or documents[target.name] != _checksum(target):
+            raise _refusal(target)
+        return
+
+    if not target.is_dir():
+        raise _refusal(target)
+    has_entries = any(target.iterdir())
+    if has_entries and not (target / MARKER).exists():
+        raise _refusal(target)
+    for name, checksum in written_in(target).items():
+        path = target / name
+        if os.path.lexists(path) and _checksum(path) != checksum:
+            raise _refusal(path)
+
+
+def _check_vacant(path: Path, folder: Path) -> None:
+    """Refuse a new ``path`` in ``folder`` that is taken, or needs a folder where a file is."""
+    for parent in path.parents:
+        if parent.is_relative_to(folder) and parent.is_file():
+            raise _refusal(parent)
+    if os.path.lexists(path):
+        raise _refusal(path)
+
+
+# Replacing it
 
 
 def _publish(scratch: Path, output: Path, names: Sequence[str]) -> None:
+    """Move the results ``names`` from ``scratch`` to ``output``, and remove our stale files."""
     documents = _documents_in(output)
-    incoming: dict[Path, Path] = {}
-    outgoing: list[Path] = []
+    changes = _Changes()
     for name in names:
         source = scratch / name
         target = output / name
-        _check_early(target)
+        # The user may have edited a file while the result was being made.
+        _check_replaceable(target)
         if source.is_file():
             documents[name] = _checksum(source)
-            incoming[target] = source
-            continue
-        files = {p.relative_to(source).as_posix(): p for p in source.rglob("*") if p.is_file()}
-        ours = files if _is_from_version_1_0(target) else written_in(target)
-        for path in (target / name for name in files if name not in ours):
-            blockers = [p for p in path.parents if p.is_relative_to(target) and p.is_file()]
-            if os.path.lexists(path) or blockers:
-                raise _refusal([*blockers, path][0])
-        record = {name: _checksum(path) for name, path in sorted(files.items())}
-        (source / MARKER).write_text(json.dumps(record, indent=0), encoding="utf-8")
-        incoming |= {target / name: source / name for name in (*files, MARKER)}
-        outgoing += [target / name for name in ours if name not in files]
+            changes.new_files[target] = source
+        else:
+            _plan_folder(source, target, changes)
     if documents:
-        (scratch / MARKER).write_text(json.dumps(documents, indent=0), encoding="utf-8")
-        incoming[output / MARKER] = scratch / MARKER
-    _exchange(incoming, outgoing, Path(mkdtemp(dir=scratch)))
-    for path in outgoing:
-        with suppress(OSError):
+        _write_marker(scratch, documents)
+        changes.new_files[output / MARKER] = scratch / MARKER
+
+    _apply(changes, backups=Path(mkdtemp(dir=scratch)))
+    for path in changes.stale_files:
+        with suppress(OSError):  # Only a folder that is left empty is removed.
             os.removedirs(path.parent)
 
 
-def _exchange(incoming: dict[Path, Path], outgoing: list[Path], aside: Path) -> None:
-    """All the moves, or none."""
+def _plan_folder(source: Path, target: Path, changes: _Changes) -> None:
+    """Give the folder ``source`` its marker, and add to ``changes`` what replaces ``target``."""
+    files = [path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file()]
+    checksums = {name: _checksum(source / name) for name in sorted(files)}
+    ours = checksums if _is_from_version_1_0(target) else written_in(target)
+    for name in files:
+        if name not in ours:
+            _check_vacant(target / name, target)
+
+    _write_marker(source, checksums)
+    for name in (*files, MARKER):
+        changes.new_files[target / name] = source / name
+    changes.stale_files += [target / name for name in ours if name not in checksums]
+
+
+def _apply(changes: _Changes, backups: Path) -> None:
+    """Make all the ``changes``, or none. The old files wait in the folder ``backups``."""
     with ExitStack() as undo:
-        for number, path in enumerate(filter(Path.is_file, [*incoming, *outgoing])):
-            shutil.move(path, aside / str(number))
-            undo.callback(shutil.move, aside / str(number), path)
-        for path, source in incoming.items():
+        for number, path in enumerate([*changes.new_files, *changes.stale_files]):
+            if path.is_file():
+                backup = backups / str(number)
+                shutil.move(path, backup)
+                undo.callback(shutil.move, backup, path)
+        for path, source in changes.new_files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(source, path)
             undo.callback(path.unlink)
+        # Every move has succeeded, so nothing is to be undone.
         undo.pop_all()
-
-
-def built_book(output: Path) -> Path:
-    if not (output / "html" / "index.html").is_file():
-        raise InputError(f"There is no book in {output}: run replication build first.")
-    return output / "html"

@@ -1,13 +1,16 @@
-"""The whole book, one chapter, or a check of the ledger."""
+"""Build the whole book, run one chapter, or check the ledger.
+
+Throughout, ``workers`` holds those of the notebook parameters ``jobs`` and ``scheduler`` that the
+user has set.
+"""
 
 import shutil
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
-import yaml
 from joblib import effective_n_jobs
 
 from replication.audit import ledger
@@ -31,45 +34,17 @@ QUICK_TEMPLATES = {
     "your_study": {"replications": 200},
     "your_plan": {"replications": 1_000},
 }
+# How many notebooks a full run executes side by side. A quick run executes one for each core.
+FULL_NOTEBOOKS_AT_ONCE = 2
+# The notebook parameters that name a file of the user's.
+INPUT_PARAMETERS = ("data", "printed")
 
 
-def paper_names() -> list[str]:
-    """In the book's order."""
-    return [name for name in sources.notebook_names() if name in all_papers()]
+class Verification(NamedTuple):
+    """The outcome of comparing a run with the released ledger."""
 
-
-def execute_all(
-    names: Sequence[str], folder: Path, results: Path, quick: bool, workers: Mapping[str, Any]
-) -> dict[str, float]:
-    """Execute into ``folder``, and join the papers' ledgers. Returns each notebook's seconds."""
-    papers = all_papers()
-    runs = []
-    # Much of a chapter is serial, and nearly all of a quick one, so chapters share the workers.
-    cores = effective_n_jobs(workers.get("jobs", -1))
-    at_once = 1 if workers.get("scheduler") else min(cores, len(names), cores if quick else 2)
-    workers = {**workers, "jobs": cores // at_once} if at_once > 1 else workers
-    folder.mkdir(parents=True, exist_ok=True)
-    # A long chapter that starts last would leave the other core idle.
-    longest_first = sorted(names, key=lambda name: -papers[name].cost if name in papers else 0)
-    for name in longest_first:
-        accepted = notebooks.defaults(name)
-        parameters = {key: value for key, value in workers.items() if key in accepted}
-        if name in papers:
-            parameters["output"] = str(results)
-        if quick:
-            parameters |= papers[name].quick if name in papers else QUICK_TEMPLATES.get(name, {})
-        runs.append((name, folder / f"{name}.ipynb", parameters))
-    seconds = dict(zip(longest_first, notebooks.execute_in_threads(runs, at_once), strict=True))
-    _join_ledgers(results, [name for name in names if name in papers])
-    return {name: seconds[name] for name in names}
-
-
-def _join_ledgers(results: Path, names: Sequence[str]) -> None:
-    if names:
-        parts = [results / f"{name}.csv" for name in names]
-        ledger.write_ledger(
-            results / "ledger.csv", [row for part in parts for row in ledger.read_ledger(part)]
-        )
+    compared: int  # the number of released rows
+    differences: list[str]  # a line of text for each row that differs
 
 
 def build_book(
@@ -79,95 +54,213 @@ def build_book(
     live: bool = False,
     pyodide: Path | None = None,
 ) -> Path:
-    """A ``live`` book also has JupyterLite, with Pyodide from a mirror or from ``pyodide``."""
-    cores = effective_n_jobs(workers.get("jobs", -1)) if CAN_FORK else 1
-    # The reference page is made from the package's docstrings.
-    renderer = waiting_renderer(cores, imports=["replication"])
-    with staging(output, ["html", "results"]) as scratch, renderer as sphinx:
+    """Build ``html`` and ``results`` in the folder ``output``, and return the front page's path.
+
+    A ``live`` book also has JupyterLite, with Pyodide from a mirror or from ``pyodide``.
+    """
+    # Sphinx works in parallel by forking.
+    render_cores = _cores(workers) if CAN_FORK else 1
+    with (
+        staging(output, ["html", "results"]) as scratch,
+        # The reference page is made from the package's docstrings.
+        waiting_renderer(render_cores, imports=["replication"]) as renderer,
+    ):
         # This part needs the network, so it is the first to be given the chance to fail.
         if live:
             write_site(scratch / "live", pyodide)
         executed = scratch / "executed"
         results = scratch / "results"
-        # This process would only wait while the kernels start.
+        # This process would only wait while the kernels start, so it draws the guides meanwhile.
         with ThreadPoolExecutor(1) as background:
             guides = background.submit(write_guides, scratch / "source")
             seconds = execute_all(sources.notebook_names(), executed, results, quick, workers)
             wait_for_futures([guides])
-        render_book(sphinx, scratch, seconds, quick, live)
+        render_book(renderer, scratch, seconds, quick, live)
         if live:
             (scratch / "live").rename(scratch / "html" / "live")
     return output / "html" / "index.html"
 
 
 def render_book(
-    sphinx: Renderer, scratch: Path, seconds: Mapping[str, float], quick: bool, live: bool
+    renderer: Renderer, scratch: Path, seconds: Mapping[str, float], quick: bool, live: bool
 ) -> None:
-    """From ``executed`` and ``results`` in ``scratch``, and the guides, to its ``html``."""
+    """Make the folder ``html`` in ``scratch``, from its ``executed`` notebooks and ``results``.
+
+    The guides must already be in its folder ``source``. ``seconds`` is what each notebook took.
+    """
     source = scratch / "source"
     executed = scratch / "executed"
+    results = scratch / "results"
+    site = scratch / "html"
+
     shutil.copytree(sources.ROOT / "book", source / "book")
     (source / "notebooks").mkdir()
     for path in executed.iterdir():
         write_page(path.stem, path, source / "notebooks" / path.name, live=live)
-    write_findings(source, scratch / "results", paper_names(), seconds, quick)
+    write_findings(source, results, paper_names(), seconds, quick)
+
     # At the top of the site the front page is index.html itself, not a redirect.
-    contents = yaml.safe_load((sources.ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    contents = sources.table_of_contents()
     (source / f"{contents['root']}.md").rename(source / "index.md")
-    render(sphinx, source, scratch / "html", contents | {"root": "index"}, quick)
-    write_explorer(scratch / "html", ledger.read_ledger(scratch / "results" / "ledger.csv"))
-    copy_downloads(scratch / "html", scratch / "results", executed)
+    contents["root"] = "index"
+    render(renderer, source, site, contents, quick)
+
+    write_explorer(site, ledger.read_ledger(results / "ledger.csv"))
+    copy_downloads(site, results, executed)
     # The theme's download button must give a notebook that runs, which a rearranged page is not.
-    shutil.copytree(executed, scratch / "html" / "_sources" / "notebooks", dirs_exist_ok=True)
+    shutil.copytree(executed, site / "_sources" / "notebooks", dirs_exist_ok=True)
 
 
 def run_chapter(
     name: str, given: Sequence[Sequence[str]], output: Path, workers: Mapping[str, Any]
 ) -> Path:
-    accepted = notebooks.defaults(name)
+    """Execute and render one notebook in ``output/runs/NAME``, and return its page's path.
+
+    ``given`` holds the name and the text of each parameter that was set. If one of them is
+    ``output``, it takes the place of that argument.
+    """
+    parameters = _accepted_by(name, workers) | notebooks.parse_parameters(name, given)
+    chosen_output = parameters.pop("output", "")
+    runs = Path(chosen_output or output) / "runs"
+    _refuse_to_replace_input(runs / name, parameters)
+
     paper = all_papers().get(name)
-    parameters = {k: v for k, v in workers.items() if k in accepted} | notebooks.parse_parameters(
-        name, given
-    )
-    chosen = parameters.pop("output", "")
-    runs = (Path(chosen) if chosen else output) / "runs"
-    own = {(runs / name / file).resolve() for file in written_in(runs / name)}
-    if any(Path(parameters[k]).resolve() in own for k in ("data", "printed") if parameters.get(k)):
-        raise InputError(
-            "The data are a result that this run would replace: choose another --output."
-        )
-    with staging(runs, [name]) as scratch, waiting_renderer() as sphinx:
+    with staging(runs, [name]) as scratch, waiting_renderer() as renderer:
         folder = scratch / name
-        source = scratch / "source"
         folder.mkdir()
-        source.mkdir()
-        run = name, folder / f"{name}.ipynb", parameters | {"output": str(folder)}
+        executed = folder / f"{name}.ipynb"
+        run = notebooks.Run(name, executed, parameters | {"output": str(folder)})
         notebooks.execute_in_threads([run])
+
+        quick = False
         if paper:
             (folder / f"{name}.csv").rename(folder / "ledger.csv")
-        write_page(name, folder / f"{name}.ipynb", source / "index.ipynb", alone=True)
-        replications = (accepted | parameters).get("replications", 0)
-        quick = paper is not None and paper.is_quick(replications)
+            settings = notebooks.defaults(name) | parameters
+            quick = paper.is_quick(settings.get("replications", 0))
+
+        source = scratch / "source"
+        source.mkdir()
+        write_page(name, executed, source / "index.ipynb", alone=True)
         contents = {"format": "jb-article", "root": "index"}
-        render(sphinx, source, folder / "html", contents, quick, alone=True)
-        shutil.copy(folder / f"{name}.ipynb", folder / "html" / "_sources" / "index.ipynb")
+        render(renderer, source, folder / "html", contents, quick, alone=True)
+        # As in the book, the download button gives the notebook that runs.
+        shutil.copy(executed, folder / "html" / "_sources" / "index.ipynb")
     return runs / name / "html" / "index.html"
 
 
-def verify(
-    names: Sequence[str], existing: Path | None, workers: Mapping[str, Any]
-) -> tuple[int, list[str]]:
-    """The number of released rows compared, and a line for each that differs."""
-    chosen = list(dict.fromkeys(names)) or paper_names()
-    for name in set(chosen) - set(paper_names()):
-        raise unknown("paper", name, paper_names())
+def _refuse_to_replace_input(folder: Path, parameters: Mapping[str, Any]) -> None:
+    """Refuse a run that reads one of the results in ``folder``, which it would then replace."""
+    replaced = {(folder / file).resolve() for file in written_in(folder)}
+    inputs = [parameters[key] for key in INPUT_PARAMETERS if parameters.get(key)]
+    if any(Path(path).resolve() in replaced for path in inputs):
+        raise InputError(
+            "The data are a result that this run would replace: choose another --output."
+        )
+
+
+def verify(names: Sequence[str], existing: Path | None, workers: Mapping[str, Any]) -> Verification:
+    """Compare the papers ``names``, or all if there are none, with the released ledger.
+
+    Their rows come from the ledger at ``existing``, or else from executing their notebooks.
+    """
+    known = paper_names()
+    chosen = list(dict.fromkeys(names)) or known
+    for name in chosen:
+        if name not in known:
+            raise unknown("paper", name, known)
+
     if existing is None:
         with TemporaryDirectory() as scratch, contained():
-            execute_all(chosen, Path(scratch), Path(scratch), False, workers)
-            found = ledger.read_ledger(Path(scratch) / "ledger.csv")
+            folder = Path(scratch)
+            execute_all(chosen, folder, folder, quick=False, workers=workers)
+            found = ledger.read_ledger(folder / "ledger.csv")
     else:
-        found = [row for row in ledger.read_ledger(existing) if not names or row["paper"] in chosen]
-    released = [
-        row for row in ledger.read_ledger(sources.RELEASED_LEDGER) if row["paper"] in chosen
+        found = ledger.read_ledger(existing)
+        if names:
+            found = [row for row in found if row["paper"] in chosen]
+
+    all_released = ledger.read_ledger(sources.RELEASED_LEDGER)
+    released = [row for row in all_released if row["paper"] in chosen]
+    return Verification(len(released), ledger.differences(released, found))
+
+
+def paper_names() -> list[str]:
+    """Return the names of the notebooks that reproduce a paper, in the book's order."""
+    return [name for name in sources.notebook_names() if name in all_papers()]
+
+
+def execute_all(
+    names: Sequence[str], folder: Path, results: Path, quick: bool, workers: Mapping[str, Any]
+) -> dict[str, float]:
+    """Execute the notebooks ``names`` into ``folder``, and return the seconds that each took.
+
+    The papers write their results to ``results``, where their ledgers are then joined.
+    """
+    at_once = _notebooks_at_once(len(names), quick, workers)
+    if at_once > 1:
+        workers = {**workers, "jobs": _cores(workers) // at_once}
+
+    folder.mkdir(parents=True, exist_ok=True)
+    # A long chapter that starts last would leave the other core idle.
+    longest_first = sorted(names, key=_cost, reverse=True)
+    runs = [
+        notebooks.Run(name, folder / f"{name}.ipynb", _parameters(name, results, quick, workers))
+        for name in longest_first
     ]
-    return len(released), ledger.differences(released, found)
+    durations = notebooks.execute_in_threads(runs, at_once)
+
+    _join_ledgers(results, [name for name in names if name in all_papers()])
+    seconds = dict(zip(longest_first, durations, strict=True))
+    return {name: seconds[name] for name in names}
+
+
+def _cores(workers: Mapping[str, Any]) -> int:
+    """Return the number of cores that ``jobs`` allows, which by default is all."""
+    return effective_n_jobs(workers.get("jobs", -1))
+
+
+def _notebooks_at_once(count: int, quick: bool, workers: Mapping[str, Any]) -> int:
+    """Return how many of ``count`` notebooks are executed side by side.
+
+    Much of a chapter is serial, and nearly all of a quick one, so chapters share the cores. With
+    a cluster, they take turns.
+    """
+    if workers.get("scheduler"):
+        return 1
+    possible = min(_cores(workers), count)
+    return possible if quick else min(possible, FULL_NOTEBOOKS_AT_ONCE)
+
+
+def _cost(name: str) -> int:
+    """Return a notebook's running time relative to the others'. A template counts as 0."""
+    paper = all_papers().get(name)
+    return paper.cost if paper else 0
+
+
+def _parameters(
+    name: str, results: Path, quick: bool, workers: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Return the parameters that a build of the book sets in the notebook ``name``."""
+    paper = all_papers().get(name)
+    parameters = _accepted_by(name, workers)
+    if paper:
+        parameters["output"] = str(results)
+    if quick:
+        parameters |= paper.quick if paper else QUICK_TEMPLATES.get(name, {})
+    return parameters
+
+
+def _accepted_by(name: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of the ``parameters`` that the notebook ``name`` has."""
+    accepted = notebooks.defaults(name)
+    return {key: value for key, value in parameters.items() if key in accepted}
+
+
+def _join_ledgers(results: Path, names: Sequence[str]) -> None:
+    """Write the ledgers of the papers ``names``, if there are any, as one ``ledger.csv``."""
+    if not names:
+        return
+    rows = []
+    for name in names:
+        rows += ledger.read_ledger(results / f"{name}.csv")
+    ledger.write_ledger(results / "ledger.csv", rows)

@@ -34,6 +34,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def warm_up() -> None:
+    """Do the slow work that every kernel would otherwise repeat."""
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     for name in SHARED_IMPORTS:
         import_module(name)
@@ -47,6 +48,7 @@ def warm_up() -> None:
 
 
 def serve() -> None:
+    """Fork a kernel for each line of standard input, until that input ends."""
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "w", buffering=1)
     # Nothing else may write among the answers.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -54,12 +56,12 @@ def serve() -> None:
     # A kernel that ends is then removed at once, without being waited for.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     for request in sys.stdin:
-        if kernel := os.fork():
-            print(kernel, file=answers)
-        else:
+        kernel_pid = os.fork()
+        if kernel_pid == 0:  # This process is the new kernel.
             answers.close()
             become_kernel(json.loads(request))
             return
+        print(kernel_pid, file=answers)
 
 
 def become_kernel(arguments: list[str]) -> None:

@@ -16,19 +16,24 @@ from replication.build.processes import contained
 
 
 def refresh(names: Sequence[str]) -> None:
-    released = sources.RELEASED_LEDGER
-    before = read_ledger(released)
-    rows = [row for row in before if row["paper"] not in names]
+    """Execute the notebooks ``names`` in place, and replace their rows of the released ledger.
+
+    A number that only the processor's rounding has moved keeps its released digits.
+    """
+    released = read_ledger(sources.RELEASED_LEDGER)
+    rows = [row for row in released if row["paper"] not in names]
     with TemporaryDirectory() as scratch, contained():
         folder = Path(scratch)
         seconds = execute_all(names, folder, folder, quick=False, workers={})
         for name in names:
             shutil.copyfile(folder / f"{name}.ipynb", sources.notebook_path(name))
             print(f"{name}: {seconds[name]:.0f} s")
+        # The templates have no ledger.
         if (folder / "ledger.csv").exists():
-            rows += with_released_digits(before, read_ledger(folder / "ledger.csv"))
+            rows += with_released_digits(released, read_ledger(folder / "ledger.csv"))
     order = paper_names()
-    write_ledger(released, sorted(rows, key=lambda row: order.index(row["paper"])))
+    rows.sort(key=lambda row: order.index(row["paper"]))
+    write_ledger(sources.RELEASED_LEDGER, rows)
 
 
 if __name__ == "__main__":

@@ -19,10 +19,10 @@ def execute(tmp_path, monkeypatch):
         for name, source in sources.items():
             notebook = new_notebook(cells=[new_code_cell(source)], metadata=language)
             nbformat.write(notebook, tmp_path / f"{name}.ipynb")
-        runs = [(name, tmp_path / f"{name}.done.ipynb", {}) for name in sources]
+        runs = [notebooks.Run(name, tmp_path / f"{name}.done.ipynb", {}) for name in sources]
         with contained():
             notebooks.execute_in_threads(runs)
-        return [nbformat.read(target, 4).cells[0].outputs[0].text for _, target, _ in runs]
+        return [nbformat.read(run.target, 4).cells[0].outputs[0].text for run in runs]
 
     return execute
 

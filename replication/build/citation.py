@@ -1,7 +1,7 @@
 """What reference managers and scholarly indexes read from the front page."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -13,13 +13,11 @@ from replication.build.publishing import staging, written_in
 PDF_PLACE = '<p class="pdf-link screen" hidden></p>'
 
 
-def _with_tags(page: str, tags: Mapping[str, str]) -> str:
-    lines = (f'<meta name="citation_{k}" content="{escape(v)}">\n' for k, v in tags.items())
-    return page.replace("</head>", "".join(lines) + "</head>", 1)
-
-
 def add_citation_tags(front_page: Path, config: Mapping[str, Any]) -> None:
-    """The book is one work, so its chapters have no tags of their own."""
+    """Add the title, author and year of Jupyter Book's ``config`` to the front page's head.
+
+    The book is one work, so its chapters have no tags of their own.
+    """
     tags = {
         "title": config["title"],
         "author": config["author"],
@@ -32,7 +30,7 @@ def add_citation_tags(front_page: Path, config: Mapping[str, Any]) -> None:
 
 
 def offer_pdf(output: Path, name: str) -> None:
-    """Copy the PDF into the built site, and link to it from the front page.
+    """Copy the PDF ``name`` from ``output`` into the built site, and link to it from the front.
 
     The next build takes both away, so the site never offers the PDF of another run.
     """
@@ -42,17 +40,37 @@ def offer_pdf(output: Path, name: str) -> None:
     # A site of version 1.0 has no record of its files, and no place for the link.
     if "index.html" not in files:
         return
+    # A changed copy of the whole site is published, so that its checksums stay right.
     with staging(output, ["html"]) as scratch:
         copy = scratch / "html"
-        for file in files:
-            if (site / file).is_file():
-                (copy / file).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy2(site / file, copy / file)
+        _copy_files(site, copy, files)
         shutil.copy2(output / name, copy / address)
-        page = (copy / "index.html").read_text(encoding="utf-8")
-        if PDF_PLACE in page:
-            link = f'<p class="pdf-link screen"><a href="{address}">The book as one PDF</a></p>'
-            page = _with_tags(page.replace(PDF_PLACE, link), {"pdf_url": address})
-            (copy / "index.html").write_text(page, encoding="utf-8")
-            # The page's time says when the book was built, and the archive goes by that.
-            shutil.copystat(site / "index.html", copy / "index.html")
+        _link_to_pdf(copy / "index.html", address)
+        # The page's time says when the book was built, and the archive goes by that.
+        shutil.copystat(site / "index.html", copy / "index.html")
+
+
+def _copy_files(source: Path, target: Path, files: Iterable[str]) -> None:
+    """Copy those of the ``files`` that exist in ``source`` to ``target``, with their times."""
+    for file in files:
+        if (source / file).is_file():
+            (target / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(source / file, target / file)
+
+
+def _link_to_pdf(front_page: Path, address: str) -> None:
+    """Give the page a link and a tag for the PDF at ``address``, if their place is still empty."""
+    page = front_page.read_text(encoding="utf-8")
+    if PDF_PLACE in page:
+        link = f'<p class="pdf-link screen"><a href="{address}">The book as one PDF</a></p>'
+        page = page.replace(PDF_PLACE, link)
+        page = _with_tags(page, {"pdf_url": address})
+        front_page.write_text(page, encoding="utf-8")
+
+
+def _with_tags(page: str, tags: Mapping[str, str]) -> str:
+    """Return the HTML ``page`` with a ``citation_NAME`` element in its head for each tag."""
+    elements = "".join(
+        f'<meta name="citation_{name}" content="{escape(value)}">\n' for name, value in tags.items()
+    )
+    return page.replace("</head>", f"{elements}</head>", 1)

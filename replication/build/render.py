@@ -22,23 +22,32 @@ from replication.report.verdicts import STYLESHEET
 QUICK_BANNER = (
     "This is a quick run, with few replications and wide tolerances. Cite only a full run."
 )
+# What is removed from every page that Sphinx has written.
 UNWANTED = re.compile(
     # The theme preloads its icon fonts in a way that browsers refuse under file://.
     r'<link rel="preload" as="font"[^>]*>'
     # Sphinx numbers figures through the whole book, whatever its settings; each page has its own.
     r'|<span class="caption-number">[^<]*</span>'
 )
+# If Jupyter Book fails without naming a problem, so many of its last characters are shown.
+ERROR_TAIL_LENGTH = 3000
+# A process that runs ``sphinx_main.py``.
 Renderer = subprocess.Popen[str]
 
 
 @contextmanager
 def waiting_renderer(cores: int = 1, imports: Sequence[str] = ()) -> Iterator[Renderer]:
-    """Jupyter Book takes seconds to load, which it can spend while the notebooks run."""
+    """Start Jupyter Book, and yield its process, which waits for one call of `render`.
+
+    Jupyter Book takes seconds to load, which it can spend while the notebooks run. It also loads
+    the modules ``imports`` meanwhile.
+    """
     # The package's own interpreter, whether or not its scripts are on the PATH.
     script = Path(__file__).with_name("sphinx_main.py")
     command = [sys.executable, "-P", str(script), str(cores), *imports]
-    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, text=True, **pipes) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
         try:
             yield process
         finally:
@@ -53,27 +62,48 @@ def render(
     quick: bool,
     alone: bool = False,
 ) -> None:
-    """Warnings are errors. A chapter rendered ``alone`` has no other pages to link to."""
+    """Render the pages in the folder ``source`` as a site in the new folder ``target``.
+
+    ``contents`` is the table of contents. Warnings are errors. A ``quick`` run gets a banner on
+    every page. A chapter rendered ``alone`` has no other pages to link to.
+    """
+    config = _config(quick, alone)
+    (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    (source / "_toc.yml").write_text(yaml.safe_dump(dict(contents)), encoding="utf-8")
+    static = source / "book" / "_static"
+    shutil.copytree(ROOT / "book" / "_static", static, dirs_exist_ok=True)
+    shutil.copy(STYLESHEET, static)
+
+    _run_jupyter_book(renderer, source)
+
+    (source / "_build" / "html").rename(target)
+    for page in target.rglob("*.html"):
+        html = page.read_text(encoding="utf-8")
+        page.write_text(UNWANTED.sub("", html), encoding="utf-8")
+    if not alone:
+        add_citation_tags(target / "index.html", config)
+
+
+def _config(quick: bool, alone: bool) -> dict[str, Any]:
+    """Return the settings of ``_config.yml``, as this run needs them."""
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     config["sphinx"]["extra_extensions"].append("__main__")  # which is sphinx_main.py
     if quick:
         config["html"]["announcement"] = QUICK_BANNER
     if alone:
         del config["bibtex_bibfiles"]
-    shutil.copytree(ROOT / "book" / "_static", source / "book" / "_static", dirs_exist_ok=True)
-    shutil.copy(STYLESHEET, source / "book" / "_static")
-    for name, content in (("_config.yml", config), ("_toc.yml", dict(contents))):
-        (source / name).write_text(yaml.safe_dump(content), encoding="utf-8")
+    return config
+
+
+def _run_jupyter_book(renderer: Renderer, source: Path) -> None:
+    """Have the waiting ``renderer`` build the folder ``source``, and fail with its complaints."""
     print("Rendering", file=sys.stderr, flush=True)
     assert renderer.stdin is not None
     renderer.stdin.write(json.dumps(str(source)))
     with progress("Rendering", delay=2):
-        errors = wait_for_process(renderer).stderr
-    if renderer.returncode:
-        problems = [line for line in errors.splitlines() if "WARNING" in line or "ERROR" in line]
-        raise RunFailed("Jupyter Book failed:\n" + ("\n".join(problems) or errors[-3000:]))
-    (source / "_build" / "html").rename(target)
-    for page in target.rglob("*.html"):
-        page.write_text(UNWANTED.sub("", page.read_text(encoding="utf-8")), encoding="utf-8")
-    if not alone:
-        add_citation_tags(target / "index.html", config)
+        done = wait_for_process(renderer)
+    if done.returncode:
+        lines = done.stderr.splitlines()
+        problems = [line for line in lines if "WARNING" in line or "ERROR" in line]
+        details = "\n".join(problems) or done.stderr[-ERROR_TAIL_LENGTH:]
+        raise RunFailed(f"Jupyter Book failed:\n{details}")

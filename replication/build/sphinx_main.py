@@ -20,10 +20,14 @@ PROCESSES_PER_CORE = 4
 
 
 def setup(app: Any) -> dict[str, bool]:
-    """Sphinx calls this, because `render` lists the running script among its extensions."""
+    """Have Sphinx read and write the pages in parallel, if it may use several cores.
+
+    Sphinx calls this, because `render` lists the running script among its extensions.
+    """
     cores = int(sys.argv[1])
 
     def work_in_parallel(_: object) -> None:
+        """Set the number of processes, and vouch for the extensions that would forbid them."""
         app.parallel = PROCESSES_PER_CORE * cores
         for name in SAFE_IN_PARALLEL:
             if name in app.extensions:
@@ -36,6 +40,7 @@ def setup(app: Any) -> dict[str, bool]:
 
 
 def main() -> None:
+    """Load Jupyter Book, and build the folder that standard input then names, as a JSON string."""
     # The process is short, and needs nearly all that it makes until its end.
     gc.disable()
     # Python would still spend a second on a last collection, which frozen objects are spared.
@@ -46,8 +51,10 @@ def main() -> None:
 
     for name in (*EXTENSIONS, *sys.argv[2:]):
         import_module(name)
-    if folder := sys.stdin.read():
-        os.chdir(json.loads(folder))
+    request = sys.stdin.read()
+    if request:
+        os.chdir(json.loads(request))
+        # Every warning is an error, a broken reference is a warning, and all are reported.
         jupyter_book(["build", ".", "-W", "-n", "--keep-going", "-q"])
 
 

@@ -1,8 +1,11 @@
-"""The report's figures."""
+"""The figures of ``notebooks/your_data.ipynb``."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from replication.analysis.report import Analysis
+from replication.arrays import Floats
 from replication.estimators.methods.product_limit import has_known_order
 from replication.estimators.plots import steps_at
 from replication.progress import progress
@@ -10,19 +13,36 @@ from replication.report.figures import BLUE, Picture, canvas, survival_steps
 from replication.report.schemes import scheme_picture
 from replication.report.text import Html, sentences
 
+# Each time on the survival curve costs an interval, so there are few.
 BAND_POINTS = 14
+# Their places within the range of the data, from 0 to 1. They are closest at early times.
+BAND_POSITIONS = np.linspace(0.01, 1, BAND_POINTS) ** 1.5
 NO_ESTIMATE = "There is no estimate to draw."
 
 
+@dataclass(frozen=True)
+class _ObservedCurve:
+    """The estimate of the survival function that assumes no distribution."""
+
+    label: str
+    start: float  # the range of times that the figure shows
+    end: float
+    times: Floats  # at which it steps down; there may be none
+    before: Floats  # its value just before each step
+    after: Floats  # and just after
+
+
 def scheme(analysis: Analysis) -> Picture:
+    """Draw the life test as the file was understood."""
     return scheme_picture(
         {"": analysis.sample},
         "The test as it was understood. If this is not what happened, no number below is right.",
-        3.4,
+        height=3.4,
     )
 
 
 def probability_plot(analysis: Analysis) -> Picture | Html:
+    """Draw the fit's probability plot, or say that there is no estimate."""
     if not analysis.exists:
         return sentences([NO_ESTIMATE])
     figure, axis = canvas(height=3.6)
@@ -37,22 +57,15 @@ def probability_plot(analysis: Analysis) -> Picture | Html:
 
 
 def survival_curve(analysis: Analysis) -> Picture | Html:
+    """Draw the fitted and the observed survival curve, or say that there is no estimate."""
     if not analysis.exists:
         return sentences([NO_ESTIMATE])
-    sample = analysis.sample
     fit = analysis.fit
-    at = analysis.questions.at
-    name = "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
-    times, before, survival = steps_at(fit._problem, fit.estimates, fit._covariates(at))
-    end = max(rows.time.max(initial=-np.inf) for rows in sample.blocks)
-    if sample.covariate_names and len(times):
-        name = f"{name}, adjusted to these covariates"
-        end = times[-1]
-    start = times.min(initial=0)
-    end = times.max(initial=end)
-    grid = start + (end - start) * np.linspace(0.01, 1, BAND_POINTS) ** 1.5
+    observed = _observed_curve(analysis)
+    grid = observed.start + (observed.end - observed.start) * BAND_POSITIONS
     with progress("Drawing the band", delay=2):
-        band = fit.reliability(grid, at=at, **analysis.interval)
+        band = fit.reliability(grid, at=analysis.questions.at, **analysis.interval)
+
     figure, axis = canvas(height=3.4)
     axis.fill_between(
         grid,
@@ -64,8 +77,10 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
         label=f"{100 * band.level:g}% {band.kind} band",
     )
     axis.plot(grid, band.estimate, color=BLUE, label=f"fitted {fit.distribution}")
-    if len(times):
-        survival_steps(axis, [start, *times, end], [before[0], *survival, survival[-1]], name)
+    if len(observed.times):
+        times = [observed.start, *observed.times, observed.end]
+        survival = [observed.before[0], *observed.after, observed.after[-1]]
+        survival_steps(axis, times, survival, observed.label)
     axis.set(xlabel="time", ylabel="share surviving")
     axis.legend()
     return Picture(
@@ -74,3 +89,22 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
         "at each time separately, not for the whole curve at once.",
         "A smooth falling curve within a shaded band, and a step function that follows it.",
     )
+
+
+def _observed_curve(analysis: Analysis) -> _ObservedCurve:
+    """Return the Kaplan-Meier or Turnbull estimate, at the covariates of the predictions."""
+    sample = analysis.sample
+    fit = analysis.fit
+    covariates = fit._covariates(analysis.questions.at)
+    times, before, after = steps_at(fit._problem, fit.estimates, covariates)
+
+    label = "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
+    if sample.covariate_names and len(times):
+        # The steps have been moved to other covariates, so the file's times do not bound them.
+        label = f"{label}, adjusted to these covariates"
+        last_time = times[-1]
+    else:
+        last_time = max(rows.time.max(initial=-np.inf) for rows in sample.blocks)
+    start = times.min(initial=0)
+    end = times.max(initial=last_time)
+    return _ObservedCurve(label, start, end, times, before, after)

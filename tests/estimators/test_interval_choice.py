@@ -77,6 +77,30 @@ def test_the_default_on_each_side_of_its_limits(sample, name, method, kind):
     assert first_interval(rp.fit(sample, name, method)).kind == kind
 
 
+@pytest.mark.parametrize(
+    ("count", "columns", "censored", "kind"),
+    [
+        (7_000, 20, 5_000, "profile"),
+        (28_000, 20, 27_000, "profile"),
+        (28_000, 20, 26_000, "log-wald"),
+        (3_000, 5, 2_000, "profile"),
+        (56_000, 5, 55_000, "log-wald"),
+    ],
+)
+def test_a_regression_is_profiled_until_that_is_too_much_work(count, columns, censored, kind):
+    rng = np.random.default_rng(1)
+    named = {f"x{index}": rng.normal(size=count) for index in range(columns)}
+    status = rng.permutation(count) >= censored
+    sample = rp.Sample.from_rows(lives(count), status, covariates=named)
+    assert first_interval(rp.fit(sample, "weibull")).kind == kind
+
+
+@pytest.mark.parametrize(("count", "kind"), [(300, "profile"), (20_001, "log-wald")])
+def test_the_mean_of_a_regression_is_profiled_until_that_is_too_much_work(count, kind):
+    fit = rp.fit(with_covariates(count, 8, censored=10), "weibull")
+    assert fit.mean(at=dict.fromkeys(fit.sample.covariate_names, 0)).kind == kind
+
+
 def test_a_search_that_would_take_many_seconds_is_passed_over():
     many_coefficients = rp.fit(with_covariates(400, 9, censored=1), "weibull")
     at = dict.fromkeys(many_coefficients.sample.covariate_names, 0)

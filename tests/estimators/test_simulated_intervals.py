@@ -68,13 +68,15 @@ def test_the_bootstrap_repeats_a_plan_and_counts_the_repeats_without_a_failure()
     assert lost == pytest.approx(20_000 * np.exp(-8 / 7), rel=0.04)
 
 
-def test_the_bootstrap_keeps_each_units_covariates_and_each_causes_law():
+@pytest.mark.parametrize("kept", [["cause"], ["covariates"], ["cause", "covariates"]])
+def test_the_bootstrap_keeps_each_units_covariates_and_each_causes_law(kept):
     rng = np.random.default_rng(1)
     x = np.repeat([0.0, 1.0], 150)
     lives = np.exp(x) * [[1], [2]] * rng.weibull(2, (2, 300))
     end = rng.uniform(1, 5, 300)
     time = np.minimum(lives.min(axis=0), end)
-    sample = rp.Sample.from_rows(time, time < end, cause=lives.argmin(axis=0), covariates={"x": x})
+    columns = {"cause": lives.argmin(axis=0), "covariates": {"x": x}}
+    sample = rp.Sample.from_rows(time, time < end, **{name: columns[name] for name in kept})
     fit = rp.fit(sample, "weibull")
     found = fit.intervals("bootstrap", 0.8, simulations=399)
     for name, expected in fit.intervals("log-wald", 0.8).items():

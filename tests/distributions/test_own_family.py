@@ -9,7 +9,7 @@ import sys
 import numpy as np
 import pytest
 from scipy import stats
-from support import ROOT, SCHEMES, TRUTH, simulated
+from support import ROOT, TRUTH, simulated
 
 import replication as rp
 from replication.distributions.base import Parameter
@@ -113,7 +113,7 @@ def numbers_of(fit, kind):
     ],
 )
 def test_other_names_for_the_parameters_change_no_number(family, method, kind):
-    scheme = SCHEMES["complete"]
+    scheme = rp.Progressive.type2(150, 140)
     if (family.name, kind) == ("exponential", "pivotal"):
         scheme = rp.Type1(40, 4.0)  # which has pivots of its own
     sample = rp.simulate(family.name, TRUTH[family.name], scheme, seed=2)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from replication.errors import InputError, name_list, probability, unknown
+from replication.errors import InputError, by_name, name_list, probability, unknown
 from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.intervals.targets import (
     ParameterTarget,
@@ -41,6 +41,13 @@ def finite_numbers(name: str, given: Any) -> list[float]:
     if not values:
         return []
     return checks.finite(name, values).ravel().tolist()
+
+
+def fixed_parameters(fixed: Any) -> dict[str, float] | list[str]:
+    """Return the fixed values if a mapping or a Series gives them, or else only the names."""
+    if isinstance(fixed, Mapping) or hasattr(fixed, "iloc"):
+        return by_name("fixed values", fixed)
+    return [str(name) for name in name_list("fixed", fixed)]
 
 
 def labelled_methods(methods: Any) -> dict[str, Method]:

@@ -11,7 +11,7 @@ from replication.distributions import get_distribution
 from replication.distributions.base import Distribution
 from replication.distributions.generate import most_failures, simulate
 from replication.distributions.naming import check_values, model_parameters
-from replication.errors import InputError, by_name, name_list, probability, unknown, whole_number
+from replication.errors import InputError, by_name, probability, unknown, whole_number
 from replication.estimators.intervals.kinds import why_unsupported
 from replication.estimators.intervals.targets import Target
 from replication.estimators.problem import Problem
@@ -126,6 +126,7 @@ def study(
     check_workload(schemes.values(), len(methods), kinds, replications)
     quantiles = arguments.finite_numbers("quantiles", quantiles)
     times = arguments.finite_numbers("times", times)
+    fixed = arguments.fixed_parameters(fixed)
     at = by_name("covariate values", at)
     if at and not quantiles and not times:
         warnings.warn("at has no effect without quantiles or times.", stacklevel=2)
@@ -169,17 +170,20 @@ def _checked_values(
 
 
 def _fixed_values(
-    family: Distribution, trial: Sample, truth: Mapping[str, float], fixed: Any
+    family: Distribution,
+    trial: Sample,
+    truth: Mapping[str, float],
+    fixed: Mapping[str, float] | Sequence[str],
 ) -> dict[str, float]:
     """Return the values that the methods are told: those given, or the true ones of those named.
 
     A name without a cause of failure stands for that parameter of every cause.
     """
-    if isinstance(fixed, Mapping) or hasattr(fixed, "iloc"):
-        return _checked_values(family, trial, by_name("fixed values", fixed))
+    if isinstance(fixed, Mapping):
+        return _checked_values(family, trial, fixed)
     parameters = model_parameters(family, trial.covariate_names, trial.causes)
     known: dict[str, float] = {}
-    for given in map(str, name_list("fixed", fixed)):
+    for given in fixed:
         names = [name for name, parameter in parameters.items() if given in (name, parameter.name)]
         if not names:
             raise unknown(f"{family.title} parameter", given, parameters)

@@ -203,8 +203,10 @@ def test_covariates_for_no_quantile_or_time_are_warned_of(asked, recwarn):
     assert [(str(warning.message), warning.filename) for warning in recwarn] == expected
 
 
-def test_quantiles_may_come_from_a_generator():
-    assert "quantile(0.5)" in simulated(quantiles=iter([0.5])).truth
+def test_an_iterator_serves_every_scheme():
+    options = {"fixed": iter(["shape"]), "quantiles": iter([0.5]), "replications": 5, "jobs": 1}
+    table = rp.study("weibull", WEIBULL, [SCHEME, "(0*20)"], **options).to_frame("bias")
+    assert table.parameter.tolist() == ["scale", "quantile(0.5)"] * 2
 
 
 def test_a_function_of_one_sample_may_meet_a_last_chunk_of_one():

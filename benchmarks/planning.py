@@ -15,7 +15,7 @@ SIZES = ((15, 5), (22, 11), (24, 18), (40, 5))
 def gaps(model: Model, n: int, m: int, share: float | None) -> list[float]:
     """The beam's loss above the least, as a share: with no limit, and with three."""
     planner, found = Planner(model, n, 1, share), []
-    shortest, longest = planner.ranks.time[[m - 1, n - 1]]
+    shortest, longest = planner.order_statistics.time[[m - 1, n - 1]]
     for limit in (np.inf, *(shortest + part * (longest - shortest) for part in (0.05, 0.2, 0.6))):
         both = [how(planner.judge, n, m, limit).removed for how in (search.beam, search.exhaustive)]
         found.append(np.expm1(-np.diff(planner.judge(np.array(both))[0])[0]))

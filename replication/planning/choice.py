@@ -169,8 +169,8 @@ class Planner:
     share: float | None
 
     @cached_property
-    def ranks(self) -> OrderStatistics:
-        """These are the expected information and time of each of the ``n`` order statistics."""
+    def order_statistics(self) -> OrderStatistics:
+        """The expected information and time of each ordered failure, if none is withdrawn."""
         return OrderStatistics.of(self.model, self.n, self.n, self.group)
 
     @cached_property
@@ -186,7 +186,7 @@ class Planner:
         The loss is the logarithm of the quantile's variance or, without a quantile, of the
         determinant of the covariance.
         """
-        information, duration = self.ranks.under(rank_chances(removed))
+        information, duration = self.order_statistics.under(rank_chances(removed))
         gradient = self.quantile_gradient
         if gradient is None:
             return Scores(-np.linalg.slogdet(information).logabsdet, duration)
@@ -197,7 +197,7 @@ class Planner:
         """Return the best scheme with ``m`` failures that is expected to end by ``longest``."""
         longest += ROUNDING_ALLOWANCE * abs(longest)
         # No scheme ends sooner than Type-II, whose last failure is the m-th of all.
-        shortest = self.ranks.time[m - 1]
+        shortest = self.order_statistics.time[m - 1]
         if shortest > longest:
             raise InputError(
                 f"No scheme with {m} failures among {self.n} is expected to end by {longest:g}: "
@@ -243,7 +243,7 @@ class Planner:
 
     def _most_failures(self, longest: float) -> int:
         """Return the most failures that a test can wait for and be expected to end in time."""
-        return int((self.ranks.time <= longest).sum())
+        return int((self.order_statistics.time <= longest).sum())
 
     def _remedies(self, longest: float) -> str:
         """Return the sentence that says how a test could be made to end in time."""

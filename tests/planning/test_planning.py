@@ -153,7 +153,7 @@ def test_the_plan_within_a_duration_is_the_best_of_those_assessed():
 def test_the_beam_search_finds_what_the_exhaustive_one_does(name, share):
     planner = Planner(Model.of(*MODELS[name], KNOWN.get(name)), 20, 1, share)
     with np.errstate(all="ignore"):
-        early, late = planner.ranks.time[[6, 17]]
+        early, late = planner.order_statistics.time[[6, 17]]
         for longest in (inf, 0.8 * early + 0.2 * late, 0.3 * early + 0.7 * late):
             found = (
                 how(planner.judge, 20, 7, longest).removed

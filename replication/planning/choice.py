@@ -47,8 +47,8 @@ def plan(
 ) -> Assessment:
     """Find the best removals for a progressive test of ``n`` units with ``m`` failures.
 
-    Up to 1,500,000 schemes, all are tried; fewer where each has hundreds of units. Beyond that
-    a beam search is used, and the result says so.
+    Up to 1,500,000 schemes, all are tried. Beyond that a beam search is used, and the result
+    says so.
 
     Parameters
     ----------

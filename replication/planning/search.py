@@ -17,7 +17,7 @@ from replication.arrays import Floats, Ints
 
 MAX_EXHAUSTIVE_SCHEMES = 1_500_000
 # Steps of the recursion in `expectations`: in a whole exhaustive search, and in one round of a
-# beam search.
+# beam search. With up to 1,000 units, the limit on the schemes is always reached first.
 MAX_EXHAUSTIVE_STEPS = 5e9
 STEPS_PER_ROUND = 1e8
 MAX_BEAM_WIDTH = 24

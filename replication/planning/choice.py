@@ -161,7 +161,7 @@ def _smallest_complete_test(
 
 @dataclass(frozen=True)
 class Planner:
-    """Searches among the schemes of ``n`` groups, which all share one set of order statistics."""
+    """A search among the schemes of ``n`` groups, which all share one set of order statistics."""
 
     model: Model
     n: int
@@ -175,7 +175,7 @@ class Planner:
 
     @cached_property
     def quantile_gradient(self) -> Floats | None:
-        """This is the gradient of the quantile whose variance is minimised, if there is one."""
+        """The gradient of the log quantile whose variance is minimised, if there is one."""
         if self.share is None:
             return None
         return self.model.quantile_gradient(self.share).gradient
@@ -183,8 +183,8 @@ class Planner:
     def judge(self, removed: Ints) -> Scores:
         """Score removals of shape (schemes, m).
 
-        The loss is the logarithm of the quantile's variance or, without a quantile, of the
-        determinant of the covariance.
+        The loss is the logarithm of the variance of the log quantile or, without a quantile, of
+        the determinant of the covariance.
         """
         information, duration = self.order_statistics.under(rank_chances(removed))
         gradient = self.quantile_gradient

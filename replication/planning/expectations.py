@@ -96,7 +96,8 @@ class OrderStatistics:
     def of(cls, model: Model, n: int, ranks: int, group: int) -> "OrderStatistics":
         """Integrate for the first ``ranks`` failures among ``n`` groups of ``group`` units."""
         log_odds, rule_weights = _log_odds_rule(ranks)
-        log_odds += np.log(ranks / n)  # Few ranks among many units lie far to the left.
+        # Move the nodes to where these failures fall, which is early if they are few among many.
+        log_odds += np.log(ranks / n)
         hazard = np.logaddexp(0, log_odds)  # cumulative, of a whole group
         log_cdf = log_odds - hazard
         node_information = model.information_at(hazard / group)

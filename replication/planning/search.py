@@ -25,11 +25,12 @@ MAX_BEAM_WIDTH = 24
 UNITS_PER_BLOCK = 200_000
 # Losses that are equal to this many decimals are a tie, which the shorter test wins.
 TIE_DECIMALS = 9
-# A neighbour moves one of these numbers of units, by one of these distances or to one of so many
-# evenly spaced failures.
+# A neighbour moves removals to a failure that is one of these distances away,
 MOVE_DISTANCES = 2 ** np.arange(12)
-MOVE_SIZES = np.append(MOVE_DISTANCES, 3)
+# or to one of this many evenly spaced failures.
 SPACED_TARGETS = 16
+# It moves one of these numbers of units, or all that are there if those are fewer.
+MOVE_SIZES = np.append(MOVE_DISTANCES, 3)
 
 
 class Scores(NamedTuple):
@@ -53,7 +54,10 @@ class Found:
 
 
 def best_removals(judge: Judge, n: int, m: int, longest: float) -> Found:
-    """Search for the best scheme that lasts at most ``longest``, as the Type-II scheme must."""
+    """Search for the best scheme whose expected duration is at most ``longest``.
+
+    The caller must have checked that the Type-II scheme, which is the shortest, is within it.
+    """
     count = comb(n - 1, m - 1)
     if count <= MAX_EXHAUSTIVE_SCHEMES and count * _steps_per_scheme(n, m) <= MAX_EXHAUSTIVE_STEPS:
         return exhaustive(judge, n, m, longest)
@@ -124,7 +128,9 @@ def beam(judge: Judge, n: int, m: int, longest: float) -> Found:
     """
     all_at_once = (n - m) * np.eye(m, dtype=np.int64)
     candidates = np.vstack([all_at_once, _neighbours(all_at_once[-1])])
-    steps_per_member = _steps_per_scheme(n, m) * 3 * len(candidates)  # an estimate
+    # The beam is as wide as a round's steps allow, reckoning that each of its members has three
+    # times as many neighbours as there are first candidates.
+    steps_per_member = _steps_per_scheme(n, m) * 3 * len(candidates)
     width = int(np.clip(STEPS_PER_ROUND / steps_per_member, 1, MAX_BEAM_WIDTH))
 
     judged = _JudgedSchemes(judge, n, m)
@@ -177,7 +183,7 @@ def _best_outside_limit(scores: Scores, best: int, longest: float) -> Ints:
 
 
 def _neighbours(removed: Ints) -> Ints:
-    """Return the schemes in which some of one failure's removals go to another failure.
+    """Return the schemes in which some or all of one failure's removals go to another.
 
     That failure is at a doubling distance, or among a few evenly spaced ones that include both
     ends, or has removals already.

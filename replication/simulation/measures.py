@@ -18,6 +18,7 @@ from replication.errors import InputError
 
 __all__ = ["Value", "bias", "covariance", "coverage", "mean", "median", "mse", "variance"]
 
+# The fewest pivots that the chapters' studies simulate for a pivotal interval.
 LEAST_PIVOTS = 1_999
 # A variance, and so a Monte Carlo error, needs this many replications.
 LEAST_USED = 2
@@ -350,7 +351,25 @@ def coverage(lower: Floats, upper: Floats, truth: Floats | float) -> Tally:
 def with_pivot_error(covered: Value) -> Value:
     """Return the coverage of 95% pivotal intervals, with the simulated pivots' error included.
 
-    The studies simulate as many pivots as samples, and never fewer than `LEAST_PIVOTS`.
+    The intervals take their limits from simulated quantiles of a pivot, and the error of those
+    quantiles adds to that of the samples. Both are taken as binomial errors at a coverage of
+    0.95. The studies simulate as many pivots as samples, and never fewer than 1,999.
+
+    Parameters
+    ----------
+    covered : Value
+        The result of `coverage` for those intervals.
+
+    Returns
+    -------
+    Value
+        The same coverage, with both errors in its ``mcse``. Its ``spread`` is left as it was.
+
+    Examples
+    --------
+    >>> covered = rp.measures.Value(0.95, mcse=0.0022, used=10_000)
+    >>> round(rp.measures.with_pivot_error(covered).mcse, 4)
+    0.0031
     """
     samples = max(covered.used, 1)
     pivots = max(covered.used, LEAST_PIVOTS)

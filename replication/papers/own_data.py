@@ -17,7 +17,7 @@ ELSEWHERE = "`replication run your_data -p data FILE` analyses any life test."
 
 
 def read_own_sample(data: object) -> rp.Sample | None:
-    """Return the sample in the file that the parameter ``data`` names, or None if it is empty."""
+    """Return the sample in the file that the parameter ``data`` names; None if it names none."""
     if not isinstance(data, str):
         raise InputError(f"data must be the name of a file, not {data!r}.")
     if not data:

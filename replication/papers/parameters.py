@@ -21,7 +21,11 @@ def replication_count(value: object, name: str = "replications") -> int:
 
 
 def can_try_rivals(replications: int) -> bool:
-    """Return whether a run is large enough for the costly placebos, neighbours and searches."""
+    """Return whether a run is large enough for the audit's costly trials of rival programs.
+
+    Those are a deviation's placebos (simple wrong programs), the neighbours of its constants, and
+    any search over candidates.
+    """
     return replications >= LEAST_FOR_RIVALS
 
 

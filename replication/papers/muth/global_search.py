@@ -21,7 +21,7 @@ from replication.simulation.study import Results, Runner
 SAMPLES = 3  # for each setting and method
 # A quick run checks one setting in so many. An odd step visits every size and share censored.
 QUICK_STEP = 29
-# The grid, over alpha and over the log of beta as a multiple of the exponential law's estimate.
+# The grid, over alpha and over log(beta / b), where b is the exponential law's estimate of beta.
 GRID_ALPHAS = np.linspace(0, 1, 15)
 GRID_LOG_MULTIPLES = np.linspace(-1.2, 0.6, 25)
 # The bounds on those two within which the best point of the grid is improved.

@@ -82,11 +82,12 @@ def numbers(design: Design) -> list[int]:
 
 
 def implied_replications() -> ImpliedReplications:
-    """Estimate the paper's number of replications R, which it does not state, by (M10).
+    """Estimate the paper's number of replications R, which it does not state.
 
-    Two tables that differ only in beta print ML's bias of alpha twice. The squared difference of
-    those biases, over the sum of the two estimators' variances, is about χ² on one degree of
-    freedom divided by R. The estimate and its limits follow from the sum over all such pairs.
+    This is the notebook's (M10). Two tables that differ only in beta print ML's bias of alpha
+    twice. The squared difference of those biases, over the sum of the two estimators' variances, is
+    about χ² on one degree of freedom divided by R. The estimate and its limits follow from the sum
+    over all such pairs.
     """
     printed = PAPER.printed()
     is_first_of_pair = where(1, 3, 5, row="ML", column="alpha . bias")

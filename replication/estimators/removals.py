@@ -27,8 +27,10 @@ class RemovalFit:
 
     Attributes
     ----------
-    removed, kept : float
-        The number of trials that ended in each way.
+    removed : float
+        The number of trials in which the unit was removed.
+    kept : float
+        The number in which it was kept.
 
     Examples
     --------

@@ -56,8 +56,10 @@ class Fit:
     ----------
     sample : Sample
         The data that were fitted.
-    distribution, method : str
-        The names of the family and of the estimator.
+    distribution : str
+        The name of the family.
+    method : str
+        The name of the estimator.
     fixed : dict
         The parameters that were held at known values.
     estimates : dict

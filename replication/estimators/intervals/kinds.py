@@ -52,8 +52,11 @@ class Interval:
     ----------
     estimate : float or ndarray
         The estimate of the quantity, or NaN if it does not exist.
-    lower, upper : float or ndarray
-        A limit is NaN if it does not exist, and infinite if the data set none.
+    lower : float or ndarray
+        The lower limit. It is NaN if it does not exist, and the end of the quantity's range, which
+        may be infinite, if the data set none.
+    upper : float or ndarray
+        The upper limit, likewise.
     kind : str
         How the limits were found, as `Fit.intervals` names it.
     level : float

@@ -37,6 +37,8 @@ LITERATURE = {
     "flexible Weibull": ("exp(-exp(a*t - b/t))", {"a": 0.3, "b": 1.0}),
 }
 KNOWN = {"jfst": {"a": 6.0, "b": 3.0}, "skewnormal": {"lambda": -2.0}}
+# The likelihood of these rises toward a limit of the family on some of the hard samples.
+OFTEN_WITHOUT_MAXIMUM = {"gompertz"}
 SCHEMES = {
     "complete": rp.Progressive.type2(25, 25),
     "type2": rp.Progressive.type2(40, 28),

@@ -172,9 +172,9 @@ class Distribution(ABC):
     # What the estimators ask.
 
     @property
-    @abstractmethod
     def solver_name(self) -> str:
         """Name the entry of ``estimators.ml.solvers.SOLVERS`` that fits this family."""
+        raise InputError("To be fitted, a family must subclass LocationScale or ShapeScale.")
 
     @property
     def integrator_name(self) -> str:

@@ -82,7 +82,6 @@ class Gamma(ShapeScale):
     parameters = (Parameter("shape", lower=0), Parameter("scale", lower=0))
     shape_name = "shape"
     shape_limits = (np.log(1e-3), np.log(1e12))
-    shape_grid = np.linspace(*shape_limits, 36)
     start_shapes = (0.0, -2.0)
 
     def logpdf(self, time: Floats, values: Values) -> Floats:

@@ -106,8 +106,8 @@ class SkewT(LocationScale):
     shapes = ("a", "b")
     positive_times = False
     slow_quantile = True
-    # With small enough shapes every sample's likelihood is unbounded as sigma -> 0.
-    shape_grid = np.log([0.25, 0.5, 1, 2, 4, 8, 20, 100, 1e3, 1e4])
+    # The usual grid suits it. With shapes much below its lowest, 0.25, every sample's likelihood is
+    # unbounded as sigma -> 0.
 
     def standard(self, values: Values) -> Standard:
         return StandardSkewT(values["a"], values["b"])

@@ -101,7 +101,7 @@ class LocationScale(Distribution):
 
     is_location_scale = True
     log_time: bool = False
-    shape_grid: Floats
+    shape_grid: Floats = np.log([0.25, 0.5, 1, 2, 4, 8, 20, 100, 1e3, 1e4])
     slow_quantile: bool = False
     regular: bool = True
 

@@ -7,6 +7,7 @@ own choice, so that it meets the same numbers whether they were hours or seconds
 """
 
 from abc import abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from replication.distributions.jets import Jet
 
 # Nearer to 0 than this, the recurrence of `exponential_moments` cancels.
 SERIES_BELOW = 0.01
+GRID_POINTS = 36
 
 
 class ShapeScale(Distribution):
@@ -30,7 +32,7 @@ class ShapeScale(Distribution):
         The range of the shape coordinate. `edge` says what an optimum at either end means.
     shape_grid : array
         Shape coordinates to try where the other parameter is fixed, so that the level depends on
-        the shape. The ends are the limits of that search.
+        the shape. The ends are the limits of that search. By default they divide the range evenly.
     start_shapes : tuple of float
         A usual shape coordinate to start from, and then others for when that start fails.
     can_concentrate : bool
@@ -43,10 +45,14 @@ class ShapeScale(Distribution):
 
     shape_name: str
     shape_limits: tuple[float, float]
-    shape_grid: Floats
     start_shapes: tuple[float, ...]
     can_concentrate: bool = True
     thin_data_mislead: bool = False
+
+    @cached_property
+    def shape_grid(self) -> Floats:
+        """Return the default grid."""
+        return np.linspace(*self.shape_limits, GRID_POINTS)
 
     @property
     def solver_name(self) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from replication.distributions.self_check import doubts_about
 from replication.estimators.problem import OK, Estimate, Problem
 from replication.option_hints import option
 from replication.samples.rounding import tied_share
@@ -18,6 +19,7 @@ def notices(problem: Problem, estimate: Estimate) -> Iterator[str]:
     """Yield the warnings about the data and the model. A batch gets only those that all share."""
     sample = problem.sample
     yield from sample.warnings
+    yield from doubts_about(problem.family)
     if problem.has_free_threshold:
         name = problem.family.threshold_name
         yield (

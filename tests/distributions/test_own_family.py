@@ -1,6 +1,6 @@
 """The manual's own subclasses of the two bases, and the promise that names do not matter.
 
-The subclasses use only what release 1.1.0 offered, and so must keep working as they are written.
+The subclasses use the methods that release 1.1.0 offered, so they must keep working as written.
 """
 
 import re

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from scipy import stats
-from support import CASES, KNOWN, TRUTH, nelder_mead
+from support import CASES, KNOWN, OFTEN_WITHOUT_MAXIMUM, TRUTH, nelder_mead
 
 import replication as rp
 from replication.distributions import DISTRIBUTIONS
@@ -45,7 +45,7 @@ def test_cases_against_survreg(case, name):
 
 
 @pytest.mark.parametrize("case", HARD)
-@pytest.mark.parametrize("name", [name for name in TRUTH if name != "gompertz"])
+@pytest.mark.parametrize("name", [name for name in TRUTH if name not in OFTEN_WITHOUT_MAXIMUM])
 def test_no_search_improves_on_the_estimate(name, case):
     family, fit = DISTRIBUTIONS[name], rp.fit(HARD[case], name, fixed=KNOWN.get(name))
     assert fit.status != "no_estimate", fit.message

@@ -83,7 +83,7 @@ def test_the_plot_has_time_across_and_a_band(name):
     assert dots.get_ydata() == pytest.approx((np.arange(28) + 0.5) / 40)
     assert fit.reliability(line.get_xdata(), "wald").estimate == pytest.approx(1 - line.get_ydata())
     assert (axis.get_xlabel(), len(axis.collections)) == ("time", 1)
-    if name not in ("gamma", "muth", "gompertz", "gompertz-hazard"):
+    if fit.family.is_location_scale:
         across, up = axis.transData.transform(line.get_xydata()).T
         assert np.corrcoef(across, up)[0, 1] > 0.99999
 

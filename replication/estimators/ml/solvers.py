@@ -19,8 +19,9 @@ class Solver:
     takes_constraint : function
         It tells whether ``maximize`` accepts a `ConstrainedLikelihood` for this problem.
     is_slow_holding : function
-        It tells whether a fit needs a slow, global search when the named parameter is held at a
-        value. A name of None stands for a constraint.
+        It tells whether a profile should avoid refitting with the named parameter held at a value,
+        because that may need a slow, global search. A name of None stands for a constraint. A
+        location-scale model with unknown shapes says so for every name, to keep to one route.
     """
 
     maximize: Callable[[Objective], Estimate]

@@ -57,7 +57,20 @@ class Route(Enum):
 
 
 def choose_route(problem: Problem, targets: Sequence[Target]) -> Route:
-    """Choose the route for targets that are all of one type. No other place makes this choice."""
+    """Choose the route for targets that are all of one type.
+
+    No other place chooses. The family's `Solver` only says what it can hold, and what is slow.
+
+    =========================================  =====================  ===========================
+    Target                                     Route                  Because
+    =========================================  =====================  ===========================
+    A Weibull's shape or quantile              REFIT                  each fit is one quick climb
+    A gamma's quantile                         PENALIZED_AND_CHECKED  each fit searches a grid
+    A parameter of a skew normal               PENALIZED_AND_CHECKED  it has an unknown shape
+    The mean life                              PENALIZED              no solver can hold it
+    A coefficient among eight covariates       WHOLE_REGRESSION       there are many limits
+    =========================================  =====================  ===========================
+    """
     target = targets[0]
     parameter = target.name if isinstance(target, ParameterTarget) else None
     if parameter is None:

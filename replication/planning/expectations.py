@@ -102,7 +102,9 @@ class OrderStatistics:
         log_cdf = log_odds - hazard
         node_information = model.information_at(hazard / group)
         node_time = model.time(hazard / group)
-        is_finite = np.isfinite(node_time)
+        # Once the time has overflowed, a finite one further out is an error of the quantile.
+        has_overflowed = np.logical_or.accumulate(np.isposinf(node_time))
+        is_finite = np.isfinite(node_time) & ~has_overflowed
         node_time = np.where(is_finite, node_time, 0)
         end_nodes = np.flatnonzero(is_finite)[[0, -1]]
 

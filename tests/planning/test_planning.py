@@ -11,6 +11,7 @@ from support import KNOWN, LITERATURE, TRUTH
 
 import replication as rp
 from replication.cli import main
+from replication.distributions.loglogistic import LogLogistic
 from replication.estimators.objectives.loglik import loglik
 from replication.planning import search
 from replication.planning.choice import Planner
@@ -242,3 +243,13 @@ def test_the_template_plans_for_a_formula_within_a_duration(tmp_path):
     record = json.loads((tmp_path / "runs" / "your_plan" / "plan.json").read_text())
     expected = rp.plan(rp.define("x", given["survival"]), {"c": 2, "k": 3}, 12, 6, None, 0.7)
     assert record["removed"] == expected.scheme.removed.tolist()
+
+
+def test_a_quantile_that_fails_beyond_its_overflow_leaves_the_duration_infinite():
+    class Failing(LogLogistic):
+        """As with SciPy's quantile of Student's t, a tiny survival gives the wrong end."""
+
+        def time_at_hazard(self, hazard, values):
+            return np.where(hazard > 500, 0, super().time_at_hazard(hazard, values))
+
+    assert rp.assess(Failing(), {"shape": 0.3, "scale": 1}, "(0*5)").duration == inf

@@ -176,3 +176,8 @@ def test_a_row_may_name_its_interval_and_scheme_in_several_ways(header, row):
 def test_a_label_may_be_one_level_of_a_frames_index():
     frame = pd.DataFrame({"measure": ["mse", "length"], "value": ["0.40", "2.48"]})
     assert made_up().check(frame.set_index("measure", append=True)).ours.tolist() == [0.4, 2.48]
+
+
+def test_a_quotation_mark_that_is_never_closed_is_refused():
+    with pytest.raises(rp.InputError, match="quotation"):
+        made_up().check(printed('mse,"0.40', "length,2.48"))

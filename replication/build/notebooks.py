@@ -84,13 +84,24 @@ def execute_in_threads(runs: Sequence[Run], at_once: int = 1) -> list[float]:
     thread nbclient would take over the signal handlers.
     """
     earlier_processes = descendants()
+    # An interrupt within ``submit`` loses that notebook's future, without which it could not be
+    # stopped. So no notebook starts until all are queued.
+    all_queued: Future[None] = Future()
+
+    def execute_once_all_are_queued(run: Run, manager: type[AsyncKernelManager]) -> float:
+        """Execute ``run`` and return its seconds, unless the queuing was interrupted."""
+        all_queued.result()
+        return execute(run.name, run.target, run.parameters, manager)
+
+    futures = []
     with kernel_manager(len(runs)) as manager, ThreadPoolExecutor(at_once) as pool:
-        futures = [
-            pool.submit(execute, run.name, run.target, run.parameters, manager) for run in runs
-        ]
         try:
+            for run in runs:
+                futures.append(pool.submit(execute_once_all_are_queued, run, manager))
+            all_queued.set_result(None)
             wait_for_futures(futures)
         except BaseException:
+            all_queued.cancel()
             _abandon(pool, futures, earlier_processes)
             raise
     return [future.result() for future in futures]

@@ -43,3 +43,17 @@ def test_a_notebook_leaves_nothing_behind_for_the_next(execute, monkeypatch, can
 def test_a_kernel_that_dies_fails_the_run(execute):
     with pytest.raises(RunFailed, match="The kernel of first stopped"):
         execute(first="import os; os._exit(1)", second="print(1)")
+
+
+def test_an_interrupt_while_the_notebooks_are_queued_lets_none_run(monkeypatch, tmp_path):
+    class InterruptedPool(notebooks.ThreadPoolExecutor):
+        def submit(self, *arguments):
+            super().submit(*arguments)
+            raise KeyboardInterrupt
+
+    executed = []
+    monkeypatch.setattr(notebooks, "ThreadPoolExecutor", InterruptedPool)
+    monkeypatch.setattr(notebooks, "execute", lambda name, *_: executed.append(name))
+    with pytest.raises(KeyboardInterrupt):
+        notebooks.execute_in_threads([notebooks.Run("first", tmp_path / "first.ipynb", {})])
+    assert executed == []

@@ -5,6 +5,7 @@ YAML ends an unquoted item at every comma, so it reads ``[(2*5,0*15)]`` as the t
 of which equal ones are lost, so there they are refused.
 """
 
+import warnings
 from typing import Any
 
 from replication.errors import InputError
@@ -24,8 +25,10 @@ def scheme_list(schemes: Any) -> Any:
     if isinstance(given, dict):
         _refuse_cut_values(given)
         return given
+    items = _rejoined(given)
+    _warn_of_bare_runs(items)
     entries = []
-    for entry in _rejoined(given):
+    for entry in items:
         if isinstance(entry, str):
             entries += [part for part in entry.split(";") if part.strip()]
         else:
@@ -53,6 +56,18 @@ def _rejoined(items: list[Any]) -> list[Any]:
     if pieces:
         whole.append(",".join(pieces))  # The grammar will name the unclosed bracket.
     return whole
+
+
+def _warn_of_bare_runs(items: list[Any]) -> None:
+    """Warn of a list such as ``[2*5,0*15]``, which could also be the removals of one scheme."""
+    is_bare_run = [isinstance(item, str) and not set(item) & set("(,;") for item in items]
+    if len(items) > 1 and all(is_bare_run):
+        as_one = grammar.shortened(",".join(items))
+        warnings.warn(
+            f"The list was read as {len(items)} schemes. Put each in round brackets to confirm "
+            f"that, or write ({as_one}) if it is one scheme.",
+            stacklevel=3,
+        )
 
 
 def _refuse_cut_values(labelled: dict[Any, Any]) -> None:

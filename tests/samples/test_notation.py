@@ -134,3 +134,8 @@ def test_the_skew_t_chapter_reads_a_list_that_yaml_has_cut():
 def test_the_exponential_chapter_says_how_its_schemes_are_written(text):
     with pytest.raises(rp.InputError, match=r'\[20, "2~6 10~19"\]'):
         exponential.checked(parse("schemes", text))
+
+
+def test_a_list_of_bare_runs_is_several_schemes_with_a_warning():
+    with pytest.warns(UserWarning, match=r"read as 2 schemes.*write \(2\*5,0\*15\) if it is one"):
+        assert scheme_list("[2*5,0*15]") == ["2*5", "0*15"]

@@ -18,6 +18,8 @@ MAX_SIMULATED_TIMES = 200_000_000
 # Failures times replications times methods, over all the schemes of a study. One core fits some
 # ten million Weibull times a second, so this is about an hour. A user may raise it.
 MAX_STUDY_TIMES = 40_000_000_000
+# The failures of all the schemes of a study, whose removals are held in memory together.
+MAX_STUDY_FAILURES = 100_000_000
 # Characters in the text of a scheme, or of a list of schemes.
 MAX_NOTATION_LENGTH = 1_000_000
 # A survival formula: its characters, the depth of its brackets and powers, and its parameters.

@@ -180,6 +180,7 @@ def limit_table() -> str:
         "Depth of a formula's brackets and powers": limits.MAX_FORMULA_DEPTH,
         "Replications of a study, or simulations behind an interval": limits.MAX_REPLICATIONS,
         "Simulated times behind one interval, test or batch": limits.MAX_SIMULATED_TIMES,
+        "Failures in all the schemes of a study": limits.MAX_STUDY_FAILURES,
         "Simulated times that a whole study fits": limits.MAX_STUDY_TIMES,
     }
     rows = [(name, f"{most:,}") for name, most in named.items()]

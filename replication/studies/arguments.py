@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from replication.distributions.generate import most_failures
 from replication.errors import InputError, by_name, name_list, probability, unknown
 from replication.estimators.intervals.kinds import KINDS
 from replication.estimators.intervals.targets import (
@@ -16,6 +17,7 @@ from replication.estimators.intervals.targets import (
     Target,
 )
 from replication.estimators.problem import Problem
+from replication.limits import MAX_STUDY_FAILURES
 from replication.samples import checks
 from replication.samples.notation import Plan, as_plan
 from replication.studies.design import Method
@@ -68,7 +70,20 @@ def labelled_schemes(schemes: Any) -> dict[str, Plan]:
         schemes = name_list("schemes", schemes)
         if schemes and all(isinstance(item, Real) for item in schemes):
             schemes = [schemes]
-    return _labelled("schemes", schemes, as_plan, lambda plan: plan.notation)
+    total_failures = 0
+
+    def counted_plan(given: Any) -> Plan:
+        # A short notation can stand for millions of removals, so stop before memory is full.
+        nonlocal total_failures
+        plan = as_plan(given)
+        total_failures += int(most_failures(plan))
+        if total_failures > MAX_STUDY_FAILURES:
+            raise InputError(
+                f"The schemes have more failures in all than the limit of {MAX_STUDY_FAILURES:,}."
+            )
+        return plan
+
+    return _labelled("schemes", schemes, counted_plan, lambda plan: plan.notation)
 
 
 def labelled_targets(

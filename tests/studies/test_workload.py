@@ -4,6 +4,7 @@ import pytest
 from made_up_study import simulated
 
 import replication as rp
+from replication.studies import arguments
 
 VARIABLE = "REPLICATION_MAX_STUDY_TIMES"
 
@@ -48,3 +49,10 @@ def test_the_limit_must_be_a_positive_number(limit, monkeypatch):
     monkeypatch.setenv(VARIABLE, limit)
     with pytest.raises(rp.InputError, match=f"{VARIABLE} must be a positive number"):
         simulated()
+
+
+def test_a_list_of_schemes_is_refused_as_soon_as_it_passes_the_limit_on_failures(monkeypatch):
+    monkeypatch.setattr(arguments, "MAX_STUDY_FAILURES", 25)
+    assert simulated(["type2(20, 10)", "type2(20, 15)"], 2).replications == 2
+    with pytest.raises(rp.InputError, match="more failures in all than the limit of 25"):
+        simulated(["type2(20, 10)", "type2(20, 16)", "never read"], 2)

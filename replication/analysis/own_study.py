@@ -119,6 +119,7 @@ def verdict_table(checked: Any) -> Html:
         f"Of {len(rows):,} printed numbers: {tally(counts)}.",
         f"The verdict on the whole table is “{checked.attrs['verdict']}”. Chance alone would "
         f"let up to {checked.attrs['allowed_misses']} differ.",
+        *(f"Warning: {doubt}" for doubt in checked.attrs["warnings"]),
     ]
     parts = [sentences(lines)]
     if len(disagreeing) > MOST_ROWS_OPEN:

@@ -5,7 +5,6 @@ matches each row's labels to one of the study's results, and `manuscript_digits`
 """
 
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from numbers import Real
@@ -45,29 +44,23 @@ SYNONYMS = {
     "mps": "msp",
     "lse": "ls",
 }
-# From `read`, past `referee.check` and `Study.check`, to the user's own line.
-_CALLER_LEVEL = 4
 
 
 def read(
-    source: Any, designs: Mapping[str, Design], known: list[Place]
+    source: Any, designs: Mapping[str, Design], known: list[Place], remarks: Remarks
 ) -> dict[Place, tuple[Printed, str]]:
     """Return each printed number by its place, with the unit ``%`` for a coverage in percent.
 
     ``source`` is a path, an open file or a pandas table, and ``known`` lists the study's results.
     A column of labels is needed only if those differ in it. Whatever had to be assumed, and could
-    change a verdict, is issued as a warning.
+    change a verdict, is added to the warnings of ``remarks``.
     """
     needed = [key for key in KEYS if len(_choices(known, key)) > 1]
-    remarks = Remarks()
     columns = _columns(source, [*needed, "value"], remarks)
     indices = _indices_by_place(columns, designs, known)
     if not indices:
         raise InputError("The printed table has no numbers.")
-    numbers = printed_numbers(columns["value"], indices, remarks)
-    for text in remarks.warnings:
-        warnings.warn(text, stacklevel=_CALLER_LEVEL)
-    return numbers
+    return printed_numbers(columns["value"], indices, remarks)
 
 
 def _heading(cell: Any) -> str:

@@ -62,7 +62,7 @@ def printed_numbers(
         if place in restored:
             text = restored[place]
         else:
-            text = _with_decimal_point(bare_texts[index], evidence, location)
+            text = _with_decimal_point(bare_texts[index], evidence, location, remarks)
         numbers[place] = _as_printed(text, location)
         if numerals.tidy(str(cells[place])).endswith("%"):
             if place.measure != "coverage":
@@ -83,23 +83,30 @@ def _bare(cell: str) -> str:
     return "".join(text.split()).removesuffix("%")
 
 
-def _with_decimal_point(text: str, evidence: MarkEvidence, location: Location) -> str:
+def _with_decimal_point(
+    text: str, evidence: MarkEvidence, location: Location, remarks: Remarks
+) -> str:
     """Return a bare text with a decimal point and no marks of thousands, keeping every digit."""
     marks = numerals.possible_marks(text)
     if not marks:
         raise location.error("is not a plain number")
     is_ambiguous = len(marks) > 1 and ("." in text or "," in text)
-    decimal = _likely_decimal_mark(text, evidence, location) if is_ambiguous else marks[0]
+    decimal = marks[0]
+    if is_ambiguous:
+        decimal = _likely_decimal_mark(text, evidence, location, remarks)
     text = text.translate(numerals.TO_POINT[decimal])
     text = re.sub(r"^([+-]?)\.", r"\g<1>0.", text)  # .5 is 0.5
     return re.sub(r"\.(?!\d)", "", text)  # 5. is 5
 
 
-def _likely_decimal_mark(text: str, evidence: MarkEvidence, location: Location) -> str:
+def _likely_decimal_mark(
+    text: str, evidence: MarkEvidence, location: Location, remarks: Remarks
+) -> str:
     """Return the decimal mark of a text such as 1,393 or 1.393, or refuse it if that is unclear.
 
-    A table may mix the two marks. A point is decimal unless the other numbers have only decimal
-    commas, and a comma is decimal only then. Either marks thousands if it does so in another cell.
+    A table may mix the two marks. Either marks thousands if it does so in another cell. Otherwise
+    a comma is decimal if the other numbers have only decimal commas. A point is always decimal,
+    but among such numbers it gets a warning.
     """
     mark = "." if "." in text else ","
     other = numerals.OTHER_MARK[mark]
@@ -107,6 +114,12 @@ def _likely_decimal_mark(text: str, evidence: MarkEvidence, location: Location) 
         return other
     usual = "," if set(evidence.decimal) == {","} else "."
     if mark == usual:
+        return mark
+    if mark == ".":
+        remarks.warnings.append(
+            f"The printed value {text} was read with a decimal point, although the others have "
+            f"decimal commas. If its point marks thousands, write {text.replace('.', '')}."
+        )
         return mark
     raise location.error(
         f"is ambiguous, because {mark!r} may mark decimals or thousands; write "

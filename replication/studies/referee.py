@@ -4,6 +4,7 @@
 table, and each method, target and measure a column.
 """
 
+import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from math import inf
@@ -17,6 +18,7 @@ from replication.audit.verdicts import BREAKS_A_BOUND, Entry, Undefined, audit
 from replication.distributions.naming import model_parameters
 from replication.errors import whole_number
 from replication.estimators.intervals.targets import ReliabilityTarget
+from replication.samples.reading.grid import Remarks
 from replication.simulation.measures import Value
 from replication.studies import manuscript
 from replication.studies.design import Design
@@ -32,9 +34,13 @@ def check(
 ) -> pd.DataFrame:
     """Return a verdict on each number of a manuscript that ran so many replications."""
     replications = whole_number("replications", replications, 2)
+    remarks = Remarks()
+    read = manuscript.read(source, designs, list(values), remarks)
+    for doubt in remarks.warnings:
+        warnings.warn(doubt, stacklevel=3)  # past `Study.check`, to the user's own line
     printed = {}
     scales = {}  # the factor that brings our value to the manuscript's unit
-    for place, (number, unit) in manuscript.read(source, designs, list(values)).items():
+    for place, (number, unit) in read.items():
         printed[place] = number
         scales[place] = 100 if unit == "%" else 1
     places = {_cell(place): place for place in printed}
@@ -67,7 +73,11 @@ def check(
         rows.append([*place.estimator, measure, *numbers, entry.verdict, reason])
     frame = pd.DataFrame(rows, columns=list(COLUMNS))
     whole_table = judged.table_verdict(TABLE_NUMBER)
-    frame.attrs = {"verdict": whole_table.verdict, "allowed_misses": whole_table.allowed_misses}
+    frame.attrs = {
+        "verdict": whole_table.verdict,
+        "allowed_misses": whole_table.allowed_misses,
+        "warnings": tuple(remarks.warnings),
+    }
     return frame
 
 

@@ -190,7 +190,8 @@ class Study:
             A row for each number, with its labels, and with ``printed``, ``ours``, ``mcse``,
             ``tolerance``, ``verdict`` and ``reason``. A verdict is ``reproduced``, ``differs``,
             ``impossible`` or ``undefined``. The frame's ``attrs`` hold the ``verdict`` on the
-            table as a whole, and the ``allowed_misses`` that chance alone could give.
+            table as a whole, the ``allowed_misses`` that chance alone could give, and the
+            ``warnings`` about how the table was read.
 
         Raises
         ------

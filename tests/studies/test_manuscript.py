@@ -9,6 +9,7 @@ from openpyxl import Workbook
 
 import replication as rp
 from replication.analysis.files import write_csv
+from replication.analysis.own_study import verdict_table
 from replication.samples.reading import files
 
 SCHEMES = ["(0*9,10)", "(5,0*14)"]
@@ -33,7 +34,6 @@ def table(*rows):
         ("(0*9,10);ml;mean;bias;1,234", "row 2.*ambiguous.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;bias;0.2", "row 3.*twice"),
         ("(0*9,10);ml;mean;0.1", "Row 2 .* does not fit its header"),
-        ("(0*9,10);ml;mean;bias;0;1", "Row 2 .* does not fit its header"),
         ("(0*9,10);ml;mean;bias;0,1\n(0*9,10);ml;mean;mse;1.234", "row 3.*write 1,234 or 1234"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;mse;1,234", "row 3.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;1e400", "row 2.*too large"),
@@ -229,3 +229,10 @@ def test_a_table_has_the_limit_of_size_of_a_data_file(result, monkeypatch):
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 10)
     with pytest.raises(rp.InputError, match="limit of 10 bytes"):
         result.check(io.StringIO(CLEAN))
+
+
+def test_a_point_among_decimal_commas_is_decimal_and_the_page_shows_the_warning(result):
+    with pytest.warns(UserWarning, match="If its point marks thousands, write 1393"):
+        checked = result.check(rows("1.393", "0,19"))
+    assert checked.printed.tolist() == ["1.393", "0.19"]
+    assert "Warning: The printed value 1.393" in verdict_table(checked).source

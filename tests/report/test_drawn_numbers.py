@@ -77,11 +77,12 @@ def test_a_reconstruction_is_set_against_the_rest_of_its_program():
     assert "squares" in picture.reading
 
 
-def test_a_reconstruction_of_undefined_numbers_speaks_of_no_squares():
-    judged = judge([2], [Undefined("")], slip(Value(2)))
+@pytest.mark.parametrize(("second", "has_squares"), [(Undefined(""), False), (Value(1), True)])
+def test_a_reconstruction_speaks_of_squares_only_if_it_has_some(second, has_squares):
+    judged = judge([2, 3], [Undefined(""), second], slip(Value(2), Value(3)))
     (picture,) = reconstructed(judged, ["slip"], {"all": where()}, "")
-    assert legend_of(picture) == ["reconstructed"]
-    assert "squares" not in picture.reading
+    assert ("without the change" in legend_of(picture)) == has_squares
+    assert ("squares" in picture.reading) == has_squares
 
 
 def test_misfits_are_drawn_in_tolerances_about_the_band_of_agreement():

@@ -163,3 +163,10 @@ def test_a_worked_table_has_a_last_row_only_for_sums():
         ["1.25", "b"],
         ["1.75", ""],
     ]
+
+
+def test_a_ragged_table_is_refused_and_not_cut_short():
+    with pytest.raises(ValueError, match="shorter"):
+        columns({"x": [1, 2], "y": [3]})
+    with pytest.raises(ValueError, match="shorter"):
+        table(["x", "y"], [[1]])

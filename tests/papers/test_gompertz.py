@@ -7,7 +7,7 @@ from chapters import run
 import replication as rp
 from replication.audit.impossible_cells import find_breaks, find_impossible
 from replication.audit.printed import Printed
-from replication.papers.gompertz import PAPER, bounds, lengths, tables
+from replication.papers.gompertz import PAPER, bounds, lengths, prior_1, tables
 from replication.papers.gompertz.design import central_range
 from replication.simulation.measures import Value
 
@@ -125,3 +125,16 @@ def test_the_central_range_and_its_error():
     stated_error = np.mean([measured.mcse for measured in ranges])
     assert np.mean(values) == pytest.approx(3.92, rel=0.01)
     assert stated_error == pytest.approx(np.std(values), rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("held_back", "subject"),
+    [
+        ([0.2, 0.3, np.inf], "None"),
+        ([0.05, 0.3, 0.01], "The first"),
+        ([0.2, 0.3, 0.05], "A candidate that ranks lower"),
+    ],
+)
+def test_every_candidate_is_set_against_the_guess(held_back, subject):
+    ranked = [prior_1.Gaps(rank, gap) for rank, gap in enumerate(held_back)]
+    assert prior_1.which_beats(ranked, guess=prior_1.Gaps(0.04, 0.09)) == subject

@@ -5,7 +5,7 @@
 Both choose on the rows with n = 30, and confirm on those with n = 40.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations, product
 from typing import Any, NamedTuple
@@ -132,6 +132,14 @@ def _score_candidates(
     return scores
 
 
+def which_beats(ranked: Sequence[Gaps], guess: Gaps) -> str:
+    """Return in words which of the ranked candidates beats the guess on the rows held back."""
+    beats = [gaps.held_back <= guess.held_back for gaps in ranked]
+    if beats[0]:
+        return "The first"
+    return "A candidate that ranks lower" if any(beats) else "None"
+
+
 def search(
     runner: Runner,
     rows: Design,
@@ -161,7 +169,7 @@ def search(
         lines.append([*candidate, f"{gaps.chosen_on:.2f}", f"{gaps.held_back:.2f}"])
     constant_guess = np.abs(printed[CHOSEN_ON]).mean(axis=0)
     guess_gaps = _gaps(constant_guess, printed)
-    winner = "None" if scores[ranked[0]].held_back > guess_gaps.held_back else "The first"
+    winner = which_beats([scores[candidate] for candidate in ranked], guess_gaps)
     return [
         table(["Data", "Estimator", "Rows", "Gap, n = 30", "Gap, n = 40"], lines),
         say(f"""

@@ -4,10 +4,13 @@ The notebook ``gompertz.ipynb`` holds the estimators and runs the simulations. T
 results beside the printed ones, draws the figures and words the sentences.
 
 Cause k, which is 1 or 2, has the hazard alpha_k beta_k exp(beta_k t). A test has n units and m
-failures, and each spare unit is withdrawn at a failure with the probability p. ML is maximum
-likelihood, and a *run* is one replication of a simulation. The *stated sampler* is the paper's
-importance sampler. The *slipped* sampler is the notebook's deliberately wrong version, which uses
-each gamma rate as a scale.
+failures. At each failure, each of the n - m *spare* units that is still on test is withdrawn with
+the probability p. ML is maximum likelihood. The *stated sampler* is the paper's importance sampler.
+The *slipped* sampler is the notebook's deliberately wrong version, which uses each gamma rate as a
+scale.
+
+A count of *runs* is a count of a simulation's replications, but *this run* is one execution of the
+notebook, with the reader's settings.
 
 Equations such as (G16) are the notebook's, and those such as (8) are the paper's.
 """

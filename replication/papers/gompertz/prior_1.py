@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from replication.arrays import Floats
+from replication.arrays import Floats, Mask
 from replication.papers.gompertz import PAPER
 from replication.papers.gompertz.blocks import Orders
 from replication.papers.gompertz.bounds import ASCENDING_LOSSES
@@ -180,7 +180,7 @@ def search(
     ]
 
 
-def _is_in_order(biases: Floats) -> Floats:
+def _is_in_order(biases: Floats) -> Mask:
     """Return whether each set of five biases obeys (G15), allowing for rounding.
 
     ``biases`` has shape (rows, parameters, losses), and the result (rows, parameters).

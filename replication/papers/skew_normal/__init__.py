@@ -5,9 +5,11 @@ its results beside the printed ones, draws the figures and words the sentences.
 
 The model is y = theta0 + theta1 x + sigma z, where z is skew-normal with a known *slant*, lambda.
 ML is maximum likelihood, MML is modified maximum likelihood, and Def, the *deficiency*, is the sum
-of the three parameters' mean squared errors. A *run* is one replication of a simulation. The
-*slipped* ML and MML are the notebook's deliberately wrong programs, with which it tries to
-regenerate the printed numbers.
+of the three parameters' mean squared errors. The *slipped* ML and MML are the notebook's
+deliberately wrong programs, with which it tries to regenerate the printed numbers.
+
+A count of *runs* is a count of a simulation's replications, but *this run* is one execution of the
+notebook, with the reader's settings.
 
 Equations such as (N13) are the notebook's, and those such as (13) are the paper's.
 """

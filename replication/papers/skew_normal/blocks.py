@@ -51,7 +51,8 @@ NEAR_95 = "coverages near 95%, from fewer runs than stated"
 IS_LENGTH = where(column="length")
 IS_COVERAGE = where(column="coverage")
 IS_UNCENSORED = where(row="s=0,0")
-IS_CENSORED = where(row="s=[^0]")  # in a printed row, the lower stress has the more survivors
+# No printed row has more survivors at the upper stress than at the lower, which is written first.
+IS_CENSORED = where(row="s=[^0]")
 # Table 4 prints the numbers of Table 5 in this row.
 IS_REPEATED = where(4, row=r"n=20 \| s=0,0")
 

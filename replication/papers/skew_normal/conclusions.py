@@ -158,7 +158,7 @@ def _bias_in_large_samples(design: Design, results: Results) -> Claim:
 
 
 def _bias_grows_with_slant(design: Design, results: Results) -> Claim:
-    """Judge that claim on every pair of rows that differ only in a slant of 0 or more."""
+    """Judge the claim that biases grow with a slant from 0 up, on rows that differ only in it."""
     has_grown = []
     for less_skewed, more_skewed in permutations(design, 2):
         low_slant, *low_plan = design[less_skewed]

@@ -123,9 +123,8 @@ def capacitor_table(
             hours = np.exp(hours)
             loglik = loglik - fit.sample.times.sum()
         loglik_text = f"{loglik:.2f}".replace("-", "−")
-        power_text = f"{power.estimate:.2f} ({power.lower:.2f}, {power.upper:.2f})".replace(
-            "-", "−"
-        )
+        power_text = f"{power.estimate:.2f} ({power.lower:.2f}, {power.upper:.2f})"
+        power_text = power_text.replace("-", "−")
         hours_text = "{:,.0f} ({:,.0f}, {:,.0f})".format(*hours)
         rows.append([name, loglik_text, power_text, hours_text])
     return table(["Errors", "Log-lik.", "Power of voltage", "Median hours at 150 V"], rows)

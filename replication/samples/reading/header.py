@@ -93,6 +93,7 @@ def _named_header(filled: TopRows, request: Request) -> _Header | None:
             below = next_filled.get(below)
         return below is not None and any(map(starts_as_number, filled[below]))
 
+    # In a file without numbers a synonym is enough, so that the refusal names the lack of data.
     has_data = any(map(starts_as_number, chain.from_iterable(filled.values())))
     merits = {}
     for index, record in filled.items():
@@ -108,7 +109,7 @@ def _named_header(filled: TopRows, request: Request) -> _Header | None:
 
 
 def _is_units(record: Record) -> bool:
-    """Say whether the row holds only dashes, or else a unit and no number."""
+    """Say whether the row holds only dashes and blanks, or else a unit and no number."""
     words = [normalized(cell) for cell in record]
     if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
         return True

@@ -13,7 +13,6 @@ import replication as rp
 from replication.analysis.files import output_paths, write_csv
 from replication.distributions import get_distribution
 from replication.distributions.base import Distribution
-from replication.distributions.formula.family import Formula
 from replication.option_hints import option, spelled_for
 from replication.planning.model import Model
 from replication.report.figures import BLUE, Picture, canvas, points
@@ -70,7 +69,7 @@ def settings(distribution: str, survival: str, real: Any, values: Any, fixed: An
 
 def _example_values(family: Distribution) -> Mapping[str, float]:
     """Return values to show the notebook with, or ask for a guess if the family has none."""
-    if isinstance(family, Formula):
+    if family.example:
         return family.example
     names = [parameter.name for parameter in family.parameters]
     if names != list(EXAMPLE_VALUES):

@@ -15,7 +15,7 @@ import pandas as pd
 from replication.audit.identities import Covering, Identity, Moments, RootMeanSquare, Within
 from replication.audit.printed import Cell, label
 from replication.audit.verdicts import BREAKS_A_BOUND, Entry, Undefined, audit
-from replication.distributions.naming import model_parameters
+from replication.distributions.naming import base_name, model_parameters
 from replication.errors import whole_number
 from replication.estimators.intervals.targets import ReliabilityTarget
 from replication.samples.reading.grid import Remarks
@@ -153,8 +153,7 @@ def _range_of_estimates(design: Design, method: str, target: str) -> tuple[float
     """
     if isinstance(design.targets[target], ReliabilityTarget):
         return 0.0, 1.0
-    name_without_cause = target.partition("[")[0]
-    parameter = model_parameters(design.family, (), ()).get(name_without_cause)
+    parameter = model_parameters(design.family, (), ()).get(base_name(target))
     if parameter is not None and design.methods[method].is_built_in:
         return parameter.lower, parameter.upper
     return -inf, inf

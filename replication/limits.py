@@ -20,8 +20,12 @@ MAX_SIMULATED_TIMES = 200_000_000
 MAX_STUDY_TIMES = 40_000_000_000
 # The failures of all the schemes of a study, whose removals are held in memory together.
 MAX_STUDY_FAILURES = 100_000_000
-# Characters in the text of a scheme, or of a list of schemes.
+# Characters in the text of a scheme, or of several with semicolons between them.
 MAX_NOTATION_LENGTH = 1_000_000
+# A notebook's parameter that is parsed from text: its characters, and the depth of its lists and
+# mappings. YAML's parser is slow on deeply nested brackets.
+MAX_SETTING_LENGTH = 20_000
+MAX_SETTING_DEPTH = 10
 # A survival formula: its characters, the depth of its brackets and powers, and its parameters.
 MAX_FORMULA_LENGTH = 400
 MAX_FORMULA_DEPTH = 16

@@ -10,12 +10,10 @@ from typing import Any
 import yaml
 
 from replication.errors import InputError
+from replication.limits import MAX_SETTING_DEPTH, MAX_SETTING_LENGTH
 
 # Parameters that hold columns' names, however much those look like numbers.
 PARAMETERS_WITH_NAMES = ("covariates", "columns", "ignore", "real")
-# Limits on one parameter's text. YAML's parser is slow on deeply nested brackets.
-MAX_LENGTH = 20_000
-MAX_DEPTH = 10
 # A message quotes at most so many characters of a value.
 QUOTED_LENGTH = 80
 
@@ -48,8 +46,10 @@ _NumberLoader.add_constructor(_UNQUOTED_TAG, lambda _, node: _parse_scalar(node.
 
 def parse(name: str, text: str) -> Any:
     """Return the value that ``text`` gives to the parameter ``name``."""
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"{name} may have at most {MAX_LENGTH:,} characters, not {len(text):,}.")
+    if len(text) > MAX_SETTING_LENGTH:
+        raise InputError(
+            f"{name} may have at most {MAX_SETTING_LENGTH:,} characters, not {len(text):,}."
+        )
     holds_names = name in PARAMETERS_WITH_NAMES
     if not _opens_with_bracket(text):
         return text if holds_names else _parse_scalar(text)
@@ -109,8 +109,10 @@ def _check_depth(name: str, text: str) -> None:
             depth += 1
         elif isinstance(event, yaml.CollectionEndEvent):
             depth -= 1
-        if depth > MAX_DEPTH:
-            raise InputError(f"{name} may nest lists and mappings at most {MAX_DEPTH} deep.")
+        if depth > MAX_SETTING_DEPTH:
+            raise InputError(
+                f"{name} may nest lists and mappings at most {MAX_SETTING_DEPTH} deep."
+            )
 
 
 def quoted(value: object) -> str:

@@ -4,7 +4,8 @@ import pytest
 from support import ROOT
 
 from replication import InputError
-from replication.settings_text import MAX_DEPTH, MAX_LENGTH, parse, structured
+from replication.limits import MAX_SETTING_DEPTH, MAX_SETTING_LENGTH
+from replication.settings_text import parse, structured
 
 
 def nested(depth):
@@ -12,8 +13,8 @@ def nested(depth):
 
 
 def test_a_value_at_each_limit_is_read():
-    assert str(parse("sizes", nested(MAX_DEPTH))) == nested(MAX_DEPTH)
-    assert parse("sizes", "[1]".ljust(MAX_LENGTH)) == [1]
+    assert str(parse("sizes", nested(MAX_SETTING_DEPTH))) == nested(MAX_SETTING_DEPTH)
+    assert parse("sizes", "[1]".ljust(MAX_SETTING_LENGTH)) == [1]
 
 
 def test_only_brackets_within_brackets_count_as_depth():
@@ -24,9 +25,11 @@ def test_only_brackets_within_brackets_count_as_depth():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        pytest.param("[1]".ljust(MAX_LENGTH + 1), "at most 20,000 characters", id="long list"),
-        pytest.param("9" * (MAX_LENGTH + 1), "characters, not 20,001", id="long number"),
-        pytest.param(nested(MAX_DEPTH + 1), "at most 10 deep", id="deep list"),
+        pytest.param(
+            "[1]".ljust(MAX_SETTING_LENGTH + 1), "at most 20,000 characters", id="long list"
+        ),
+        pytest.param("9" * (MAX_SETTING_LENGTH + 1), "characters, not 20,001", id="long number"),
+        pytest.param(nested(MAX_SETTING_DEPTH + 1), "at most 10 deep", id="deep list"),
         pytest.param("{a: " * 11 + "}" * 11, "at most 10 deep", id="deep mapping"),
         pytest.param("[" * 3_000, "at most 10 deep", id="unclosed brackets"),
         pytest.param("[&a [1, 1], [*a, *a]]", "not a well-formed list", id="alias"),
@@ -46,5 +49,5 @@ def test_a_long_value_of_the_wrong_kind_is_not_quoted_whole():
 
 def test_the_manual_states_the_limits():
     manual = (ROOT / "book" / "running.md").read_text(encoding="utf-8")
-    assert f"at most {MAX_LENGTH:,} characters" in manual
-    assert f"at most {MAX_DEPTH} deep" in manual
+    assert f"at most {MAX_SETTING_LENGTH:,} characters" in manual
+    assert f"at most {MAX_SETTING_DEPTH} deep" in manual

@@ -25,7 +25,7 @@ from replication.simulation.study import Results
 EXAMPLE_VALUES = {"shape": 2.0, "scale": 1000.0}
 # The number of limits on the duration at which the frontier is found.
 FRONTIER_LIMITS = 7
-# If the best plan's expected duration is infinite, the limits span this many times the shortest.
+# An infinite longest duration is replaced by the shortest plus this many times its size.
 SPAN_WITHOUT_END = 4
 # The label that the notebook gives to the chosen scheme among its rivals.
 BEST = "the best"
@@ -103,10 +103,11 @@ def _criterion_label(plan: rp.Assessment) -> str:
 
 
 def ladder(shortest: float, longest: float) -> list[float]:
-    """Return rising limits on the duration, from ``shortest`` to just short of ``longest``.
+    """Return rising limits on the duration, from ``shortest`` towards ``longest``.
 
-    They are closest at the start, where the precision changes fastest. There are none if even the
-    shortest duration is infinite.
+    The k-th of K limits, counting from 0, lies (k / K)² of the way. So they are closest at the
+    start, where the precision changes fastest, and never reach ``longest``. There are none if even
+    the shortest duration is infinite.
     """
     if not np.isfinite(shortest):
         return []

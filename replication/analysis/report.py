@@ -51,7 +51,7 @@ class _ModelRow(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """All that was computed for one sample. Each public method gives one section of the report."""
+    """All that was computed for one sample. Its methods give the report's sections and files."""
 
     sample: rp.Sample
     ranking: list[Candidate]

@@ -182,7 +182,7 @@ def limits_as_text(entry: Entry, kind: str) -> list[str]:
 
 def _title(family: Distribution, method: str) -> str:
     """Return the first line of a fit's summary, which names the family and the method."""
-    # str.capitalize would lower the other letters, as in the names of two people.
+    # str.capitalize would lower the other letters, such as the F of "Jones-Faddy".
     name = family.title[0].upper() + family.title[1:]
     return f"{name} fit by {METHODS[method].title}"
 

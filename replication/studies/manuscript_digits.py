@@ -104,9 +104,11 @@ def _likely_decimal_mark(
 ) -> str:
     """Return the decimal mark of a text such as 1,393 or 1.393, or refuse it if that is unclear.
 
-    A table may mix the two marks. Either marks thousands if it does so in another cell. Otherwise
-    a comma is decimal if the other numbers have only decimal commas. A point is always decimal,
-    but among such numbers it gets a warning.
+    A table may mix the two marks, so the other cells decide, by the first rule that applies:
+
+    1. A mark that stands between thousands in another cell, and is decimal in none, does so here.
+    2. A point is decimal, with a warning if the other cells show only decimal commas.
+    3. A comma is decimal if they show only decimal commas, and is otherwise refused.
     """
     mark = "." if "." in text else ","
     other = numerals.OTHER_MARK[mark]

@@ -175,7 +175,13 @@ def _shortest(value: float) -> Decimal:
 
 
 def _decimals(number: Decimal) -> int:
-    """Return the decimal place of the last digit, which is negative for a round number."""
+    """Return the decimal place of the last digit, which is negative for a round number.
+
+    A 0 or a 1 counts as having one decimal. With none, its allowance for rounding would be a whole
+    unit, and a coverage of 1.000 would agree with any other.
+    """
+    if abs(number) in (0, 1):
+        return 1
     return -int(number.as_tuple().exponent)
 
 

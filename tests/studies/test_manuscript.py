@@ -144,6 +144,16 @@ def test_zeros_that_cannot_be_restored_are_warned_of(result):
         assert result.check(frame).printed.tolist() == ["0.1"]
 
 
+def test_a_float_of_0_or_1_is_not_allowed_a_whole_unit(result):
+    frame = pd.DataFrame(
+        {"scheme": SCHEMES[0], "measure": ["mse", "coverage"], "value": [0.0, 1.0]}
+    )
+    with pytest.warns(UserWarning, match="mse 1, coverage 1"):
+        checked = result.check(frame)
+    assert checked.printed.tolist() == ["0.0", "1.0"]
+    assert checked.verdict[0] != "reproduced"
+
+
 def test_unrounded_results_need_no_warning(result):
     frame = result.to_frame(["bias", "mse", "rmse", "variance", "mean", "coverage"])
     checked = result.check(frame.set_index(["scheme", "measure"]).value)

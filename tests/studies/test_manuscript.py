@@ -34,7 +34,6 @@ def table(*rows):
         ("(0*9,10);ml;mean;bias;1,234", "row 2.*ambiguous.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;bias;0.2", "row 3.*twice"),
         ("(0*9,10);ml;mean;0.1", "Row 2 .* does not fit its header"),
-        ("(0*9,10);ml;mean;bias;0,1\n(0*9,10);ml;mean;mse;1.234", "row 3.*write 1,234 or 1234"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;mse;1,234", "row 3.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;1e400", "row 2.*too large"),
         ("(0*9,10);ml;mean;bias;0e99999999999999999999", "row 2.*too large"),

@@ -10,7 +10,6 @@ from itertools import chain, islice
 from numbers import Real
 from typing import Any
 
-from replication.audit.printed import Printed
 from replication.errors import InputError, unknown
 from replication.samples.notation import as_plan
 from replication.samples.reading.columns import collect_columns
@@ -30,7 +29,12 @@ from replication.samples.reading.grid import (
     quoted,
 )
 from replication.studies.design import Design
-from replication.studies.manuscript_digits import is_printed, printed_numbers, without_guard
+from replication.studies.manuscript_digits import (
+    ManuscriptNumber,
+    is_printed,
+    printed_numbers,
+    without_guard,
+)
 from replication.studies.outcomes import Place
 
 KEYS = ("scheme", "method", "parameter", "measure")
@@ -48,8 +52,8 @@ SYNONYMS = {
 
 def read(
     source: Any, designs: Mapping[str, Design], known: list[Place], remarks: Remarks
-) -> dict[Place, tuple[Printed, str]]:
-    """Return each printed number by its place, with the unit ``%`` for a coverage in percent.
+) -> dict[Place, ManuscriptNumber]:
+    """Return each printed number by its place.
 
     ``source`` is a path, an open file or a pandas table, and ``known`` lists the study's results.
     A column of labels is needed only if those differ in it. Whatever had to be assumed, and could

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Context, Decimal
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,9 +30,19 @@ _FLOAT_PRECISION = Context(prec=FLOAT_DIGITS)
 UNROUNDED_DIGITS = 10
 # A coverage above this is more likely a percentage than a mistake.
 LEAST_PERCENTAGE = 10
+# So many distinct values of a measure all end in 0 by chance only once in a thousand tables.
+VALUES_THAT_SHOW_DECIMALS = 3
 
 # Typesetters use these for a minus sign.
 _DASHES = str.maketrans("‐‑‒–", "----")
+
+
+class ManuscriptNumber(NamedTuple):
+    """One number of a manuscript's table."""
+
+    printed: Printed
+    unit: str  # "%" for a coverage in percent, and otherwise empty
+    may_lack_zeros: bool  # it was a float, and too few others show how many decimals it had
 
 
 def is_printed(cell: Any) -> bool:
@@ -47,8 +57,8 @@ def without_guard(text: str) -> str:
 
 def printed_numbers(
     values: Column, indices: Mapping[Place, int], remarks: Remarks
-) -> dict[Place, tuple[Printed, str]]:
-    """Return the number at each place's index, with the unit ``%`` for a coverage in percent."""
+) -> dict[Place, ManuscriptNumber]:
+    """Return the number at each place's index."""
     cells = {place: values.cells[index] for place, index in indices.items()}
     floats = {place: cell for place, cell in cells.items() if _is_finite_number(cell)}
     restored = _with_trailing_zeros(floats, remarks)
@@ -69,7 +79,19 @@ def printed_numbers(
                 raise location.error("is not a plain number; only a coverage may be in percent")
             with_percent_sign.add(place)
     percentages = with_percent_sign | _unmarked_percentages(numbers)
-    return {place: (numbers[place], "%" if place in percentages else "") for place in numbers}
+    doubtful = _among_few_values(floats)
+    return {
+        place: ManuscriptNumber(number, "%" if place in percentages else "", place in doubtful)
+        for place, number in numbers.items()
+    }
+
+
+def _among_few_values(floats: Mapping[Place, float]) -> set[Place]:
+    """Return the floats whose measure has too few distinct values to show its decimals."""
+    values = defaultdict(set)
+    for place, value in floats.items():
+        values[place.measure].add(value)
+    return {place for place in floats if len(values[place.measure]) < VALUES_THAT_SHOW_DECIMALS}
 
 
 def _is_finite_number(cell: Any) -> bool:

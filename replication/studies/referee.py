@@ -16,7 +16,7 @@ from replication.audit.identities import Covering, Identity, Moments, RootMeanSq
 from replication.audit.printed import Cell, label
 from replication.audit.verdicts import BREAKS_A_BOUND, Entry, Undefined, audit
 from replication.distributions.naming import base_name, model_parameters
-from replication.errors import whole_number
+from replication.errors import InputError, whole_number
 from replication.estimators.intervals.targets import ReliabilityTarget
 from replication.samples.reading.grid import Remarks
 from replication.simulation.measures import Value
@@ -36,13 +36,11 @@ def check(
     replications = whole_number("replications", replications, 2)
     remarks = Remarks()
     read = manuscript.read(source, designs, list(values), remarks)
-    for doubt in remarks.warnings:
-        warnings.warn(doubt, stacklevel=3)  # past `Study.check`, to the user's own line
     printed = {}
     scales = {}  # the factor that brings our value to the manuscript's unit
-    for place, (number, unit) in read.items():
-        printed[place] = number
-        scales[place] = 100 if unit == "%" else 1
+    for place, number in read.items():
+        printed[place] = number.printed
+        scales[place] = 100 if number.unit == "%" else 1
     places = {_cell(place): place for place in printed}
 
     def no_effect(cell: Cell) -> float:
@@ -67,10 +65,14 @@ def check(
     )
     rows = []
     for entry, place in zip(judged.entries, printed, strict=True):
+        if read[place].may_lack_zeros:
+            _refuse_agreement_by_rounding(entry, place)
         measure = measure_label(place, designs[place.scheme])
         numbers = (printed[place].text, entry.ours.value, entry.ours.mcse, entry.tolerance)
         reason = _reason(entry, is_dominated(place, values))
         rows.append([*place.estimator, measure, *numbers, entry.verdict, reason])
+    for doubt in remarks.warnings:
+        warnings.warn(doubt, stacklevel=3)  # past `Study.check`, to the user's own line
     frame = pd.DataFrame(rows, columns=list(COLUMNS))
     whole_table = judged.table_verdict(TABLE_NUMBER)
     frame.attrs = {
@@ -79,6 +81,19 @@ def check(
         "warnings": tuple(remarks.warnings),
     }
     return frame
+
+
+def _refuse_agreement_by_rounding(entry: Entry, place: Place) -> None:
+    """Refuse a float that would not agree if it had been printed with more zeros."""
+    if entry.verdict != "reproduced":
+        return
+    gap = abs(entry.printed.value - entry.ours.value)
+    if gap > entry.tolerance - entry.printed.unit:
+        raise InputError(
+            f"The {place.measure} {entry.printed.text} of {place.parameter} is stored as a number, "
+            "which loses its trailing zeros, and its verdict depends on them. Pass a CSV file, "
+            "read it with dtype=str, or format a workbook's cells to show the printed digits."
+        )
 
 
 def _cell(place: Place) -> Cell:

@@ -180,7 +180,8 @@ class Study:
 
             Text keeps its digits, so read a DataFrame with ``dtype=str``. Values that are stored
             as numbers have lost their trailing zeros, unless a workbook's format shows them. They
-            are given the most decimals that their measure has, with a warning.
+            are given the most decimals that their measure has, with a warning. If it has too few
+            values to show them, and a verdict depends on that, the table is refused.
         replications : int
             The number of replications that the manuscript ran.
 

@@ -34,6 +34,7 @@ def table(*rows):
         ("(0*9,10);ml;mean;bias;1,234", "row 2.*ambiguous.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;bias;0.2", "row 3.*twice"),
         ("(0*9,10);ml;mean;0.1", "Row 2 .* does not fit its header"),
+        ("(0*9,10);ml;mean;bias;0;1", "Row 2 .* does not fit its header"),
         ("(0*9,10);ml;mean;bias;0.1\n(0*9,10);ml;mean;mse;1,234", "row 3.*write 1.234 or 1234"),
         ("(0*9,10);ml;mean;bias;1e400", "row 2.*too large"),
         ("(0*9,10);ml;mean;bias;0e99999999999999999999", "row 2.*too large"),
@@ -137,17 +138,31 @@ def test_floats_get_the_decimals_of_their_measure_and_a_warning(result, stored):
     pd.testing.assert_frame_equal(found, expected)
 
 
-def test_zeros_that_cannot_be_restored_are_warned_of(result):
-    frame = pd.read_csv(rows("0.100"), sep=";")
-    with pytest.warns(UserWarning, match="bias 1.*dtype=str"):
-        assert result.check(frame).printed.tolist() == ["0.1"]
+def test_a_verdict_that_depends_on_lost_zeros_is_refused(result):
+    assert result.check(rows("0.100")).verdict[0] == "differs"
+    assert result.check(rows("0.1")).verdict[0] == "reproduced"
+    with pytest.raises(rp.InputError, match=r"bias 0.1 of mean .* depends on them.*dtype=str"):
+        result.check(pd.read_csv(rows("0.100"), sep=";"))
+
+
+@pytest.mark.parametrize("text", ["0.900", "-0.010"])
+def test_a_verdict_that_does_not_is_given_with_a_warning(result, text):
+    with pytest.warns(UserWarning, match="dtype=str"):
+        checked = result.check(pd.read_csv(rows(text), sep=";"))
+    assert checked.verdict[0] == result.check(rows(text)).verdict[0]
+
+
+def test_three_distinct_floats_show_their_measures_decimals():
+    schemes = ["(0*10)", "(0*15)", "(0*20)"]
+    study = rp.study("weibull", {"shape": 2, "scale": 1}, schemes, fixed=["shape"], jobs=1)
+    frame = pd.DataFrame({"scheme": schemes, "measure": "bias", "value": [0.0, 0.1, -0.1]})
+    with pytest.warns(UserWarning, match="bias 1"):
+        assert set(study.check(frame).verdict) == {"reproduced"}
 
 
 def test_a_float_of_0_or_1_is_not_allowed_a_whole_unit(result):
-    frame = pd.DataFrame(
-        {"scheme": SCHEMES[0], "measure": ["mse", "coverage"], "value": [0.0, 1.0]}
-    )
-    with pytest.warns(UserWarning, match="mse 1, coverage 1"):
+    frame = pd.DataFrame({"scheme": SCHEMES[0], "measure": ["mse", "length"], "value": [0.0, 1.0]})
+    with pytest.warns(UserWarning, match="mse 1, length 1"):
         checked = result.check(frame)
     assert checked.printed.tolist() == ["0.0", "1.0"]
     assert checked.verdict[0] != "reproduced"

@@ -6,6 +6,7 @@ one step of the differences suits it at any size.
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,7 +76,7 @@ def maximize(
     """
     samples = _as_floats(data, "The data must be numbers, in rows of equal length.")
     start = by_name("the first values", start)
-    bounds = by_name("the bounds", bounds)
+    bounds = _bounds_by_name(bounds)
     names = list(start)
     if samples.ndim != 2 or not len(samples) or not names:
         raise InputError("maximize needs data with one row for each sample, and a parameter.")
@@ -148,6 +149,16 @@ def _as_floats(given: Any, message: str) -> Floats:
         return np.asarray(given, dtype=float)
     except (TypeError, ValueError):
         raise InputError(message) from None
+
+
+def _bounds_by_name(given: Any) -> dict[str, Any]:
+    """Return the bounds as a dict. Pairs of a name and its bounds will do, but not bounds alone."""
+    if given is not None:
+        with suppress(TypeError, ValueError):
+            named = dict(given)
+            if all(isinstance(name, str) for name in named):
+                return named
+    return by_name("the bounds", given)
 
 
 def _limits(name: str, given: Any) -> tuple[float, float]:

@@ -48,7 +48,7 @@ def test_a_maximum_on_a_bound_is_found_without_looking_beyond_it(samples):
 
 def test_none_is_no_bound(samples):
     bounds = {"mu": (None, 1), "sigma": (0, None)}
-    best = rp.maximize(normal, samples, {"mu": -1, "sigma": 1}, bounds)
+    best = rp.maximize(normal, samples, {"mu": -1, "sigma": 1}, list(bounds.items()))
     np.testing.assert_allclose(best["mu"], samples.mean(axis=1).clip(max=1), atol=1e-6)
     same = rp.maximize(normal, samples, {"mu": -1, "sigma": 1}, SCALE | {"mu": (-np.inf, 1)})
     np.testing.assert_array_equal(best["sigma"], same["sigma"])

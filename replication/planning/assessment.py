@@ -46,13 +46,18 @@ class Assessment:
         The family's name.
     values : mapping
         The guess of every parameter.
-    information, covariance : array
-        The expected information and its inverse, in the order of ``values``, with zeros for a
-        fixed parameter.
-    duration, failures : float
-        The expected time at which the test ends, and the failures that it will have seen.
-    quantile, quantile_error : float or None
-        The share failed, if one was named, and the standard error of the logarithm of that life.
+    information : array
+        The expected information, in the order of ``values``, with zeros for a fixed parameter.
+    covariance : array
+        Its inverse, laid out in the same way.
+    duration : float
+        The expected time at which the test ends.
+    failures : float
+        The expected number of failures that it will have seen.
+    quantile : float or None
+        The share failed, if one was named.
+    quantile_error : float or None
+        The standard error of the logarithm of that life.
     is_logged : bool
         False if that life is not positive. The error is then that of the life itself.
     search : str

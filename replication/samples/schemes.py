@@ -33,8 +33,10 @@ class Progressive:
     ----------
     removed : array
         The removals, of shape ``(m,)`` and read-only.
-    m, n : int
-        The failures, and the units on test.
+    m : int
+        The failures.
+    n : int
+        The units on test.
 
     Raises
     ------

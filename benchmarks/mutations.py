@@ -154,7 +154,9 @@ def record_coverage(project: Path, folder: str, tests: list[str]) -> coverage.Co
 
 def tests_reaching(mutation: Mutation, by_line: dict[int, list[str]]) -> list[str]:
     """Return the tests that run the mutated statement."""
-    lines = range(mutation.statement.lineno, mutation.original.end_lineno + 1)
+    # A decorator stands above the line that its statement counts as its first.
+    first = min(mutation.statement.lineno, mutation.original.lineno)
+    lines = range(first, mutation.original.end_lineno + 1)
     tests = {test for line in lines for test in by_line.get(line, [])}
     # The empty name stands for the time of import. A constant matters wherever its file is used.
     if "" in tests:

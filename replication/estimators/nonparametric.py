@@ -220,9 +220,12 @@ def total_time_on_test(sample: Sample) -> tuple[Floats, Floats]:
     """Return the scaled TTT curve: the share failed, and the share of the time on test.
 
     Both run from 0 to 1 at the last failure. The curve is concave for a rising hazard, and the
-    diagonal for a constant one.
+    diagonal for a constant one. A sample without failures has no curve, and is refused.
     """
-    steps = product_limit(_single_sample(sample))
+    sample = _single_sample(sample)
+    if not sample.failures[0]:
+        raise InputError("The curve of total time on test needs a failure, but nothing failed.")
+    steps = product_limit(sample)
     failed = 1 - steps.after[0]
     area = np.cumsum(steps.before[0] * np.diff(steps.time[0], prepend=0))
     return np.append(0, failed) / failed[-1], np.append(0, area / area[-1])

@@ -40,6 +40,11 @@ def test_total_time_on_test_by_hand():
     )
 
 
+def test_total_time_on_test_refuses_a_sample_without_failures():
+    with pytest.raises(rp.InputError, match="nothing failed"):
+        total_time_on_test(rp.Sample.from_rows([3, 5], status=[0, 0]))
+
+
 def test_ks_distance_against_scipy():
     fit = rp.fit(rp.Sample.complete(simulated("gamma", "complete").times.round(1)), "gamma")
     law, arguments = scipy_law("gamma", fit.estimates)

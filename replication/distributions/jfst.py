@@ -106,8 +106,8 @@ class SkewT(LocationScale):
     shapes = ("a", "b")
     positive_times = False
     slow_quantile = True
-    # The usual grid suits it. With shapes much below its lowest, 0.25, every sample's likelihood is
-    # unbounded as sigma -> 0.
+    # The inherited ``shape_grid`` suits it. That must stop short of 0, because with small enough
+    # shapes every sample's likelihood is unbounded as sigma -> 0.
 
     def standard(self, values: Values) -> Standard:
         return StandardSkewT(values["a"], values["b"])

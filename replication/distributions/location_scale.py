@@ -35,8 +35,8 @@ class Standard(ABC):
     def tail_powers(self) -> tuple[Any, Any] | None:
         """Return the powers of 1 / |z| with which F and S vanish, or None for a log-concave law.
 
-        A log-concave law has one peak in its likelihood. A law with power tails can have several,
-        or an unbounded likelihood, and the solver then looks for both.
+        Without delayed entry, the likelihood of a log-concave law has at most one peak. A law with
+        power tails can have several, or an unbounded likelihood, and the solver looks for both.
         """
         return None
 

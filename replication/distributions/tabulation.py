@@ -13,7 +13,7 @@ import numpy as np
 
 from replication.arrays import Floats
 
-# With fewer points than this the table would cost about as much as it saves.
+# The table itself takes CELLS * NODES evaluations, so it is not made for fewer points than this.
 LEAST_POINTS = 2_500
 CELLS = 160
 NODES = 6

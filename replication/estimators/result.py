@@ -103,10 +103,12 @@ class Fit:
 
     @cached_property
     def standard_errors(self) -> dict[str, Any]:
-        """The standard errors, by name, come from the observed information.
+        """The standard errors are given by name, with NaN for a fixed parameter or on a boundary.
 
-        For ``bayes`` they are posterior standard deviations. They are NaN for a fixed parameter
-        and on a boundary.
+        For ``ml`` they come from the observed information, and for ``mml`` and ``msp`` from the
+        curvature of the method's own criterion. For ``ls`` they come from a sandwich formula. For
+        ``blue`` and the AMLEs, and for a threshold at the first timed failure, they come from the
+        variances of order statistics. For ``bayes`` they are posterior standard deviations.
         """
         errors = {}
         for index, name in enumerate(self.estimates):

@@ -4,9 +4,9 @@ The likelihood rises with theta up to the first failure and is 0 beyond it, so t
 for theta does not apply. There are three cases.
 
 - At a known theta, sigma is an ordinary location-scale fit.
-- If the first failures are timed, or counted by rank, theta has a closed form.
-- If failures are known only within intervals, or under a constraint, theta is searched for on a
-  grid that ends at the first failure.
+- If every failure is timed, or the sample is multiply Type-II, theta has a closed form.
+- If any other sample has a failure in an interval, or under a constraint, theta is searched for on
+  a grid that ends at the first failure.
 """
 
 from dataclasses import replace

@@ -1,9 +1,10 @@
 """The solver for location-scale families, with or without covariates.
 
 At known shapes it runs Newton's method in the coordinates of a `StandardizedModel`. For a
-log-concave family the log-likelihood is concave there, so one start is enough. A family with heavy
-tails, or least squares, can have several peaks, and gets five more starts. Samples that have no
-maximum are recognised beforehand, by `location_scale_existence`.
+log-concave family without delayed entry the log-likelihood is concave there, so one start is
+enough. A family with heavy tails, or least squares, can have several peaks, and gets five more
+starts, as does any climb that fails. Most samples that have no maximum are recognised beforehand,
+by `location_scale_existence`, and the rest by a climb that runs off.
 
 The commonest fit takes the shortcut in `location_scale_fast`. Unknown shapes are searched for by
 `profile_over_shapes`, which calls this solver at each trial.

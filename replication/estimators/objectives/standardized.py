@@ -2,7 +2,8 @@
 
 A row with response y and covariates x has z = (y - x'b) / sigma. In the coordinates
 u = (b / sigma, 1 / sigma) that is linear: z = u · (-x, y). We call (-x, y) the row's features, and
-the last coordinate the precision. The log-likelihood of a log-concave family is concave in u.
+the last coordinate the precision. The log-likelihood of a log-concave family is concave in u,
+unless units entered late: each of those adds -log S at its entry, which is convex.
 
 The features are also standardised. The covariates are whitened, and y is replaced by its residual
 from least squares, divided by the residuals' spread. So a solver meets the same numbers in any
@@ -100,7 +101,7 @@ class StandardizedModel:
         The standardisation. The features are -x @ whitening, and (y - x @ whitening @ centre)
         / spread.
     is_determined : array of bool
-        Whether the timed failures alone determine every coordinate. A log-concave likelihood
+        Whether the timed failures alone determine every coordinate. A concave log-likelihood
         then has a maximum.
     """
 

@@ -41,8 +41,8 @@ def profile(
     """Return the limits (targets, 2, replications) for targets that are all of one type.
 
     A limit that the data do not set is the end of the target's range, which may be infinite.
-    An unknown shape of a location-scale family is kept within the family's grid, so a limit
-    beyond that counts as not set. The limits are NaN where there is no estimate.
+    The penalised route keeps an unknown shape of a location-scale family within the family's grid,
+    so a limit beyond that may count as not set. The limits are NaN where there is no estimate.
     """
     targets = [simplest(problem, target) for target in targets]
     names = [target.name for target in targets if isinstance(target, ParameterTarget)]

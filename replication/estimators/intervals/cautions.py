@@ -92,7 +92,10 @@ def _has_exact_pivot(problem: Problem, target: Target) -> bool:
 
 
 def _allows_for_threshold(sample: Sample, target: Target, kind: str) -> bool:
-    """Tell whether this is a parameter's profile from timed failures, whose cut-off does."""
+    """Tell whether the interval allows for an estimated threshold.
+
+    A parameter's profile from timed failures does, by the cut-off that it gives the threshold.
+    """
     is_profile = kind in ("profile", "adjusted")
     is_timed = not (len(sample.left) or len(sample.interval))
     return is_profile and is_timed and isinstance(target, ParameterTarget)

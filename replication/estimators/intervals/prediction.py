@@ -1,9 +1,9 @@
 """A prediction interval for how many survivors will fail.
 
 The count is taken to be binomial, with a chance that is as uncertain as its own interval says:
-that chance's logit is given a normal law on each side of the estimate, which puts the right tail
-beyond each limit. The limits of the count are quantiles of this mixture. Survivors whose chances
-differ vary less than a binomial count, so the limits err on the wide side.
+that chance's logit is given half a normal law on each side of the estimate, just wide enough to put
+(1 - level) / 2 beyond that side's limit. The limits of the count are quantiles of this mixture.
+Survivors whose chances differ vary less than a binomial count, so the limits err on the wide side.
 """
 
 import numpy as np

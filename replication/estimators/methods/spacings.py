@@ -18,8 +18,9 @@ from replication.samples import MultiplyType2, Sample
 from replication.samples.rows import Rows
 
 # A spacing below this share of its own time is rounding, and is treated as a tie. Where times may
-# be negative their origin means nothing, so it is a share of their range, or else the second share.
+# be negative their origin means nothing, so the share is taken of their range instead.
 TIE = 1e-9
+# However narrow that range, a spacing below this share of its own time is a tie.
 TIE_OF_ANY_TIME = 1e-14
 
 

@@ -110,7 +110,8 @@ def _peak_from_thinned(profile: _Profile) -> Peak | None:
     thinned = objective.thinned(most_rows)
     if thinned is objective:
         return None
-    # Thinning can lose a rare level of a covariate.
+    # Thinning can lose a rare level of a covariate, which is refused here. It can also favour the
+    # wrong peak, so the caller searches afresh if the polishing does not converge.
     with suppress(InputError):
         rough = replace(profile, objective=thinned).search()
         return polished(profile.height, rough, profile.family.shape_grid)

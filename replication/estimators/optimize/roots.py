@@ -42,7 +42,8 @@ def find_roots(
     """Return each root: infinity if none was found up to ``furthest``, and NaN if not ``wanted``.
 
     ``at_zero`` holds the values at x = 0. If the functions ``may_jump``, a jump across 0 is a
-    root. Otherwise it is a failed evaluation, which must not pass for one.
+    root. Otherwise it is a failed evaluation, which must not pass for one. A function that is
+    positive however near x comes to 0 has the root 0.
     """
     size = len(wanted)
     roots = np.where(wanted, np.inf, np.nan)
@@ -74,6 +75,7 @@ def find_roots(
         is_jump = ~is_near & (high - low < NARROWEST * np.maximum(low, 1))
         jumps_at_root = is_jump & (may_jump | (np.abs(value) < SMALL_JUMP))
         roots[rows[jumps_at_root]] = reached[jumps_at_root]
+        # A profile meets this if its estimate had to be moved into range, past its own limit.
         is_positive_from_start = is_jump & (low == 0) & (value < FAILED / 2)
         roots[rows[is_positive_from_start]] = 0
 

@@ -1,7 +1,7 @@
 """What every lifetime distribution supplies.
 
-Code outside this package asks a family for what it needs through `Distribution`. It never
-recognises a family by its class, its name or the names of its parameters.
+The estimators ask a family for what they need through `Distribution`. They never recognise a
+family by its class, its name or the names of its parameters.
 """
 
 from abc import ABC, abstractmethod

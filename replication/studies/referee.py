@@ -85,12 +85,13 @@ def check(
 
 def _refuse_agreement_by_rounding(entry: Entry, place: Place) -> None:
     """Refuse a float that would not agree if it had been printed with more zeros."""
-    if entry.verdict != "reproduced":
+    printed = entry.printed
+    if printed is None or entry.verdict != "reproduced":
         return
-    gap = abs(entry.printed.value - entry.ours.value)
-    if gap > entry.tolerance - entry.printed.unit:
+    gap = abs(printed.value - entry.ours.value)
+    if gap > entry.tolerance - printed.unit:
         raise InputError(
-            f"The {place.measure} {entry.printed.text} of {place.parameter} is stored as a number, "
+            f"The {place.measure} {printed.text} of {place.parameter} is stored as a number, "
             "which loses its trailing zeros, and its verdict depends on them. Pass a CSV file, "
             "read it with dtype=str, or format a workbook's cells to show the printed digits."
         )

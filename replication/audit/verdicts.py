@@ -32,6 +32,8 @@ VERDICTS = ("reproduced", "explained", "differs", "impossible", "undefined")
 # What is counted and shown: the verdicts, with the first two each split in two. An explanation
 # is tentative if the numbers do not single it out.
 GRADES = ("firm", "weak", "explained", "tentative", "differs", "impossible", "undefined")
+# A missed number keeps one of these verdicts even if a deviation regenerates it.
+VERDICTS_THAT_STAY = ("impossible", "undefined")
 
 # The reasons why agreement is weak, in the order in which they are tested.
 RUN_OTHERWISE = "weak: we infer that its block was run otherwise"

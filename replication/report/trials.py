@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from replication.audit.scores import Score
 from replication.audit.trials import NOT_NEEDED, NOT_SINGLED_OUT, REJECTED, SINGLED_OUT, Trial
-from replication.audit.verdicts import Audit
+from replication.audit.verdicts import VERDICTS_THAT_STAY, Audit
 from replication.report.deviations import CauseCounts, gap_in_words, ruling
 from replication.report.text import (
     NO_VALUE,
@@ -123,7 +123,7 @@ def open_blocks(audit: Audit) -> Markdown:
         account = _as_sentences(known or "we have no account of these")
         lines.append(f"- **{name or 'Others'}**, {counted(size, 'number')}. {account}")
     causes = CauseCounts.of(printed).in_words()
-    keep_verdict = sum(entry.has_cause and entry.verdict != "explained" for entry in printed)
+    keep_verdict = sum(entry.has_cause and entry.verdict in VERDICTS_THAT_STAY for entry in printed)
     if keep_verdict:
         causes += (
             f" Of those that a program fits, {keep_verdict:,} keep the verdict impossible or "

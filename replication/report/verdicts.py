@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from replication.audit.printed import SEPARATOR, Table, where
-from replication.audit.verdicts import GRADES, Audit, Entry, TableVerdict
+from replication.audit.verdicts import GRADES, VERDICTS_THAT_STAY, Audit, Entry, TableVerdict
 from replication.report.failures import failed_fits_sentence
 from replication.report.grades import SIGNS, badge, name_of, tally
 from replication.report.table_layout import TableLayout
@@ -27,8 +27,6 @@ STYLESHEET = Path(__file__).with_name("tables.css")
 # A part of a table is named if it holds this share of the misses, and they are not too few.
 LEAST_SHARE_OF_MISSES = 0.75
 FEWEST_MISSES = 4
-# A number keeps one of these verdicts even if a deviation regenerates it.
-VERDICTS_THAT_STAY = ("impossible", "undefined")
 
 
 def table_style() -> Html:

@@ -195,3 +195,14 @@ def test_the_numbers_without_a_cause_are_listed_by_block_with_the_largest_first(
     ]
     assert "keep the verdict" not in open_blocks(tried(1)).source
     assert open_blocks(tried()).source.startswith("Nothing")
+
+
+def test_a_reproduced_number_with_a_cause_is_not_counted_as_impossible_or_undefined():
+    ours = off_by(0)[:2] + off_by(0.1)[2:]
+    judged = judge(PRINTED, ours, slip(*off_by(0.01)[:9]))
+    regenerated = [entry.grade for entry in judged.entries if entry.has_cause]
+    assert regenerated == ["weak"] * 2 + ["explained"] * 7
+    assert open_blocks(judged).source.split("\n\n")[0] == (
+        "In all, we do not reproduce 8 numbers. For 7, we infer a cause that beats its placebos. "
+        "For 1, we can show no cause."
+    )

@@ -22,6 +22,7 @@ from replication.report.text import (
     out_of,
     with_error,
 )
+from replication.text.html_tables import plain_table
 
 STYLESHEET = Path(__file__).with_name("tables.css")
 # A part of a table is named if it holds this share of the misses, and they are not too few.
@@ -207,10 +208,8 @@ def _html_table(entries: Sequence[Entry], in_blocks: bool) -> str:
         lines.append(f'<tr><th scope="row">{heading}</th>{cells}</tr>')
     head = _html_head(layout.columns)
     body = "\n".join(lines)
-    return (
-        f'<div class="scroll" tabindex="0"><table class="audit"><thead>{head}</thead>'
-        f"<tbody>\n{body}</tbody></table></div>"
-    )
+    markup = plain_table(head, f"\n{body}", classes="audit")
+    return f'<div class="scroll" tabindex="0">{markup}</div>'
 
 
 def _html_head(columns: Sequence[str]) -> str:

@@ -126,12 +126,14 @@ def verdict_map(paper: str, audit: Audit, tables: Sequence[Table]) -> Picture | 
         return Markdown("")
     figure, axis = canvas(height=(height + TITLE_HEIGHT) * WIDTH / MAP_WIDTH + LEGEND_HEIGHT)
     counts = audit.grades()
+    by_grade: dict[str, list[Square]] = {grade: [] for grade in LOOKS}
+    for square in squares:
+        by_grade[square.entry.grade].append(square)
     handles: dict[str, Any] = {}
-    for grade, look in LOOKS.items():
-        of_grade = [square for square in squares if square.entry.grade == grade]
+    for grade, of_grade in by_grade.items():
         if of_grade:
             name = f"{name_of(grade)} ({counts[grade]:,})"
-            handles[name] = _draw_squares(axis, of_grade, look)
+            handles[name] = _draw_squares(axis, of_grade, LOOKS[grade])
     for title in titles:
         axis.text(title.x, title.y, title.text, in_layout=False)
     axis.set(xlim=(0, MAP_WIDTH), ylim=(height + 0.5, 1 - TITLE_HEIGHT), aspect="equal")

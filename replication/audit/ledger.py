@@ -13,7 +13,7 @@ PLACE_COLUMNS = ("paper", "table", "row", "column")
 RESULT_COLUMNS = ("printed", "ours", "mcse", "tolerance", "verdict", "reason", "reconstructed")
 COLUMNS = PLACE_COLUMNS + RESULT_COLUMNS
 COMPUTED_COLUMNS = ("ours", "mcse", "tolerance", "reconstructed")
-# Other processors and library versions move the last digits of these, and nothing more.
+# Other processors and library versions move only the last digits of the computed columns.
 RELATIVE_SLACK = 1e-5
 ABSOLUTE_SLACK = 1e-9
 

@@ -44,7 +44,10 @@ def reach_of_mean(spread: float, runs: int, tail: float) -> float:
 
 
 def least_share_of_variance(runs: int, tail: float) -> float:
-    """Return the share of the true variance that a simulated one stays above, but for ``tail``."""
+    """Return how small a simulated variance may be, as a share of the true one.
+
+    The variance of ``runs`` normal estimates falls below that share with the chance ``tail``.
+    """
     degrees_of_freedom = runs - 1
     # SciPy's function inverts the upper tail of the chi-squared law.
     return special.chdtri(degrees_of_freedom, 1 - tail) / degrees_of_freedom

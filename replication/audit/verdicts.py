@@ -40,7 +40,7 @@ RUN_OTHERWISE = "weak: we infer that its block was run otherwise"
 BREAKS_A_BOUND = "weak: its row or block breaks an identity or a bound"
 COLUMN_MISSES = "weak: its column misses as a whole"
 NO_EFFECT = "weak: the tolerance also admits no effect"
-# Luck does not give an exact number to five digits, where its tolerance is at most this share.
+# A tolerance of at most this share of the value asks for five digits, which luck does not give.
 FIVE_DIGITS = 1e-4
 
 # What an entry holds as our value where the quantity does not exist.
@@ -80,12 +80,15 @@ class Entry:
 
     @property
     def grade(self) -> str:
-        """The one of `GRADES` under which it is counted and shown."""
+        """The one of `GRADES` under which it is counted and shown; empty if it is not printed."""
         return grade(self.verdict, self.reason)
 
     @property
     def has_cause(self) -> bool:
-        """Whether an accepted deviation regenerates it, whatever its verdict."""
+        """Whether an accepted deviation regenerates it.
+
+        A weakly reproduced number can have a cause too. For a firm one, none is sought.
+        """
         return isfinite(self.reconstructed)
 
     @property
@@ -375,7 +378,10 @@ class _WeakAgreement:
 
 
 def _cells_of_columns_that_miss(values: Values, agreeing: Set[Cell]) -> set[Cell]:
-    """Return the cells of the columns in which too few agree, and more miss than chance gives."""
+    """Return the cells of the columns in which too few agree, and more miss than chance gives.
+
+    There ours would be rejected, were it a deviation.
+    """
     columns: dict[tuple[int, str], list[Cell]] = defaultdict(list)
     for cell in values:
         columns[cell.table, cell.column].append(cell)
@@ -390,7 +396,7 @@ def _cells_of_columns_that_miss(values: Values, agreeing: Set[Cell]) -> set[Cell
 
 
 def _with_cause(entry: Entry, reconstruction: Reconstruction) -> Entry:
-    """Record what regenerates the entry. One that differs becomes explained; others stay."""
+    """Return the entry with its cause. One that differs becomes explained; others stay."""
     value = reconstruction.value.value
     if entry.verdict == "differs":
         return replace(entry, verdict="explained", reason=reconstruction.cause, reconstructed=value)

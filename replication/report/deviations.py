@@ -26,7 +26,7 @@ from replication.report.text import (
 NEAR_THE_LIMIT = 0.05
 # The digits of a gap this large say nothing, and change with the processor.
 HUGE_GAP = 100
-# In the figure, a block of this many numbers gets smaller markers.
+# In the figure, a block of at least this many numbers gets smaller markers.
 LARGE_BLOCK = 150
 # A misfit of more tolerances than this makes its axis logarithmic outside the band of agreement.
 LARGEST_MISFIT_ON_LINEAR_AXIS = 20

@@ -18,8 +18,9 @@ _LETTER_NAMES = ("alpha", "beta", "theta", "lambda", "mu", "sigma", "nu")
 _LETTER_WITH_DIGITS = re.compile(rf"\b({'|'.join(_LETTER_NAMES)})(\d*)\b")
 # What stands in place of a value that is not finite.
 NO_VALUE = "–"
-# By default, the decimals of a value without a Monte Carlo error, and the most that any gets.
+# The default decimals of a value without a Monte Carlo error.
 EXACT_DECIMALS = 4
+# The most decimals that are shown to match an error, or a printed number.
 MOST_DECIMALS = 6
 # An error below this power of ten is rounding, whose size changes with the processor.
 ROUNDING_POWER = -6

@@ -50,7 +50,7 @@ class Pin:
 
     @property
     def requirement(self) -> str:
-        """Return what pip must be asked for, if the file is a wheel."""
+        """What pip must be asked for, if the file is a wheel."""
         name, version = name_and_version(self.file)
         return f"{name}=={version}"
 

@@ -184,3 +184,9 @@ def test_at_any_bound_so_clean_a_record_has_the_chance_left_over(name, fixed):
 def test_questions_without_an_answer(ask, message):
     with pytest.raises(rp.InputError, match=message):
         ask(rp.fit(simulated("weibull"), "weibull"))
+
+
+def test_no_unit_of_any_age_outlives_a_bounded_law():
+    power = rp.define("power", survival="1 - t^k")
+    fit = rp.fit(rp.Sample.complete([0.2, 0.5, 0.7, 0.9]), power)
+    assert fit.reliability(1.5, "wald", given=0.5).estimate == 0

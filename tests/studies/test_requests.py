@@ -212,3 +212,11 @@ def test_an_iterator_serves_every_scheme():
 def test_a_function_of_one_sample_may_meet_a_last_chunk_of_one():
     table = simulated(replications=1_001, methods=lambda _: {"mean": 3}).to_frame()
     assert table[["value", "failed"]].to_numpy().tolist() == [[1, 0], [1, 0]]
+
+
+def test_a_method_whose_second_estimate_is_not_one_number_is_refused():
+    def careless(sample):
+        return {"shape": 2.0, "scale": [1.0, 1.0, 1.0]}
+
+    with pytest.raises(rp.InputError, match="one estimate of each parameter"):
+        rp.study("weibull", {"shape": 2, "scale": 1}, ["(0*5)"], careless, replications=5, jobs=1)

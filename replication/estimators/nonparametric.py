@@ -28,6 +28,10 @@ EM_TOLERANCE = 1e-7
 LEAST_SHARE_KEPT = 0.1
 # This keeps a divisor, or the argument of a logarithm, away from 0.
 TINY = 1e-300
+NOT_UNDER_RIGHT_TRUNCATION = (
+    "No estimate of survival without a distribution is valid under right truncation, because the "
+    "data do not show what share of the units outlives the cut-offs. Fit a distribution by ml."
+)
 
 
 @overload
@@ -232,8 +236,10 @@ def total_time_on_test(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def _single_sample(data: Any) -> Sample:
-    """Return the data as a `Sample`, and refuse a batch of several replications."""
+    """Return the data as a `Sample`, and refuse a batch of several, or right truncation."""
     sample = as_sample(data, "This estimate")
+    if sample.truncated:
+        raise InputError(NOT_UNDER_RIGHT_TRUNCATION)
     if sample.replications != 1:
         raise InputError("This estimate is for a single sample: choose one with sample[i].")
     return sample

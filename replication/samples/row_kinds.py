@@ -29,6 +29,7 @@ class SortedRows:
     left: Rows
     interval: Rows
     entered: Rows | None
+    truncated: Rows | None
     cause: np.ndarray | None  # of each failed row, as the caller wrote it
     covariate_names: tuple[str, ...]
     terms: tuple[Term, ...]
@@ -67,12 +68,17 @@ def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> Sorted
     # A unit that fails on entry was at risk of it, so it enters just before.
     entry = np.where(is_failed, np.minimum(entry, np.nextafter(time, -np.inf)), entry)
 
+    cutoff = _column(given, "right_truncation", size, default=np.inf)
+    is_truncated = cutoff < np.inf
+    window_start = np.where(is_late, entry, -np.inf)
+    _check_cutoffs(columns, cutoff, window_start, is_right)
+
     expanded, terms = expand(covariates, label)
     settings = checks.covariate_matrix(expanded, size, "rows", label)
     has_units = columns.units > 0
 
     def rows(is_of_kind: Mask, at: Floats, until: Floats | None = None) -> Rows:
-        """Return the chosen rows at these times. Only intervals have ``until``."""
+        """Return the chosen rows at these times. Intervals and windows have ``until``."""
         kept = is_of_kind & has_units
         start = at[None, kept]
         end = start if until is None else until[None, kept]
@@ -88,7 +94,8 @@ def sort_rows(given: Mapping[str, Any], covariates: Mapping[Any, Any]) -> Sorted
         right=rows(is_right, time),
         left=rows(is_left, columns.upper),
         interval=rows(is_between & ~is_left, time, columns.upper),
-        entered=rows(is_late, entry) or None,
+        entered=rows(is_late & ~is_truncated, entry) or None,
+        truncated=rows(is_truncated, window_start, cutoff) or None,
         cause=cause,
         covariate_names=tuple(expanded),
         terms=terms,
@@ -140,6 +147,37 @@ def _read_columns(given: Mapping[str, Any]) -> _Columns:
     if units.sum() > MAX_UNITS:
         raise InputError(f"The weights add up to more than the limit of {MAX_UNITS:,} units.")
     return _Columns(time, upper, status, units, weights, label)
+
+
+def _check_cutoffs(columns: _Columns, cutoff: Floats, entry: Floats, is_right: Mask) -> None:
+    """Refuse a right-truncated row that is not known to have failed by its cut-off."""
+    label = columns.label
+    is_truncated = (cutoff < np.inf) & (columns.units > 0)
+    _refuse(
+        is_truncated & is_right,
+        label,
+        "the unit is still working, but under right truncation a unit is in the data only "
+        "because it failed by its cut-off. If it is known to have failed by then, give it as a "
+        "failure between its time and its cut-off. If it would have been in the data whether it "
+        "failed or not, it is censored and not truncated: leave its cut-off blank",
+    )
+    _refuse(
+        is_truncated & (columns.time > cutoff),
+        label,
+        "the time is later than the cut-off of right truncation. Both count from the unit's start",
+    )
+    _refuse(
+        is_truncated & (columns.upper > cutoff),
+        label,
+        "upper is later than the cut-off of right truncation, by which the unit had failed: end "
+        "the interval at the cut-off",
+    )
+    # A unit that failed on entry has had its entry moved back by the least possible step.
+    _refuse(
+        is_truncated & np.isfinite(entry) & (cutoff <= np.nextafter(entry, np.inf)),
+        label,
+        "the cut-off of right truncation is not later than the entry",
+    )
 
 
 def _enters_late(entry: Floats, time: Floats) -> Mask:

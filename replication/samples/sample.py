@@ -59,6 +59,9 @@ class Sample:
     made_from: tuple[Term, ...] = ()  # the columns behind ``covariate_names``, where known
     time_unit: str = ""  # where the input stated it
     plan: Timed | None = None  # what a repeat of the test would follow, if it has no ``scheme``
+    # The windows (time, upper] of the right-truncated units, which are in the data only because
+    # they failed there. A window starts at -inf, or at an entry that ``entered`` then leaves out.
+    truncated: Rows | None = None
 
     @classmethod
     def complete(cls, times: ArrayLike) -> "Sample":
@@ -331,6 +334,7 @@ class Sample:
             scheme = Levels(schemes, dict(zip(expanded, settings.T, strict=True)))
         no_rows = Rows.none(samples[0].replications)
         entered = _joined([level.entered or no_rows for level in samples], settings)
+        truncated = _joined([level.truncated or no_rows for level in samples], settings)
         warnings = [warning for level in samples for warning in level.warnings]
         return cls(
             failed=_joined([level.failed for level in samples], settings),
@@ -342,6 +346,7 @@ class Sample:
             covariate_names=tuple(expanded),
             warnings=tuple(dict.fromkeys(warnings)),
             entered=entered or None,
+            truncated=truncated or None,
             is_weighted=any(level.is_weighted for level in samples),
             made_from=terms,
             time_unit=samples[0].time_unit,
@@ -360,6 +365,7 @@ class Sample:
         *,
         entry: ArrayLike | None = None,
         weights: ArrayLike | None = None,
+        right_truncation: ArrayLike | None = None,
     ) -> "Sample":
         """Build one sample of any kind, row by row.
 
@@ -385,6 +391,9 @@ class Sample:
             The age at which the row's units came under observation (left truncation); 0 if new.
         weights : array_like, optional
             Like ``count``, but they may be fractional.
+        right_truncation : array_like, optional
+            The cut-off of a row whose units are in the data only because they failed at or
+            before that age. NaN or infinity means none. A row with a cut-off cannot be a survivor.
 
         Returns
         -------
@@ -402,7 +411,7 @@ class Sample:
         >>> rp.Sample.from_rows(time, status=[1, 1, 1, 0], count=[1, 2, 1, 6])
         <Sample: 4 failures and 6 right-censored among 10 units>
         """
-        times = {"time": time, "upper": upper, "entry": entry}
+        times = {"time": time, "upper": upper, "entry": entry, "right_truncation": right_truncation}
         others = {"status": status, "count": count, "cause": cause, "weights": weights}
         covariate_columns = by_name("covariates", covariates)
         checks.require_aligned({**times, **others, **covariate_columns})
@@ -416,7 +425,8 @@ class Sample:
         failed = rows.failed
         cause = rows.cause
         recognised = None
-        if not (rows.left or rows.interval or rows.entered or rows.is_weighted):
+        is_truncated = rows.entered or rows.truncated
+        if not (rows.left or rows.interval or is_truncated or rows.is_weighted):
             recognised = recognise_scheme(failed, rows.right, rows.covariate_names)
         if recognised is None:
             blocks = (failed, rows.right, rows.left, rows.interval)
@@ -430,6 +440,7 @@ class Sample:
             sample,
             warnings=rows.warnings,
             entered=rows.entered,
+            truncated=rows.truncated,
             is_weighted=rows.is_weighted,
             made_from=rows.terms,
             time_unit=time_unit,
@@ -587,6 +598,7 @@ class Sample:
             left=self.left.take(replications),
             interval=self.interval.take(replications),
             entered=self.entered.take(replications) if self.entered else self.entered,
+            truncated=self.truncated.take(replications) if self.truncated else None,
             cause=None if self.cause is None else self.cause[replications],
             is_batch=True,
         )
@@ -619,7 +631,7 @@ class Sample:
         Raises
         ------
         InputError
-            If a failure has no cause, or was not timed exactly.
+            If a failure has no cause or was not timed exactly, or under right truncation.
 
         Examples
         --------
@@ -632,6 +644,12 @@ class Sample:
                 "Causes need exact failure times, but some units failed in an interval."
             )
         names, positions = encode_causes(cause, self.failed, causes)
+        if self.truncated and len(names) > 1:
+            raise InputError(
+                "Competing causes cannot be fitted under right truncation, because the chance of "
+                "failing by the cut-off ties the causes together. Leave out the causes, and fit "
+                "the time to a failure of any cause."
+            )
         return replace(self, causes=names, cause=positions)
 
     def for_cause(self, cause: Any) -> "Sample":
@@ -681,7 +699,7 @@ class Sample:
         -------
         str
             The scheme, or else the units of each kind (in the first replication of a batch).
-            Weights, delayed entry, causes and the unit of time follow, where there are any.
+            Weights, truncation, causes and the unit of time follow, where there are any.
 
         Examples
         --------
@@ -691,8 +709,13 @@ class Sample:
         parts = [self._describe_censoring()]
         if self.is_weighted:
             parts.append("by weight")
-        if self.entered:
-            parts.append(f"{_format_units(self.entered.units[0])} with delayed entry")
+        late = self.entered.units[0] if self.entered else 0
+        if self.truncated:
+            late += self.truncated.total(np.isfinite(self.truncated.time))[0]
+        if late:
+            parts.append(f"{_format_units(late)} with delayed entry")
+        if self.truncated:
+            parts.append(f"{_format_units(self.truncated.units[0])} right-truncated")
         if len(self.causes) > 1:
             parts.append(f"{len(self.causes)} causes")
         if self.time_unit:

@@ -10,15 +10,15 @@ import numpy as np
 from scipy import special
 
 from replication.arrays import Floats
-from replication.distributions.base import Parameter, Values
-from replication.distributions.jets import Jet, jet
+from replication.distributions.base import Parameter, Values, log_one_minus_exp
+from replication.distributions.jets import Jet, flat_where, jet
 from replication.distributions.shape_scale import ShapeScale
 from replication.distributions.tabulation import LEAST_POINTS, tabulated
 
 _NODES, _WEIGHTS = special.roots_laguerre(24)
 # Beyond this share failed, 1 - F has lost digits.
 LATE = 0.99
-# Below this log S, SciPy's S is about to underflow.
+# Below this logarithm, SciPy's S or F is about to underflow.
 UNDERFLOW = -600
 # Beyond these shapes, the log density and its derivatives cancel, and Stirling's series takes over.
 LARGE_SHAPE = 200
@@ -67,11 +67,39 @@ def _far_log_upper_tail(shape: Floats, x: Floats) -> Floats:
     return if_exponential[:, 0] + np.log(factor)
 
 
+def _log_lower_tail(shape: Any, x: Floats) -> Floats:
+    """Return log F at x = time / scale, from Kummer's series where F itself underflows."""
+    shape, x = np.broadcast_arrays(shape, x)
+    value = np.asarray(log_one_minus_exp(_log_upper_tail(shape, x)))
+    far = (value < UNDERFLOW) & (x > 0)
+    if far.any():
+        k = shape[far]
+        leading_term = k * np.log(x[far]) - x[far] - special.gammaln(k + 1)
+        value[far] = leading_term + np.log(special.hyp1f1(1, k + 1, x[far]))
+    return value
+
+
 def _log_density_of_log(shape: Any, u: Floats) -> Floats:
     """Return the log density of u = log(time / mean)."""
     direct = shape * np.log(shape) - shape - special.gammaln(shape)
     series = 0.5 * np.log(shape / (2 * np.pi)) - (1 - 1 / (30 * shape**2)) / (12 * shape)
     return np.where(shape > LARGE_SHAPE, series, direct) - shape * (np.expm1(u) - u)
+
+
+def _tail_jet(u: Floats, log_shape: Floats, is_upper: bool) -> Jet:
+    """Return the jet of log S, or else of log F, at u = log(time / mean)."""
+    # The derivatives by the shape are central differences, over a new first axis of three.
+    steps = np.expand_dims([-SHAPE_STEP, 0, SHAPE_STEP], tuple(range(1, 1 + u.ndim)))
+    k = np.exp(log_shape + steps)
+    log_tail = (_log_upper_tail if is_upper else _log_lower_tail)(k, k * np.exp(u))
+    # A higher level moves the density of u into the upper tail, and out of the lower.
+    density_over_tail = np.exp(_log_density_of_log(k, u) - log_tail)
+    by_level = density_over_tail if is_upper else -density_over_tail
+    by_shape = (log_tail[2] - log_tail[0]) / (2 * SHAPE_STEP)
+    by_shape_twice = (log_tail[2] - 2 * log_tail[1] + log_tail[0]) / SHAPE_STEP**2
+    by_both = (by_level[2] - by_level[0]) / (2 * SHAPE_STEP)
+    by_level_twice = by_level[1] * (k[1] * np.expm1(u) - by_level[1])
+    return jet(log_tail[1], by_shape, by_level[1], by_shape_twice, by_both, by_level_twice)
 
 
 class Gamma(ShapeScale):
@@ -90,6 +118,9 @@ class Gamma(ShapeScale):
 
     def logsf(self, time: Floats, values: Values) -> Floats:
         return _log_upper_tail(values["shape"], time / values["scale"])
+
+    def logcdf(self, time: Floats, values: Values) -> Floats:
+        return _log_lower_tail(values["shape"], time / values["scale"])
 
     def time_at_hazard(self, hazard: Floats, values: Values) -> Floats:
         shape, hazard = np.broadcast_arrays(values["shape"], hazard)
@@ -127,18 +158,11 @@ class Gamma(ShapeScale):
         return jet(value, by_shape, by_level, by_shape + second, by_level, -k * (rise + 1))
 
     def survival_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
-        # The derivatives by the shape are central differences, over a new first axis of three.
-        u = np.log(time) - level
-        steps = np.expand_dims([-SHAPE_STEP, 0, SHAPE_STEP], tuple(range(1, 1 + u.ndim)))
-        k = np.exp(shape + steps)
-        log_s = _log_upper_tail(k, k * np.exp(u))
-        # The slope by the level is the hazard of u.
-        hazard = np.exp(_log_density_of_log(k, u) - log_s)
-        by_shape = (log_s[2] - log_s[0]) / (2 * SHAPE_STEP)
-        by_shape_twice = (log_s[2] - 2 * log_s[1] + log_s[0]) / SHAPE_STEP**2
-        by_both = (hazard[2] - hazard[0]) / (2 * SHAPE_STEP)
-        by_level_twice = hazard[1] * (k[1] * np.expm1(u) - hazard[1])
-        return jet(log_s[1], by_shape, hazard[1], by_shape_twice, by_both, by_level_twice)
+        return _tail_jet(np.log(time) - level, shape, is_upper=True)
+
+    def distribution_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        log_f = _tail_jet(np.log(time) - level, shape, is_upper=False)
+        return flat_where(log_f[0] == 0, log_f)
 
     def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:
         return {"shape": np.exp(shape), "scale": np.exp(level - shape) * unit}

@@ -44,6 +44,20 @@ def chain(inner: Jet, value: Floats, slope: Floats, curvature: Floats) -> Jet:
     return outer
 
 
+def flat_where(has_vanished: np.ndarray, term: Jet) -> Jet:
+    """Set the derivatives to 0 where a probability has underflowed and left 0 times infinity."""
+    if has_vanished.any():
+        term[1:, has_vanished] = 0
+    return term
+
+
+def log_complement(log_p: Jet) -> Jet:
+    """Return the jet of log(1 - p) from that of log p."""
+    odds = 1 / np.expm1(-log_p[0])
+    complement = chain(log_p, value=-np.log1p(odds), slope=-odds, curvature=-odds * (1 + odds))
+    return flat_where(odds == 0, complement)
+
+
 def unpacked(total: Jet) -> tuple[Floats, Floats, Floats]:
     """Return the value (r,), gradient (r, p) and Hessian (r, p, p) of a jet of r replications."""
     positions = _hessian_positions(len(total))

@@ -14,7 +14,7 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.distributions.base import Distribution
-from replication.distributions.jets import Jet
+from replication.distributions.jets import Jet, log_complement
 
 # Nearer to 0 than this, the recurrence of `exponential_moments` cancels.
 SERIES_BELOW = 0.01
@@ -73,6 +73,13 @@ class ShapeScale(Distribution):
     @abstractmethod
     def density_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
         """Return log f with its derivatives, in the order of `survival_jet`."""
+
+    def distribution_jet(self, time: Floats, shape: Floats, level: Floats) -> Jet:
+        """Return log F with its derivatives, which right truncation needs far into the left tail.
+
+        A family overrides this if its survival function loses their digits there.
+        """
+        return log_complement(self.survival_jet(time, shape, level))
 
     @abstractmethod
     def values_at(self, shape: Any, level: Any, unit: Any) -> dict[str, Any]:

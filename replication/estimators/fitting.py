@@ -68,8 +68,6 @@ def fit(
     'no_estimate'
     """
     sample = as_sample(sample, "fit")
-    if sample.truncated:
-        raise InputError("No method is defined under right truncation.")
     family = get_distribution(distribution)
     known: dict[str, float] = {}
     if fixed is not None:

@@ -58,7 +58,7 @@ class GoodnessOfFit:
 
 def why_unsupported(sample: Sample) -> str | None:
     """Return the sentence that says why this sample's fit cannot be tested, or None if it can."""
-    if not has_known_order(sample):
+    if not has_known_order(sample) and not sample.truncated:
         return f"The goodness-of-fit test {NEEDS_ORDER}."
     reason = resample.why_unsupported(sample)
     if reason:
@@ -131,6 +131,11 @@ def residuals(sample: Sample, family: Distribution, values: Values) -> Sample:
         upper = cumulative_hazard(rows.upper, rows) if rows is sample.interval else time
         return replace(rows, time=time, upper=upper)
 
+    windows = sample.truncated
+    if windows:
+        has_entry = np.isfinite(windows.time)
+        starts = np.where(has_entry, cumulative_hazard(windows.time, windows), -np.inf)
+        windows = replace(windows, time=starts, upper=cumulative_hazard(windows.upper, windows))
     return replace(
         sample,
         failed=transformed(sample.failed),
@@ -138,4 +143,5 @@ def residuals(sample: Sample, family: Distribution, values: Values) -> Sample:
         left=transformed(sample.left),
         interval=transformed(sample.interval),
         entered=None if sample.entered is None else transformed(sample.entered),
+        truncated=windows,
     )

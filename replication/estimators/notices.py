@@ -35,6 +35,11 @@ def notices(problem: Problem, estimate: Estimate) -> Iterator[str]:
             f"Without a failure the life can only be bounded, and only if {needed} is known: "
             f"add {option('fixed', {needed: 'VALUE'})}."
         )
+    if sample.is_all_truncated and estimate.exists[0]:
+        yield (
+            "Under right truncation the data do not show what share of the units outlives the "
+            "cut-offs. That share, and so every life and reliability, rests on the model's shape."
+        )
     if estimate.status[0] != OK:
         return
 

@@ -29,6 +29,8 @@ def usable(sample: rp.Sample) -> rp.Sample:
     """Return the sample itself, and refuse one of a kind that the chapters do not analyse."""
     if sample.is_batch or sample.causes or sample.covariate_names:
         raise InputError(f"This chapter fits one sample, without causes or covariates. {ELSEWHERE}")
+    if sample.truncated:
+        raise InputError(f"This chapter's methods do not allow for right truncation. {ELSEWHERE}")
     if len(sample.left) or len(sample.interval):
         raise InputError(f"This chapter needs the exact time of every failure. {ELSEWHERE}")
     distinct = len(np.unique(sample.times))

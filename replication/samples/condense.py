@@ -31,11 +31,13 @@ def condensed(sample: Sample, on_log_scale: bool) -> Sample:
     """Return the sample with each bin of neighbouring times replaced by three weighted times.
 
     The moments are those of the logarithms if ``on_log_scale``. The extreme times stay as they
-    are. So do batches, competing causes, and rows with varied covariates. Intervals are only
-    merged where they are equal.
+    are. So do batches, competing causes, right truncation, and rows with varied covariates.
+    Intervals are only merged where they are equal.
     """
     if sample.replications > 1 or sample.rows <= MANY_ROWS or sample.causes:
         return sample
+    if sample.truncated:
+        return sample  # Its likelihood can be so nearly level that a small error would make a peak.
     entered = sample.entered
     if entered:
         entered = _condensed_rows(entered, on_log_scale)
@@ -44,13 +46,13 @@ def condensed(sample: Sample, on_log_scale: bool) -> Sample:
         failed=_condensed_rows(sample.failed, on_log_scale),
         right=_condensed_rows(sample.right, on_log_scale),
         left=_condensed_rows(sample.left, on_log_scale),
-        interval=_merged(sample.interval),
+        interval=merged_rows(sample.interval),
         entered=entered,
         scheme=None,
     )
 
 
-def _merged(rows: Rows) -> Rows:
+def merged_rows(rows: Rows) -> Rows:
     """Return equal rows as one and drop empty ones, in order of covariates and then of time."""
     if len(rows) < 2 or rows.covariates.shape[1] > MAX_SETTINGS:
         return rows
@@ -67,7 +69,7 @@ def _merged(rows: Rows) -> Rows:
 
 def _condensed_rows(rows: Rows, on_log_scale: bool) -> Rows:
     """Return rows of one kind, binned within each setting of the covariates."""
-    rows = _merged(rows)
+    rows = merged_rows(rows)
     setting_changes = np.flatnonzero(np.diff(rows.covariates, axis=0).any(axis=1)) + 1
     is_varied = len(setting_changes) >= MAX_SETTINGS or rows.covariates.shape[1] > MAX_SETTINGS
     if len(rows) <= MANY_ROWS or is_varied:
@@ -149,8 +151,8 @@ def thinned(sample: Sample, most: int) -> Sample:
     """Return about ``most`` rows of each kind, reweighted: rough, but enough to start a search."""
     if sample.replications > 1 or sample.causes:
         return sample
-    if sample.entered:
-        return sample  # Entries and exits that are thinned apart no longer match.
+    if sample.entered or sample.truncated:
+        return sample  # Entries, exits and cut-offs that are thinned apart no longer match.
     if max(map(len, sample.blocks)) <= most:
         return sample
     failed, right, left, interval = (_thinned_rows(rows, most) for rows in sample.blocks)

@@ -61,6 +61,7 @@ class Sample:
     plan: Timed | None = None  # what a repeat of the test would follow, if it has no ``scheme``
     # The windows (time, upper] of the right-truncated units, which are in the data only because
     # they failed there. A window starts at -inf, or at an entry that ``entered`` then leaves out.
+    # All the replications of a batch have the same windows.
     truncated: Rows | None = None
 
     @classmethod
@@ -517,6 +518,24 @@ class Sample:
         return self.failed, self.right, self.left, self.interval
 
     @property
+    def windows(self) -> tuple[Rows, Rows]:
+        """These are the ``truncated`` rows without an entry and with one.
+
+        The first have their cut-off as their time, like left-censored rows. The second are like
+        intervals.
+        """
+        rows = self.truncated or Rows.none(self.replications)
+        has_entry = np.isfinite(rows.time[0])
+        from_new = rows.chosen(np.flatnonzero(~has_entry), rows.count[~has_entry])
+        from_entry = rows.chosen(np.flatnonzero(has_entry), rows.count[has_entry])
+        return replace(from_new, time=from_new.upper), from_entry
+
+    @property
+    def is_all_truncated(self) -> bool:
+        """Every row has a cut-off, so nothing shows how many units outlive the last of them."""
+        return self.truncated is not None and len(self.truncated) == self.rows
+
+    @property
     def replications(self) -> int:
         """The batch holds this many samples; a single sample counts as 1."""
         return len(self.failed.time)
@@ -711,7 +730,8 @@ class Sample:
             parts.append("by weight")
         late = self.entered.units[0] if self.entered else 0
         if self.truncated:
-            late += self.truncated.total(np.isfinite(self.truncated.time))[0]
+            _, from_entry = self.windows
+            late += from_entry.units[0]
         if late:
             parts.append(f"{_format_units(late)} with delayed entry")
         if self.truncated:

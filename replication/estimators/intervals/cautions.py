@@ -65,6 +65,8 @@ def _why_doubtful(problem: Problem, target: Target, kind: str) -> str | None:
 
     if problem.has_free_threshold and not _allows_for_threshold(problem.sample, target, kind):
         return "the usual theory fails for an estimated threshold"
+    if problem.sample.truncated and kind in ("wald", "log-wald"):
+        return "under right truncation the data may set no limit, which only a profile can show"
     failures = np.median(problem.sample.failures)
     if problem.free_shapes and failures < ENOUGH_FOR_SHAPES:
         return f"shapes are hard to estimate from fewer than {ENOUGH_FOR_SHAPES} failures"

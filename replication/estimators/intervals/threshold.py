@@ -28,6 +28,8 @@ ALMOST_NO_UNITS = 1e-200
 def applies(problem: Problem, method: str) -> bool:
     """Tell whether every threshold is estimated, by ML, from whole units with timed failures."""
     sample = problem.sample
+    if sample.truncated:
+        return False  # Failures that are bound to come by a cut-off are no Poisson process.
     is_timed = not (len(sample.left) or len(sample.interval) or sample.is_weighted)
     is_free = not any(base_name(name) == problem.family.threshold_name for name in problem.fixed)
     return problem.has_threshold and is_free and is_timed and method == "ml"

@@ -48,7 +48,9 @@ class Method:
 
 
 def needs_plain_units(sample: Sample) -> str | None:
-    """Say why units cannot be counted or ranked: they must be whole, and each watched from new."""
+    """Say why units cannot be counted or ranked: they must be whole, and not truncated."""
+    if sample.truncated:
+        return "not valid under right truncation"
     if sample.entered:
         return "not valid under delayed entry (left truncation)"
     if sample.is_weighted:
@@ -78,6 +80,16 @@ def _needs_order(sample: Sample) -> str | None:
     return None if has_known_order(sample) else NEEDS_ORDER
 
 
+def _needs_vanishing_likelihood(sample: Sample) -> str | None:
+    """Say why a posterior would rest on its priors, however many the failures."""
+    if sample.truncated:
+        return (
+            "is not offered under right truncation, where the likelihood does not vanish for "
+            "long lives and a posterior mean rests on the prior"
+        )
+    return None
+
+
 def _explicit_for_exponential(name: str, title: str) -> Method:
     """Describe one of the estimators in `exponential_linear`."""
     return Method(
@@ -105,7 +117,11 @@ METHODS = {
     "ls": Method("least squares", least_squares.estimate, why_unsupported=_needs_order),
     "msp": Method("maximum spacing", spacings.estimate, why_unsupported=_needs_order),
     "bayes": Method(
-        "Bayes estimation", bayes_estimate, options=("prior", "loss"), needs_timed_failures=False
+        "Bayes estimation",
+        bayes_estimate,
+        why_unsupported=_needs_vanishing_likelihood,
+        options=("prior", "loss"),
+        needs_timed_failures=False,
     ),
 }
 

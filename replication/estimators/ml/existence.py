@@ -88,6 +88,8 @@ def has_spike(sample: Sample, left_power: Any, right_power: Any) -> Mask:
     repeats = (np.diff(np.sort(failed.time), axis=1) == 0).sum(axis=1)
     most_at_one_time = failed.count.max(axis=-1) * (1 + repeats)
     least_against = np.minimum(left_power, right_power) * (failed.units - most_at_one_time)
+    if sample.truncated:
+        least_against = np.zeros(sample.replications)  # A window can cancel its unit's power.
     for row in np.flatnonzero(most_at_one_time >= least_against):
         at, below, above = _units_around_failures(sample.take(np.array([row])))
         against = left_power[row] * below + right_power[row] * above
@@ -108,6 +110,10 @@ def _units_around_failures(sample: Sample) -> tuple[Floats, Floats, Floats]:
     if sample.entered:
         # A unit that entered later has its factor divided by one with the same power.
         above -= _units_below(-sample.entered.time, sample.entered.count, -times)
+    if sample.truncated:
+        # So has a unit whose whole window lies to one side.
+        below -= _units_below(sample.truncated.upper, sample.truncated.count, times)
+        above -= _units_below(-sample.truncated.time, sample.truncated.count, -times)
     return at, below, above
 
 

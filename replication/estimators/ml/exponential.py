@@ -18,17 +18,21 @@ from replication.estimators.ml import existence
 from replication.estimators.ml.existence import Obstacle
 from replication.estimators.ml.location_scale import at_known_shapes
 from replication.estimators.objectives.likelihood import ConstrainedLikelihood, Likelihood
-from replication.estimators.objectives.loglik import loglik
+from replication.estimators.objectives.loglik import log_window_chances, loglik
 from replication.estimators.objectives.objective import Objective
 from replication.estimators.optimize.grid_search import grid_search
 from replication.estimators.optimize.matrices import covariance_at
 from replication.estimators.problem import NOT_CONVERGED, Estimate, Problem, in_blocks
-from replication.samples import MultiplyType2
+from replication.samples import MultiplyType2, Sample
 from replication.samples.rows import Rows
 
 # How far below the first failure theta is looked for, in ranges of the data.
 DEPTHS = np.concatenate([[0], np.geomspace(1e-7, 1e4, 23)])
 TOO_LATE = "No estimate: a unit failed before the fixed location theta."
+AT_CUTOFF = (
+    "No finite maximum: the first failure is at its own cut-off of right truncation, so the "
+    "likelihood has no bound as theta nears it."
+)
 
 
 def maximize(objective: Objective) -> Estimate:
@@ -49,11 +53,22 @@ def maximize(objective: Objective) -> Estimate:
         is_scale_free = scale not in problem.fixed
         obstacles = existence.obstacles_without_covariates(problem.sample, is_scale_free)
         estimate = _with_free_threshold(objective, np.where(np.isfinite(first), first, 0))
+    if problem.sample.truncated:
+        theta = problem.fixed.get(threshold, first)
+        obstacles.append(Obstacle(_fails_at_cutoff(problem.sample, theta), AT_CUTOFF))
     # These reasons replace any that the inner fits gave, and the first of them has the last word.
     for obstacle in reversed(obstacles):
         estimate.fail(obstacle.applies, obstacle.reason)
         estimate.message[obstacle.applies] = obstacle.reason
     return estimate
+
+
+def _fails_at_cutoff(sample: Sample, theta: Floats) -> Mask:
+    """Tell where a timed failure and a cut-off both lie at theta, so that its window is empty."""
+    from_new, from_entry = sample.windows
+    cutoffs = np.hstack([from_new.upper, from_entry.upper])
+    at = np.reshape(theta, (-1, 1))
+    return np.asarray((cutoffs == at).any(axis=1) & (sample.failed.time == at).any(axis=1))
 
 
 def _at_known_threshold(objective: Objective) -> Estimate:
@@ -125,6 +140,11 @@ def _in_closed_form(problem: Problem, first: Floats) -> Estimate:
     alive = np.sum([units_from_first(rows) for rows in later.blocks], axis=0)
     if sample.entered:
         alive -= units_from_first(sample.entered)
+    if sample.truncated:
+        # Given that it fails in its window, a unit's first hazard is divided by that chance.
+        chances = np.exp(log_window_chances(sample, problem.family, estimate.values))
+        has_entered = sample.truncated.time < first[:, None]
+        alive += sample.truncated.total(np.where(has_entered, 1 / chances, 0) - 1)
     wait = np.log1p(missed / alive)  # in units of sigma
     estimate.values[threshold] = first - sigma * wait
 
@@ -133,7 +153,9 @@ def _in_closed_form(problem: Problem, first: Floats) -> Estimate:
     estimate.covariance[:, 0, 0] = first_variance + wait**2 * sigma_variance
     estimate.covariance[:, 0, 1] = -wait * sigma_variance
     estimate.covariance[:, 1, 0] = estimate.covariance[:, 0, 1]
-    estimate.criterion = loglik(sample, problem.family, estimate.values)
+    # Without an estimate, the height stays what it was: the supremum if that is known.
+    height = loglik(sample, problem.family, estimate.values)
+    estimate.criterion = np.where(estimate.exists, height, estimate.criterion)
     return estimate
 
 

@@ -29,6 +29,7 @@ LEVEL_CURVATURE = 1e-3
 
 FLAT = "No estimate: for these data the likelihood has a level ridge instead of a peak."
 RIDGE = "No estimate: the likelihood is flat along a ridge, so {} cannot be told apart. Fix one."
+UNDER_TRUNCATION = " Under right truncation the data often cannot tell how long the lives are."
 
 
 def maximize(objective: Objective) -> Estimate:
@@ -88,7 +89,8 @@ def _fail_without_maximum(
     reasons = np.full(problem.size, "", dtype=object)
     reasons[unexplained] = [_divergence_message(coordinates, best[int(row)]) for row in unexplained]
     for reason in set(reasons[unexplained]):
-        estimate.fail(reasons == reason, reason, supremum_known=True)
+        remark = UNDER_TRUNCATION if problem.sample.truncated else ""
+        estimate.fail(reasons == reason, reason + remark, supremum_known=True)
 
 
 def _mark_boundaries(coordinates: FormulaCoordinates, best: Climbs, estimate: Estimate) -> None:

@@ -103,8 +103,9 @@ class FormulaCoordinates:
 
         def log_of(part: str, time: Floats) -> Jet:
             jet = self.family.equations.jet(part, time, arguments, by)
-            if part == "survival" and self.family.longest_life < np.inf:
-                jet[0] = np.where(time < self.family.longest_life, jet[0], -np.inf)
+            if part != "density" and self.family.longest_life < np.inf:
+                after_end = -np.inf if part == "survival" else 0
+                jet[0] = np.where(time < self.family.longest_life, jet[0], after_end)
             if part != "density" and by:
                 # Where a probability has rounded to 1, its derivatives are 0 times infinity.
                 np.copyto(jet[1:], 0, where=jet[0] == 0)

@@ -4,7 +4,8 @@ At known shapes it runs Newton's method in the coordinates of a `StandardizedMod
 log-concave family without delayed entry the log-likelihood is concave there, so one start is
 enough. A family with heavy tails, or least squares, can have several peaks, and gets five more
 starts, as does any climb that fails. Most samples that have no maximum are recognised beforehand,
-by `location_scale_existence`, and the rest by a climb that runs off.
+by `location_scale_existence`, and the rest by a climb that runs off. Right truncation needs more
+starts and other checks, which are in `location_scale_truncation`.
 
 The commonest fit takes the shortcut in `location_scale_fast`. Unknown shapes are searched for by
 `profile_over_shapes`, which calls this solver at each trial.
@@ -17,7 +18,12 @@ import numpy as np
 
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import INTERCEPT
-from replication.estimators.ml import existence, location_scale_fast
+from replication.estimators.ml import (
+    existence,
+    location_scale_fast,
+    location_scale_truncation,
+    truncation,
+)
 from replication.estimators.ml.location_scale_existence import obstacles_in
 from replication.estimators.ml.profile_over_shapes import profile_over_shapes
 from replication.estimators.objectives.objective import Objective
@@ -69,18 +75,28 @@ def _with_safeguards(objective: Objective) -> Estimate:
         start[obstacle.applies] = np.nan
     optimum = climb(start, np.arange(model.problem.size))
 
-    is_doubtful = ~optimum.converged | objective.needs_several_starts
+    is_truncated = bool(objective.sample.truncated)
+    if is_truncated:
+        location_scale_truncation.climb_again(objective, model, climb, start, optimum)
+        # Many climbs then run off, and further starts would only follow them.
+        is_doubtful = ~np.isfinite(optimum.value)
+    else:
+        is_doubtful = ~optimum.converged | objective.needs_several_starts
     powers = model.standard.tail_powers
     if powers is not None:
         is_doubtful |= np.ravel(np.minimum(*powers)) < existence.HEAVY_TAIL_POWER
     doubtful = np.flatnonzero(is_doubtful & np.isfinite(start[:, 0]))
     if len(doubtful) and "failed" in model.rows and model.has_free_intercept:
-        improve_from(_starts_on_clusters(model, start, doubtful), climb, optimum, doubtful)
+        starts = _starts_on_clusters(model, start, doubtful)
+        improve_from(starts, climb, optimum, doubtful, may_level_off=is_truncated)
 
     criterion = objective.on_data_scale(model, optimum.value)
     estimate = model.estimate(optimum.point, optimum.hessian, criterion)
     for obstacle in obstacles:
         estimate.fail(obstacle.applies, obstacle.reason)
+    if is_truncated:
+        has_no_peak = location_scale_truncation.has_no_peak(model, optimum)
+        truncation.fail_if_run_off(model.problem, estimate, has_no_peak)
     is_lost = ~optimum.converged
     if is_lost.any():
         precision = optimum.point[:, -1]
@@ -98,13 +114,17 @@ def _climb(
     function: newton.SmoothFunction = partial(objective.at_standardized, model)
     if len(rows) < model.problem.size:
         function = restricted(function, rows)
-    if model.known_sigma is None:
+    if model.known_sigma is None and not objective.sample.truncated:
         return newton.maximize(function, start)
     lower = np.full(start.shape, -np.inf)
     upper = np.full(start.shape, np.inf)
-    lower[:, -1] = start[:, -1]
-    upper[:, -1] = start[:, -1]
-    return newton.maximize(function, start, lower, upper)
+    if model.known_sigma is None:
+        lower[:, -1] = location_scale_truncation.least_precision(model)
+    else:
+        lower[:, -1] = start[:, -1]
+        upper[:, -1] = start[:, -1]
+    effort = location_scale_truncation.EFFORT if objective.sample.truncated else {}
+    return newton.maximize(function, start, lower, upper, **effort)
 
 
 def _starting_point(model: StandardizedModel) -> Floats:
@@ -121,7 +141,7 @@ def _starting_point(model: StandardizedModel) -> Floats:
     half_range = (late - early) / 2
 
     # No row may start so far in a tail that its probability underflows.
-    residuals = [rows.features[:, -1] for kind, rows in model.rows.items() if kind != "entered"]
+    residuals = [rows.features[:, -1] for rows in model.outcomes]
     largest_residual = np.max([np.abs(residual).max(axis=1) for residual in residuals], axis=0)
     start = np.zeros((model.problem.size, len(model.free) + 1))
     if model.known_sigma is None:

@@ -113,6 +113,8 @@ def _has_spike_on_a_plane(model: StandardizedModel, left_power: Any, right_power
     right_power = np.ravel(right_power) + np.zeros(size)
     most_on_plane = k * failed.count.max(axis=-1)
     least_against = np.minimum(left_power, right_power) * (failed.units - most_on_plane)
+    if model.problem.sample.truncated:
+        least_against = np.zeros(size)  # A window can cancel its unit's power.
     subsets = np.array(list(combinations(range(len(failed)), k)), dtype=np.int64).reshape(-1, k)
     for row in np.flatnonzero(most_on_plane >= least_against).tolist():
         points = model.rows["failed"].features[row].T[subsets]
@@ -135,6 +137,9 @@ def _power_of_precision(
         "start": (0, 0, -right_power),
         "end": (-left_power, 0, 0),
         "entered": (0, 0, right_power),
+        "cutoff": (left_power, 0, 0),
+        "window start": (0, 0, right_power),
+        "window end": (left_power, 0, 0),
     }
     total = np.zeros(len(planes))
     for kind, all_rows in model.rows.items():

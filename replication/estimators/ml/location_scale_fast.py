@@ -53,7 +53,7 @@ def applies(objective: Objective) -> bool:
     sample = problem.sample
     if sample.covariate_names or sample.entered or len(sample.left) or len(sample.interval):
         return False
-    if len(sample.failed) < 2:
+    if sample.truncated or len(sample.failed) < 2:
         return False
     family = cast(LocationScale, problem.family)
     shapes_vary = any(np.ndim(value) for value in problem.fixed.values())

@@ -19,6 +19,7 @@ import numpy as np
 from replication.arrays import Floats, Ints
 from replication.distributions.location_scale import LocationScale
 from replication.errors import InputError
+from replication.estimators.ml import truncation
 from replication.estimators.ml.existence import SPIKE
 from replication.estimators.objectives.objective import Objective
 from replication.estimators.optimize.grid_search import (
@@ -94,9 +95,13 @@ def profile_over_shapes(
     estimate = whole.fit(peak.point, every)
     jacobian = _slopes_by_shapes(profile, peak.point, every)
     _, _, curvature = derivatives_at(profile.height, peak.point, every)
-    estimate.covariance += jacobian @ covariance_at(curvature) @ jacobian.mT
+    of_shapes = covariance_at(curvature)
+    estimate.covariance += jacobian @ of_shapes @ jacobian.mT
 
     _fail_at_grid_ends(profile, peak, estimate)
+    if objective.sample.truncated:
+        is_level = truncation.is_level(objective.problem, peak.point, of_shapes)
+        truncation.fail_if_run_off(objective.problem, estimate, is_level)
     # Beside shapes at which the likelihood is unbounded, the peak is only the foot of that rise.
     estimate.fail(peak.found & np.isnan(curvature).any(axis=(1, 2)), SPIKE)
     estimate.fail(~peak.found, NOT_CONVERGED)

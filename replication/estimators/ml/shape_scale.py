@@ -13,7 +13,7 @@ import numpy as np
 from replication.arrays import Floats, Ints, Mask
 from replication.distributions.jets import Jet
 from replication.distributions.shape_scale import ShapeScale
-from replication.estimators.ml import existence
+from replication.estimators.ml import existence, truncation
 from replication.estimators.objectives.likelihood import ConstrainedLikelihood
 from replication.estimators.objectives.objective import LawJets, Objective
 from replication.estimators.optimize import newton
@@ -28,6 +28,8 @@ LONGEST_STEP = 10
 # Data are thin with fewer failures than this, or than this share of the survivors.
 FEW_FAILURES = 15
 FEW_FAILURES_PER_SURVIVOR = 0.05
+# Under right truncation a further start has this cumulative hazard at the longest time.
+HAZARD_OF_LONG_LIVES = 1e-3
 
 
 class _Coordinates:
@@ -62,7 +64,12 @@ class _Coordinates:
             jet[0] -= np.log(unit)
             return jet
 
-        return self.objective.from_jets(LawJets(log_survival, log_density), rows)
+        def log_distribution(time: Floats) -> Jet:
+            return self.family.distribution_jet(time / unit, shape, level)
+
+        # Without right truncation, no fit lies so far out that log S cannot give log F.
+        left_tail = log_distribution if self.problem.sample.truncated else None
+        return self.objective.from_jets(LawJets(log_survival, log_density, left_tail), rows)
 
     def start(self, shape: float | Floats, is_hopeless: Mask) -> Floats:
         """Give the mean time on test the cumulative hazard that an exponential fit would."""
@@ -88,7 +95,9 @@ class _Coordinates:
         function: newton.SmoothFunction = self.evaluate
         if len(rows) < self.problem.size:
             function = restricted(function, rows)
-        return newton.maximize(function, start, lower, upper, LONGEST_STEP)
+        is_truncated = self.problem.sample.truncated
+        most = truncation.MOST_EVALUATIONS if is_truncated else newton.MAX_EVALUATIONS
+        return newton.maximize(function, start, lower, upper, LONGEST_STEP, evaluations=most)
 
     def on_path(self, shape: Floats, rows: Ints) -> Floats:
         """Return the points at these shapes that meet the constraint or the fixed parameter."""
@@ -128,7 +137,8 @@ def maximize(objective: Objective) -> Estimate:
     is_shape_free = family.shape_name not in fixed
     is_other_fixed = any(name != family.shape_name for name in fixed)
 
-    if is_other_fixed or isinstance(objective, ConstrainedLikelihood):
+    is_on_path = is_other_fixed or isinstance(objective, ConstrainedLikelihood)
+    if is_on_path:
         obstacles = []
         optimum, covariance = _along_path(coordinates)
         lowest, highest = family.shape_grid[[0, -1]]
@@ -138,12 +148,16 @@ def maximize(objective: Objective) -> Estimate:
         is_hopeless = np.any([obstacle.applies for obstacle in obstacles], axis=0)
         climb = _at_free_shape if is_shape_free else _at_known_shape
         optimum = climb(coordinates, is_hopeless)
+        if objective.sample.truncated:
+            _climb_from_long_lives(coordinates, optimum)
         covariance = covariance_at(optimum.hessian, held=np.array([not is_shape_free, False]))
         lowest, highest = family.shape_limits
 
     estimate = coordinates.estimate(optimum, covariance)
     for obstacle in obstacles:
         estimate.fail(obstacle.applies, obstacle.reason)
+    if objective.sample.truncated and not is_on_path:
+        truncation.fail_if_run_off(objective.problem, estimate, _has_no_peak(coordinates, optimum))
     estimate.fail(~optimum.converged, NOT_CONVERGED)
     if is_shape_free:
         shape = optimum.point[:, 0]
@@ -161,6 +175,28 @@ def is_slow_holding(problem: Problem, name: str | None) -> bool:
     return name != cast(ShapeScale, problem.family).shape_name
 
 
+def _climb_from_long_lives(coordinates: _Coordinates, optimum: Optimum) -> None:
+    """Climb again from each peak's shape with far longer lives, and keep the higher end."""
+    rows = np.flatnonzero(optimum.converged)
+    if not len(rows):
+        return
+    shape = optimum.point[rows, 0]
+    longest = np.ones(len(rows))
+    level = coordinates.family.level_through(longest, HAZARD_OF_LONG_LIVES * longest, shape)
+    start = np.stack([shape, level], axis=1)
+    improve_from([start], coordinates.climb, optimum, rows, may_level_off=True)
+
+
+def _has_no_peak(coordinates: _Coordinates, optimum: Optimum) -> Mask:
+    """Tell which climbs under right truncation ended on a level. A shape on a limit is held."""
+    family = coordinates.family
+    held = np.zeros(optimum.point.shape, dtype=bool)
+    held[:, 0] = np.isin(optimum.point[:, 0], family.shape_limits)
+    held[:, 0] |= family.shape_name in coordinates.problem.fixed
+    covariance = covariance_at(optimum.hessian, held)
+    return ~optimum.converged | truncation.is_level(coordinates.problem, optimum.point, covariance)
+
+
 def _at_free_shape(coordinates: _Coordinates, is_hopeless: Mask) -> Optimum:
     """Climb from the family's usual shape, and from its other starts where that is in doubt."""
     sample = coordinates.problem.sample
@@ -170,12 +206,13 @@ def _at_free_shape(coordinates: _Coordinates, is_hopeless: Mask) -> Optimum:
     is_thin = sample.failures < FEW_FAILURES
     is_thin |= sample.failures < FEW_FAILURES_PER_SURVIVOR * sample.right.units
     can_mislead = coordinates.family.thin_data_mislead or coordinates.objective.needs_several_starts
+    is_truncated = bool(sample.truncated)
     for shape in others:
-        is_doubtful = (is_thin & can_mislead) | ~optimum.converged
+        is_doubtful = (is_thin & can_mislead) | ~optimum.converged | is_truncated
         rows = np.flatnonzero(is_doubtful & ~is_hopeless)
         if len(rows):
             start = coordinates.start(shape, is_hopeless)[rows]
-            improve_from([start], coordinates.climb, optimum, rows)
+            improve_from([start], coordinates.climb, optimum, rows, is_truncated)
     return optimum
 
 
@@ -190,7 +227,8 @@ def _at_known_shape(coordinates: _Coordinates, is_hopeless: Mask) -> Optimum:
         # With a cumulative hazard of 1 at the longest time, no row can overflow.
         longest = np.ones(len(start))
         start[:, 1] = coordinates.family.level_through(longest, np.ones(1), start[:, 0])
-        improve_from([start[rows]], coordinates.climb, optimum, rows)
+        is_truncated = bool(coordinates.problem.sample.truncated)
+        improve_from([start[rows]], coordinates.climb, optimum, rows, is_truncated)
     return optimum
 
 

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.jets import chain, unpacked
-from replication.estimators.objectives.objective import LawJets, Objective, flat_where
+from replication.distributions.jets import chain, flat_where, unpacked
+from replication.estimators.objectives.objective import LawJets, Objective
 from replication.estimators.objectives.standardized import StandardizedModel
 from replication.estimators.optimize.newton import Derivatives
 

@@ -7,16 +7,19 @@ from typing import Self
 import numpy as np
 
 from replication.arrays import Floats, Ints
-from replication.distributions.jets import Jet, chain, unpacked
+from replication.distributions.jets import Jet, log_complement, unpacked
 from replication.distributions.location_scale import Standard
 from replication.estimators.objectives.constraint import Constraint
-from replication.estimators.objectives.loglik import log_difference
-from replication.estimators.objectives.objective import LawJets, Objective, flat_where
+from replication.estimators.objectives.loglik import log_mass_between, unless_lost_in_rounding
+from replication.estimators.objectives.objective import LawJets, Objective
 from replication.estimators.objectives.standardized import LinearRows, StandardizedModel
 from replication.estimators.optimize.blocks import block_slices
 from replication.estimators.optimize.newton import Derivatives
+from replication.samples import Sample
 from replication.samples.condense import thinned
 from replication.samples.rows import Rows
+
+LOG_HALF = np.log(0.5)
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,13 @@ class Likelihood(Objective):
     ) -> Derivatives:
         linear = {kind: part.take(rows) for kind, part in model.rows.items()}
         z = {kind: part.z(point) for kind, part in linear.items()}
-        value, gradient, hessian = sum_of_standard_terms(model.standard_for(rows), linear, z)
+        standard = model.standard_for(rows)
+        value, gradient, hessian = sum_of_standard_terms(standard, linear, z)
+        if self.sample.truncated:
+            log_chance, its_gradient, its_hessian = _windows_total(standard, linear, z)
+            value = value - unless_lost_in_rounding(log_chance, self.sample)
+            gradient = gradient - its_gradient
+            hessian = hessian - its_hessian
 
         # The density of each timed failure also has the factor 1 / sigma.
         timed = model.timed[rows]
@@ -66,18 +75,15 @@ class Likelihood(Objective):
         if len(right):
             totals.append(right.total(law.log_survival(right.time)))
         if len(left):
-            if law.log_distribution is None:
-                log_f = _log_complement(law.log_survival(left.time))
-            else:
-                log_f = law.log_distribution(left.time)
-            totals.append(left.total(log_f))
+            totals.append(left.total(_log_distribution(law, left.time)))
         if len(interval):
-            # The chance of an interval is S(start) times 1 - S(end) / S(start).
-            at_start, at_end = _at_both_ends(law.log_survival, interval)
-            totals.append(interval.total(at_start + _log_complement(at_end - at_start)))
+            log_mass = _log_mass_in_either_tail if self.sample.truncated else _log_mass
+            totals.append(interval.total(log_mass(law, interval)))
         if self.sample.entered:
             entered = self.sample.entered.take(rows)
             totals.append(-entered.total(law.log_survival(entered.time)))
+        if self.sample.truncated:
+            totals.append(-_windows_jet(law, self.sample, rows))
         return unpacked(sum(totals[1:], totals[0]))
 
 
@@ -100,7 +106,7 @@ class ConstrainedLikelihood(Likelihood):
 def sum_of_standard_terms(
     standard: Standard, linear: Mapping[str, LinearRows], z: Mapping[str, Floats]
 ) -> Derivatives:
-    """Sum the standard law's term of every kind of row at the given z, with derivatives in u."""
+    """Sum the standard law's term of every row but the windows at z, with derivatives in u."""
     terms = {
         "failed": standard.log_density,
         "right": standard.log_survival,
@@ -108,11 +114,27 @@ def sum_of_standard_terms(
     }
     totals = [linear[kind].total(term(z[kind])) for kind, term in terms.items() if kind in linear]
     if "start" in linear:
-        totals.append(_interval_total(standard, linear, z))
+        totals.append(_interval_total(standard, linear, z, "start", "end"))
     if "entered" in linear:
         value, gradient, hessian = linear["entered"].total(standard.log_survival(z["entered"]))
         totals.append((-value, -gradient, -hessian))
+    return _added(totals)
 
+
+def _windows_total(
+    standard: Standard, linear: Mapping[str, LinearRows], z: Mapping[str, Floats]
+) -> Derivatives:
+    """Sum the log chance of its window over the right-truncated units, with derivatives in u."""
+    totals = []
+    if "cutoff" in linear:
+        totals.append(linear["cutoff"].total(standard.log_distribution(z["cutoff"])))
+    if "window start" in linear:
+        totals.append(_interval_total(standard, linear, z, "window start", "window end"))
+    return _added(totals)
+
+
+def _added(totals: list[Derivatives]) -> Derivatives:
+    """Add up the values, the gradients and the Hessians."""
     value, gradient, hessian = totals[0]
     for more_value, more_gradient, more_hessian in totals[1:]:
         value = value + more_value
@@ -122,22 +144,23 @@ def sum_of_standard_terms(
 
 
 def _interval_total(
-    standard: Standard, linear: Mapping[str, LinearRows], z: Mapping[str, Floats]
+    standard: Standard,
+    linear: Mapping[str, LinearRows],
+    z: Mapping[str, Floats],
+    start_kind: str,
+    end_kind: str,
 ) -> Derivatives:
-    """Sum log P over the intervals, where P = F(end) - F(start).
+    """Sum log P over the intervals between two kinds of row, where P = F(end) - F(start).
 
     Each interval's score is formed before it is squared, so narrow intervals do not cancel.
     """
-    log_mass = log_difference(standard.logsf(z["start"]), standard.logsf(z["end"]))
-    if not np.isfinite(log_mass).all():
-        from_left = log_difference(standard.logcdf(z["end"]), standard.logcdf(z["start"]))
-        log_mass = np.where(np.isfinite(log_mass), log_mass, from_left)
+    log_mass = log_mass_between(z[start_kind], z[end_kind], standard.logsf, standard.logcdf)
 
     # The gradient of log P is P' / P, and its Hessian is P'' / P less the square of that.
-    start = linear["start"]
+    start = linear[start_kind]
     score = np.zeros_like(start.features)
     second_derivatives = np.zeros(1)
-    for kind, sign in (("start", -1), ("end", 1)):
+    for kind, sign in ((start_kind, -1), (end_kind, 1)):
         rows = linear[kind]
         log_f, slope, _ = standard.log_density(z[kind])
         density_over_mass = np.where(rows.count > 0, sign * np.exp(log_f - log_mass), 0)
@@ -155,8 +178,8 @@ def _interval_total(
 def at_many_points(model: StandardizedModel, points: Floats) -> tuple[Floats, Floats]:
     """Return the value and the gradient of `Likelihood.at_standardized` at many points (j, p).
 
-    This is for one sample without intervals. All the points share its features, so each sum is
-    one matrix product.
+    This is for one sample without intervals or right truncation. All the points share its features,
+    so each sum is one matrix product.
     """
     standard = model.standard
     timed = model.timed[0]
@@ -190,8 +213,38 @@ def _at_both_ends(function: Callable[[Floats], Jet], interval: Rows) -> tuple[Je
     return function(interval.time), function(interval.upper)
 
 
-def _log_complement(log_p: Jet) -> Jet:
-    """Return the jet of log(1 - p) from that of log p."""
-    odds = 1 / np.expm1(-log_p[0])
-    complement = chain(log_p, value=-np.log1p(odds), slope=-odds, curvature=-odds * (1 + odds))
-    return flat_where(odds == 0, complement)
+def _log_distribution(law: LawJets, time: Floats) -> Jet:
+    """Return the jet of log F, from that of log S if the law does not give it."""
+    if law.log_distribution is None:
+        return log_complement(law.log_survival(time))
+    return law.log_distribution(time)
+
+
+def _log_mass(law: LawJets, interval: Rows) -> Jet:
+    """Return the jet of each interval's log chance, S(start) times 1 - S(end) / S(start)."""
+    at_start, at_end = _at_both_ends(law.log_survival, interval)
+    return at_start + log_complement(at_end - at_start)
+
+
+def _log_mass_in_either_tail(law: LawJets, interval: Rows) -> Jet:
+    """Return `_log_mass`, but from F for an interval that ends before the median."""
+    at_start = _log_distribution(law, interval.time)
+    at_end = _log_distribution(law, interval.upper)
+    from_left = at_end + log_complement(at_start - at_end)
+    is_early = at_end[0] < LOG_HALF
+    if is_early.all():
+        return from_left
+    return np.where(is_early, from_left, _log_mass(law, interval))
+
+
+def _windows_jet(law: LawJets, sample: Sample, rows: Ints | slice) -> Jet:
+    """Sum the jet of its window's log chance over the right-truncated units."""
+    from_new, from_entry = (part.take(rows) for part in sample.windows)
+    totals = []
+    if len(from_new):
+        totals.append(from_new.total(_log_distribution(law, from_new.time)))
+    if len(from_entry):
+        totals.append(from_entry.total(_log_mass_in_either_tail(law, from_entry)))
+    total = np.sum(totals, axis=0)
+    total[0] = unless_lost_in_rounding(total[0], sample)
+    return total

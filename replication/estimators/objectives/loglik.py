@@ -2,13 +2,16 @@
 
 Every scheme comes down to four kinds of row. A unit that failed at t adds log f(t), one that
 outlived t adds log S(t), one that failed before t adds log F(t), and one that failed between t
-and u adds log(F(u) - F(t)). A unit that came under observation at age e also adds -log S(e).
+and u adds log(F(u) - F(t)). A unit that came under observation at age e also adds -log S(e). One
+that is known only because it failed by the cut-off c instead adds -log(F(c) - F(e)).
 
 The solvers need the same sum with its derivatives, in their own coordinates. They get it from
 `likelihood.Likelihood`.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +21,14 @@ from replication.distributions.naming import values_for_cause
 from replication.errors import InputError
 from replication.estimators.problem import columns
 from replication.samples import Sample, checks
+from replication.samples.condense import merged_rows
 from replication.samples.rows import Rows
+
+# A log S nearer to 0 than this is about to underflow, and has begun to lose its digits.
+ROUNDED_LOG_SURVIVAL = -1e-290
+# A truncated unit's term is a difference of two logarithms. If they are lower than this on average,
+# their rounding error is large enough for a search to climb on it.
+LEAST_LOG_WINDOW = -1e6
 
 
 def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
@@ -35,10 +45,7 @@ def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
         ]
         return np.sum(by_cause, axis=0)
 
-    def law_of(rows: Rows) -> Values:
-        covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
-        return family.at(columns(values), covariates)
-
+    law_of = partial(_law_of, sample, family, values)
     failed, right, left, interval = sample.blocks
     total = np.zeros(sample.replications)
     with np.errstate(all="ignore"):
@@ -50,16 +57,56 @@ def loglik(sample: Sample, family: Distribution, values: Values) -> Floats:
         entered = sample.entered
         if entered:
             total = total - entered.total(family.logsf(entered.time, law_of(entered)))
+        if sample.truncated:
+            chances = log_window_chances(sample, family, values)
+            total = total - unless_lost_in_rounding(sample.truncated.total(chances), sample)
     return total
 
 
+def log_window_chances(sample: Sample, family: Distribution, values: Values) -> Floats:
+    """Return the log chance of failing within the window of each right-truncated row."""
+    windows = sample.truncated or Rows.none(sample.replications)
+    law = _law_of(sample, family, values, windows)
+    by_cutoff = family.logcdf(windows.upper, law)
+    has_entry = np.isfinite(windows.time)
+    if not has_entry.any():
+        return by_cutoff
+    from_entry = replace(windows, time=np.where(has_entry, windows.time, windows.upper))
+    return np.where(has_entry, _log_mass(family, from_entry, law), by_cutoff)
+
+
+def unless_lost_in_rounding(log_chance: Floats, sample: Sample) -> Floats:
+    """Return the log chance of all the sample's windows, or NaN where it is too low to be used."""
+    units = sample.truncated.count.sum() if sample.truncated else 0
+    return np.where(log_chance > LEAST_LOG_WINDOW * units, log_chance, np.nan)
+
+
+def _law_of(sample: Sample, family: Distribution, values: Values, rows: Rows) -> Values:
+    """Return the family's own parameters for each of these rows of the sample."""
+    covariates = dict(zip(sample.covariate_names, rows.covariates.T, strict=True))
+    return family.at(columns(values), covariates)
+
+
 def _log_mass(family: Distribution, rows: Rows, law: Values) -> Floats:
+    """Return `log_mass_between` the ends of each of these intervals."""
+    logsf = partial(family.logsf, values=law)
+    logcdf = partial(family.logcdf, values=law)
+    return log_mass_between(rows.time, rows.upper, logsf, logcdf)
+
+
+def log_mass_between(
+    start: Floats,
+    end: Floats,
+    logsf: Callable[[Floats], Floats],
+    logcdf: Callable[[Floats], Floats],
+) -> Floats:
     """Return the log chance of each interval, from S or, where S has rounded to 1, from F."""
-    mass = log_difference(family.logsf(rows.time, law), family.logsf(rows.upper, law))
-    if np.isfinite(mass).all():
+    at_end = logsf(end)
+    mass = log_difference(logsf(start), at_end)
+    is_sound = np.isfinite(mass) & (at_end < ROUNDED_LOG_SURVIVAL)
+    if is_sound.all():
         return mass
-    from_left = log_difference(family.logcdf(rows.upper, law), family.logcdf(rows.time, law))
-    return np.where(np.isfinite(mass), mass, from_left)
+    return np.where(is_sound, mass, log_difference(logcdf(end), logcdf(start)))
 
 
 def log_difference(larger: Floats, smaller: Floats) -> Floats:
@@ -71,14 +118,19 @@ def within_support(sample: Sample, family: Distribution) -> Sample:
     """Refuse times that ``family`` cannot produce, and restate the rows that start at time 0.
 
     If lives are positive, a unit that entered at 0 or outlived 0 says nothing, and a failure
-    between 0 and u is a failure before u. Without such rows the sample itself is returned.
+    between 0 and u is a failure before u. Equal windows of right truncation are merged,
+    since many units often share a cut-off. Without such rows the sample itself is returned.
     """
+    if sample.truncated:
+        sample = replace(sample, truncated=merged_rows(sample.truncated))
     if not family.positive_times:
         return sample
     if family.longest_life < np.inf:
         _refuse_late_times(sample, family)
     if sample.entered and sample.entered.time.min() <= 0:
         sample = replace(sample, entered=_only(sample.entered, sample.entered.time > 0))
+    if sample.truncated:
+        sample = _with_positive_windows(sample, sample.truncated, family)
     if all(not len(rows) or rows.time.min() > 0 for rows in sample.blocks):
         return sample
     _refuse_early_times(sample, family)
@@ -97,6 +149,19 @@ def within_support(sample: Sample, family: Distribution) -> Sample:
         left=left,
         interval=_only(interval, ~starts_at_zero),
     )
+
+
+def _with_positive_windows(sample: Sample, windows: Rows, family: Distribution) -> Sample:
+    """Refuse a cut-off by which nothing can fail, and drop the entries that are not after 0."""
+    is_empty = windows.upper <= 0
+    if is_empty.any():
+        cutoffs = replace(windows, time=windows.upper)
+        raise _outside(family, "positive cut-offs of right truncation", cutoffs, is_empty)
+    is_from_new = np.isfinite(windows.time) & (windows.time <= 0)
+    if not is_from_new.any():
+        return sample
+    starts = np.where(is_from_new, -np.inf, windows.time)
+    return replace(sample, truncated=replace(windows, time=starts))
 
 
 def _refuse_late_times(sample: Sample, family: Distribution) -> None:

@@ -76,10 +76,3 @@ class Objective(ABC):
     @abstractmethod
     def from_jets(self, law: LawJets, rows: Ints | slice) -> Derivatives:
         """Evaluate the replications ``rows``, whose laws are given with their derivatives."""
-
-
-def flat_where(has_vanished: np.ndarray, term: Jet) -> Jet:
-    """Set the derivatives to 0 where a probability has underflowed and left 0 times infinity."""
-    if has_vanished.any():
-        term[1:, has_vanished] = 0
-    return term

@@ -3,7 +3,8 @@
 A row with response y and covariates x has z = (y - x'b) / sigma. In the coordinates
 u = (b / sigma, 1 / sigma) that is linear: z = u · (-x, y). We call (-x, y) the row's features, and
 the last coordinate the precision. The log-likelihood of a log-concave family is concave in u,
-unless units entered late: each of those adds -log S at its entry, which is convex.
+unless units entered late: each of those adds -log S at its entry, which is convex. Right
+truncation adds convex terms too.
 
 The features are also standardised. The covariates are whitened, and y is replaced by its residual
 from least squares, divided by the residuals' spread. So a solver meets the same numbers in any
@@ -32,6 +33,9 @@ from replication.samples.rows import Rows
 
 # A difference below this share of the numbers themselves is rounding.
 ROUNDING = 1e-13
+# These kinds of row say why a unit is in the data, and not what became of it: an entry alone, a
+# cut-off alone, and the two ends of a window that has both.
+CONDITIONS = ("entered", "cutoff", "window start", "window end")
 
 
 @dataclass(frozen=True)
@@ -89,7 +93,7 @@ class StandardizedModel:
     ----------
     rows : dict of LinearRows
         Under the keys ``failed``, ``right``, ``left``, ``start`` and ``end`` (of the intervals)
-        and ``entered``. A kind that the sample lacks is left out.
+        and the `CONDITIONS`. A kind that the sample lacks is left out.
     known : list
         Each coefficient, with the intercept first, or None if it is to be estimated.
     free : list of int
@@ -140,6 +144,19 @@ class StandardizedModel:
         if sample.entered:
             regression = self._regression(sample.entered, sample.entered.time)
             self.rows["entered"] = self._linear_rows(regression, sample.entered.count)
+        if sample.truncated:
+            self._add_windows(*sample.windows)
+
+    def _add_windows(self, from_new: Rows, from_entry: Rows) -> None:
+        """Add the rows of the right-truncated units' windows."""
+        ends = {
+            "cutoff": (from_new, from_new.upper),
+            "window start": (from_entry, from_entry.time),
+            "window end": (from_entry, from_entry.upper),
+        }
+        for kind, (rows, time) in ends.items():
+            if len(rows):
+                self.rows[kind] = self._linear_rows(self._regression(rows, time), rows.count)
 
     def _known_parameters(self) -> tuple[list[Any], Any]:
         """Return the coefficients and sigma, with None for each that is not fixed."""
@@ -211,6 +228,11 @@ class StandardizedModel:
     def has_free_intercept(self) -> bool:
         """Tell whether the first coordinate moves all the rows together."""
         return self.known[0] is None
+
+    @property
+    def outcomes(self) -> list[LinearRows]:
+        """Return the rows that say what became of the units, and so none of the `CONDITIONS`."""
+        return [rows for kind, rows in self.rows.items() if kind not in CONDITIONS]
 
     def standard_for(self, rows: Ints | slice) -> Standard:
         """Return the standard law of these replications, whose shapes may differ."""

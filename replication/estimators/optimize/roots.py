@@ -34,16 +34,48 @@ SMALL_JUMP = 1e-2
 PROGRESS = 0.7
 # From this x on, a function that answers at less than a quarter of it can get no further.
 STALLS_FROM = 16
+# A function has levelled off if its rise is slowing, and doubling x now closes less than this share
+# of the way to 0. A step that lengthens x by less than the factor below is too short to show that.
+LEVEL_RISE = 0.02
+TELLING_STEP = 1.02
+
+
+class _Rises:
+    """How fast each function rose between its last two negative values, for a doubling of x."""
+
+    def __init__(self, size: int) -> None:
+        self.x = np.zeros(size)
+        self.value = np.full(size, np.nan)
+        self.rate = np.full(size, np.nan)
+        self.has_been_positive = np.zeros(size, dtype=bool)
+
+    def have_levelled_off(self, rows: Ints, x: Floats, value: Floats) -> Mask:
+        """Take in new values of the functions ``rows``, and tell which show a level below 0."""
+        self.has_been_positive[rows] |= (value > 0) & (value < FAILED)
+        is_telling = (value < 0) & (x > TELLING_STEP * self.x[rows])
+        rate = (value - self.value[rows]) / np.log2(x / self.x[rows])
+        is_level = is_telling & (rate <= np.abs(self.rate[rows])) & (rate < -LEVEL_RISE * value)
+        moved = rows[is_telling]
+        self.x[moved] = x[is_telling]
+        self.value[moved] = value[is_telling]
+        self.rate[moved] = rate[is_telling]
+        return is_level & ~self.has_been_positive[rows]
 
 
 def find_roots(
-    functions: RisingFunctions, at_zero: Floats, furthest: Floats, wanted: Mask, may_jump: bool
+    functions: RisingFunctions,
+    at_zero: Floats,
+    furthest: Floats,
+    wanted: Mask,
+    may_jump: bool,
+    may_level_off: bool = False,
 ) -> Floats:
     """Return each root: infinity if none was found up to ``furthest``, and NaN if not ``wanted``.
 
     ``at_zero`` holds the values at x = 0. If the functions ``may_jump``, a jump across 0 is a
     root. Otherwise it is a failed evaluation, which must not pass for one. A function that is
-    positive however near x comes to 0 has the root 0.
+    positive however near x comes to 0 has the root 0. If the functions ``may_level_off``, one
+    that does so below 0 has no root, and is not followed out to where it is only rounding error.
     """
     size = len(wanted)
     roots = np.where(wanted, np.inf, np.nan)
@@ -55,6 +87,7 @@ def find_roots(
     previous_x = np.zeros(size)
     previous_reached = np.zeros(size)
     next_x = np.minimum(1.0, furthest)
+    rises = _Rises(size)
 
     rows = np.flatnonzero(wanted)
     for _ in range(MOST_STEPS):
@@ -89,6 +122,8 @@ def find_roots(
         previous_reached[rows] = reached
 
         is_stalled = (high == np.inf) & (x >= STALLS_FROM) & (reached < x / 4)
+        if may_level_off:
+            is_stalled |= rises.have_levelled_off(rows, x, value)
         has_room = low < furthest[rows]
         rows = rows[~is_near & ~is_jump & ~is_stalled & has_room]
     return roots

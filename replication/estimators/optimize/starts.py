@@ -21,21 +21,31 @@ def restricted(function: SmoothFunction, rows: Ints) -> SmoothFunction:
 
 
 def improve_from(
-    starts: Iterable[Floats], climb: Callable[[Floats, Ints], Optimum], optimum: Optimum, rows: Ints
+    starts: Iterable[Floats],
+    climb: Callable[[Floats, Ints], Optimum],
+    optimum: Optimum,
+    rows: Ints,
+    may_level_off: bool = False,
 ) -> None:
     """Climb again for ``rows`` from each start (rows, p), and update ``optimum`` in place.
 
-    A new end is adopted if it has converged, and the old one is lower or has not.
+    A new end is adopted if it has converged, and the old one is lower or has not. If the function
+    ``may_level_off`` above its peaks, the higher end stands whether it has converged or not.
     """
     for start in starts:
         other = climb(start, rows)
-        is_higher = other.value > optimum.value[rows] + SAME_HEIGHT * (1 + np.abs(other.value))
+        margin = SAME_HEIGHT * (1 + np.abs(other.value))
+        is_higher = other.value > optimum.value[rows] + margin
         is_better = other.converged & (is_higher | ~optimum.converged[rows])
+        if may_level_off:
+            is_lower = other.value < optimum.value[rows] - margin
+            is_first = np.isfinite(other.value) & ~np.isfinite(optimum.value[rows])
+            is_better = (is_better & ~is_lower) | is_higher | is_first
         improved = rows[is_better]
         optimum.point[improved] = other.point[is_better]
         optimum.value[improved] = other.value[is_better]
         optimum.hessian[improved] = other.hessian[is_better]
-        optimum.converged[improved] = True
+        optimum.converged[improved] = other.converged[is_better]
 
 
 def best_of_each(merit: Floats, size: int) -> Ints:

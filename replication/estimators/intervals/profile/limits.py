@@ -86,9 +86,28 @@ def _through_only_parameter(
 ) -> Floats:
     """Return each target's range over the interval of the one parameter that is free."""
     only = ParameterTarget(problem.free[0])
-    lower, upper = profile(problem, estimate, [only], level, adjusted)[0].clip(-HUGE, HUGE)
+    ends = profile(problem, estimate, [only], level, adjusted)[0]
+    limits = _ranges_within(problem, estimate, targets, ends, HUGE)
+    is_open = np.isinf(ends) | (ends == 0)
+    if not is_open.any():
+        return limits
+
+    # A limit that depends on what stands in for an open end is itself open.
+    nearer = _ranges_within(problem, estimate, targets, ends, np.sqrt(HUGE))
+    has_moved = np.isfinite(nearer) & ~np.isclose(limits, nearer, atol=0)
+    link = targets[0].link(problem, for_profile=True)
+    ends_of_range = link.back(np.array([[link.lower], [link.upper]]))
+    return np.where(has_moved, ends_of_range, limits)
+
+
+def _ranges_within(
+    problem: Problem, estimate: Estimate, targets: Sequence[Target], ends: Floats, huge: float
+) -> Floats:
+    """Return each target's range between the only parameter's ``ends``, with ``huge`` if open."""
+    only = ParameterTarget(problem.free[0])
+    lower, upper = np.where(np.isinf(ends), np.sign(ends) * huge, ends.clip(-HUGE, HUGE))
     if only.link(problem).forward is np.log:
-        lower = lower.clip(1 / HUGE)
+        lower = np.where(lower == 0, 1 / huge, lower.clip(1 / HUGE))
     along = lower[:, None] + (upper - lower)[:, None] * np.linspace(0, 1, POINTS_ALONG_INTERVAL)
     # Adding 0 times the points gives the fixed parameters their shape, and their NaNs.
     values = {name: value[:, None] + 0 * along for name, value in estimate.values.items()}

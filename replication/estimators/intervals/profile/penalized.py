@@ -14,6 +14,10 @@ Each climb starts where the last one ended, so this follows a single peak. Two t
   drop to the other without landing on it. Those searches are repeated with a harder penalty.
 - Another peak may be higher at the limit, so that the interval should go on. If the family's
   solver can hold the target, it looks for one there, and takes over the searches that have one.
+
+Under right truncation, the likelihood region often has a long arm toward longer lives, along which
+an early quantile first falls and then rises without limit. A climb from the estimate does not enter
+it. The parameters' own profiles do, so a search begins again from their ends if those lie further.
 """
 
 from collections.abc import Mapping
@@ -25,7 +29,13 @@ from replication.distributions.naming import values_for_cause
 from replication.estimators.intervals.profile import refit
 from replication.estimators.intervals.profile.search import ProfileSearch
 from replication.estimators.intervals.profile.whitened import WhitenedParameters
-from replication.estimators.intervals.targets import LOG_LOG, linked_value, merged
+from replication.estimators.intervals.targets import (
+    LOG,
+    LOG_LOG,
+    ParameterTarget,
+    linked_value,
+    merged,
+)
 from replication.estimators.methods.registry import split_by_cause
 from replication.estimators.ml.location_scale import at_known_shapes
 from replication.estimators.ml.profile_over_shapes import best_on_grid
@@ -52,6 +62,9 @@ MAY_BE_OUTSIDE = 0.9
 TOO_FAR_OUTSIDE = 1.5
 # Another peak counts if its log-likelihood is higher by this much.
 HIGHER_PEAK = 0.005
+# Under right truncation, a life's limit beyond this multiple of its estimate counts as open. So far
+# out the ridge can be too narrow for the finite differences, and then only seems to end.
+FURTHEST_TRUNCATED_LIFE = 1e4
 
 
 def distances(search: ProfileSearch, check: bool) -> Floats:
@@ -63,6 +76,11 @@ def distances(search: ProfileSearch, check: bool) -> Floats:
     if has_skipped.any():
         profile.harden_penalty(has_skipped)
         found = np.where(has_skipped, profile.run(has_skipped), found)
+    if search.problem.sample.truncated and not isinstance(search.targets[0], ParameterTarget):
+        goes_further = profile.start_beyond(found, _ends_of_parameter_profiles(search))
+        found = np.fmax(found, profile.run(goes_further))
+        if search.link is LOG:
+            found[found * search.wald_step > np.log(FURTHEST_TRUNCATED_LIFE)] = np.inf
     if not check:
         return found
 
@@ -81,6 +99,19 @@ def distances(search: ProfileSearch, check: bool) -> Floats:
         return found
     is_doubtful = has_higher_peak | (has_skipped & np.isinf(found))
     return np.where(is_doubtful, refit.distances(search, is_doubtful), found)
+
+
+def _ends_of_parameter_profiles(search: ProfileSearch) -> Floats:
+    """Return where each free parameter's two searches end: (ends, replications, coordinates)."""
+    problem = search.problem
+    cut_off = 2 * search.allowed_fall[: problem.size]
+    ends = []
+    for name in problem.free:
+        of_parameter = ProfileSearch(problem, search.estimate, [ParameterTarget(name)], cut_off)
+        profile = PenalizedProfile(of_parameter)
+        profile.run(of_parameter.wanted)
+        ends.append(profile.start.reshape(2, problem.size, -1))
+    return np.concatenate(ends)
 
 
 def _global_fit(search: ProfileSearch, linked: Floats, searches: Ints) -> Estimate:
@@ -135,23 +166,45 @@ class PenalizedProfile:
         """Let these searches go on from other parameters."""
         self.start[searches] = self.coordinates.point(values, self.search.replication[searches])
 
+    def start_beyond(self, found: Floats, points: Floats) -> Mask:
+        """Let each search go on from the furthest of ``points`` that lies beyond its limit, if any.
+
+        ``found`` holds the distances to the limits. The result tells which searches have moved.
+        """
+        search = self.search
+        furthest = found
+        for by_replication in points:
+            point = by_replication[search.replication]
+            _, linked = self._fall_and_target(point, np.arange(len(found)))
+            distance = (linked - search.centre) / search.wald_step
+            is_further = distance > furthest
+            self.start[is_further] = point[is_further]
+            furthest = np.where(is_further, distance, furthest)
+        return furthest > found
+
     def fall_at(self, aim: Floats, searches: Ints) -> tuple[Floats, Floats]:
         """Return the fall of the log-likelihood near each aim, and the linked target there."""
         allowed = self.search.allowed_fall[searches]
         first = self._climb(self.start[searches], aim, searches, FIRST_EVALUATIONS)
         point = first.point
+        has_converged = first.converged
         fall, reached = self._fall_and_target(point, searches)
 
         # Any point inside the interval shows that it goes on. Only the top can show that it ends.
-        slow = np.flatnonzero(~first.converged & (fall > MAY_BE_OUTSIDE * allowed))
+        slow = np.flatnonzero(~has_converged & (fall > MAY_BE_OUTSIDE * allowed))
         if len(slow):
             second = self._climb(point[slow], aim[slow], searches[slow], MOST_EVALUATIONS)
             point[slow] = second.point
             fall, reached = self._fall_and_target(point, searches)
+            has_converged[slow] = second.converged
 
+        is_outside = fall > allowed
+        self.has_been_outside[searches] |= is_outside
+        if self.search.problem.sample.truncated:
+            # Its ridges are long, so a climb that has not converged may be far below the top.
+            fall[is_outside & ~has_converged] = np.nan
         is_near = fall < TOO_FAR_OUTSIDE * allowed
         self.start[searches[is_near]] = point[is_near]
-        self.has_been_outside[searches] |= fall > allowed
         return fall, reached
 
     def _climb(self, start: Floats, aim: Floats, searches: Ints, evaluations: int) -> Optimum:

@@ -114,7 +114,7 @@ def can_refit(problem: Problem, target: Target) -> bool:
 def _is_large_regression(problem: Problem) -> bool:
     """Tell whether this is one sample with many covariates, of the kind that `regression` takes."""
     sample = problem.sample
-    if problem.size > 1 or sample.causes or len(sample.interval):
+    if problem.size > 1 or sample.causes or len(sample.interval) or sample.truncated:
         return False
     fixes_just_shapes = set(problem.fixed) == set(problem.family.shapes)
     return fixes_just_shapes and len(sample.covariate_names) >= LEAST_COVARIATES

@@ -105,6 +105,7 @@ class ProfileSearch:
             wanted=wanted,
             # The likelihood drops to 0 at once when a threshold passes the first failure.
             may_jump=self.problem.has_threshold,
+            may_level_off=bool(self.problem.sample.truncated),
         )
 
     def linked_at(self, distances: Floats) -> Floats:

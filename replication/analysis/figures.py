@@ -6,12 +6,12 @@ import numpy as np
 
 from replication.analysis.report import Analysis
 from replication.arrays import Floats
-from replication.estimators.methods.product_limit import has_known_order
-from replication.estimators.plots import steps_at
+from replication.estimators.plots import observed_name, observed_steps, steps_at
 from replication.progress import progress
 from replication.report.figures import BLUE, Picture, canvas, survival_steps
 from replication.report.schemes import scheme_picture
 from replication.report.text import Html, sentences
+from replication.samples import Sample
 
 # Each time on the survival curve costs an interval, so there are few.
 BAND_POINTS = 14
@@ -51,7 +51,8 @@ def probability_plot(analysis: Analysis) -> Picture | Html:
     return Picture(
         figure,
         "A probability plot. If the model is right the points follow the line; the earliest "
-        "scatter most. The band holds for each percentage separately.",
+        "scatter most. The band holds for each percentage separately."
+        + _remark_on_truncation(analysis.sample),
         "The share failed against time: observed points, the fitted line and a band around it.",
     )
 
@@ -86,19 +87,38 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
     return Picture(
         figure,
         "The fitted survival curve over the estimate that assumes no distribution. The band holds "
-        "at each time separately, not for the whole curve at once.",
+        "at each time separately, not for the whole curve at once."
+        + _remark_on_truncation(analysis.sample),
         "A smooth falling curve within a shaded band, and a step function that follows it.",
     )
 
 
+def _remark_on_truncation(sample: Sample) -> str:
+    """Return the sentence that ends a caption under right truncation, if one is needed."""
+    if not sample.truncated:
+        return ""
+    times, _, _ = observed_steps(sample)
+    if not len(times):
+        return (
+            " Here only the fit is drawn. Under right truncation, the estimate that assumes no "
+            "distribution needs timed failures, no delayed entry, and windows that overlap."
+        )
+    if sample.is_all_truncated:
+        return (
+            " Under right truncation the fit supplies the share that fails by the last cut-off, so "
+            "the data can check only the form of the curve before it."
+        )
+    return ""
+
+
 def _observed_curve(analysis: Analysis) -> _ObservedCurve:
-    """Return the Kaplan-Meier or Turnbull estimate, at the covariates of the predictions."""
+    """Return the estimate that assumes no distribution, at the covariates of the predictions."""
     sample = analysis.sample
     fit = analysis.fit
     covariates = fit._covariates(analysis.questions.at)
     times, before, after = steps_at(fit._problem, fit.estimates, covariates)
 
-    label = "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
+    label = observed_name(sample)
     if sample.covariate_names and len(times):
         # The steps have been moved to other covariates, so the file's times do not bound them.
         label = f"{label}, adjusted to these covariates"

@@ -58,6 +58,13 @@ class Candidate:
             return np.inf
         return self.fit.aic
 
+    @property
+    def limiting_aic(self) -> float:
+        """Return the AIC that a fit without an estimate tends to, or nan if none is known."""
+        if self.fit is None or self.fit.status != NO_ESTIMATE:
+            return np.nan
+        return 2 * len(self.fit._problem.free) - 2 * self.fit._estimate.criterion[0]
+
     def rivals(self, other: "Candidate") -> bool:
         """Return whether, by AIC, this fits about as well as ``other`` or better."""
         return round(self.aic - other.aic, AIC_DECIMALS) < AIC_TIE

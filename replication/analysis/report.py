@@ -21,6 +21,7 @@ from replication.estimators import summary
 from replication.estimators.ml.existence import last_known_alive
 from replication.estimators.problem import NO_ESTIMATE
 from replication.estimators.questions import Questions
+from replication.estimators.result import AIC_TIE
 from replication.limits import MAX_REPLICATIONS
 from replication.option_hints import option, spelled_for
 from replication.progress import progress
@@ -171,7 +172,9 @@ class Analysis:
                 f"The test rejects the {self.fit.distribution} model (p = {chosen.p_value:.3f}). "
                 "Look at the probability plot before relying on it."
             )
-        if np.isnan(chosen.p_value):
+        if self.sample.truncated:
+            yield from self._warnings_on_truncation(chosen)
+        elif np.isnan(chosen.p_value):
             yield (
                 "This model's fit was not tested: the test needs whole units watched from new, "
                 "exact failure times, known shapes and a sample small enough to simulate."
@@ -182,6 +185,20 @@ class Analysis:
             yield (
                 f"By AIC these fit about as well or better: {'; '.join(rivals)}. The intervals "
                 "do not allow for the choice among them."
+            )
+
+    def _warnings_on_truncation(self, chosen: Candidate) -> Iterator[str]:
+        """Yield that the model is untested, and a warning if a rival has no maximum."""
+        yield "This model's fit was not tested: the test is not valid under right truncation."
+        unbounded = [
+            candidate.name
+            for candidate in self.ranking
+            if candidate.limiting_aic < chosen.aic + AIC_TIE
+        ]
+        if unbounded:
+            yield (
+                f"These have no estimate, but fit about as well or better: {'; '.join(unbounded)}. "
+                "Under right truncation the lives may then be far longer than the intervals say."
             )
 
     def _warnings_on_lives(self) -> Iterator[str]:

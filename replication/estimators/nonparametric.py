@@ -5,6 +5,7 @@ estimate of a law from failures known only to lie in intervals. It is found by t
 which shares each row's units among the places where they may have failed.
 """
 
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -65,6 +66,7 @@ def kaplan_meier(sample: Any, level: float | None = None) -> tuple[Floats, ...]:
     ------
     InputError
         If failures known only to lie in intervals leave their order open. Use `turnbull` then.
+        Neither is valid under right truncation.
 
     Examples
     --------
@@ -126,7 +128,7 @@ def turnbull(sample: Any) -> tuple[Floats, Floats]:
     Raises
     ------
     InputError
-        If the sample has delayed entry, or is a batch.
+        If the sample has delayed entry or right truncation, or is a batch.
 
     Examples
     --------
@@ -204,6 +206,31 @@ def _self_consistent_masses(first: Ints, stop: Ints, share: Floats, spans: int) 
         last_factors, loglik_extrapolated = em_factors(extrapolated)
         mass = extrapolated * last_factors if loglik_extrapolated >= loglik_once else twice
     return mass
+
+
+def lynden_bell(sample: Sample) -> tuple[Floats, Floats]:
+    """Return the failure times, and the chance of outliving each given failure by the last cut-off.
+
+    In reversed time a cut-off of right truncation is a delayed entry, so this is Kaplan-Meier's
+    estimate there. It needs timed failures without entries, and any other sample gets no times.
+    Nor does one that falls into two parts, with all the cut-offs of one before the other begins.
+    """
+    from_new, from_entry = sample.windows
+    if len(sample.failed) < sample.rows or sample.entered or from_entry:
+        return np.empty(0), np.empty(0)
+    # A unit can fail at its cut-off, so it enters just before.
+    entry = np.nextafter(-from_new.time, -np.inf)
+    in_reverse = replace(
+        sample,
+        failed=replace(sample.failed, time=-sample.failed.time),
+        entered=replace(from_new, time=entry),
+        truncated=None,
+    )
+    negated_times, failed_earlier = kaplan_meier(in_reverse)
+    if not failed_earlier[:-1].all():
+        return np.empty(0), np.empty(0)
+    failed_by_then = np.append(1, failed_earlier[:-1])
+    return -negated_times[::-1], 1 - failed_by_then[::-1]
 
 
 def cumulative_incidence(sample: Sample) -> tuple[Floats, dict[str, Floats]]:

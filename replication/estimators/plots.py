@@ -19,7 +19,7 @@ from replication.estimators.goodness import residuals
 from replication.estimators.intervals.kinds import Interval
 from replication.estimators.intervals.targets import QuantileTarget
 from replication.estimators.methods.product_limit import has_known_order
-from replication.estimators.nonparametric import kaplan_meier, turnbull
+from replication.estimators.nonparametric import kaplan_meier, lynden_bell, turnbull
 from replication.estimators.problem import Problem
 from replication.samples import Sample
 
@@ -51,12 +51,22 @@ NARROW_AXIS = 6
 WIDE_AXIS = 300
 
 
+def observed_name(sample: Sample) -> str:
+    """Return what a legend calls the estimate of `steps_at`."""
+    if sample.truncated:
+        return "Lynden-Bell, scaled to the fit" if sample.is_all_truncated else "Lynden-Bell"
+    return "Kaplan-Meier" if has_known_order(sample) else "Turnbull"
+
+
 def observed_steps(sample: Sample) -> tuple[Floats, Floats, Floats]:
     """Return the times of the nonparametric estimate, and the survival before and after each.
 
-    They are thinned for drawing. There are none for intervals under delayed entry.
+    They are thinned for drawing. There are none for intervals under delayed entry, nor for some
+    samples under right truncation.
     """
-    if has_known_order(sample):
+    if sample.truncated:
+        times, after = lynden_bell(sample)
+    elif has_known_order(sample):
         times, after = kaplan_meier(sample)
     elif sample.entered:
         return np.empty(0), np.empty(0), np.empty(0)
@@ -78,7 +88,8 @@ def steps_at(
 ) -> tuple[Floats, Floats, Floats]:
     """Return `observed_steps` with each unit moved to these covariates, keeping its own quantile.
 
-    Under delayed entry, the model supplies the share that failed before anyone was watched.
+    Under delayed entry, the model supplies the share that failed before anyone was watched. Under
+    right truncation, it supplies the share that fails by the last cut-off.
     """
     sample = problem.sample
     as_hazards = residuals(sample, problem.family, values)
@@ -96,6 +107,10 @@ def steps_at(
         reached_first_entry = np.exp(-entered.time.min())
         before = before * reached_first_entry
         after = after * reached_first_entry
+    if as_hazards.truncated and sample.is_all_truncated:
+        fails_by_last_cutoff = -np.expm1(-as_hazards.truncated.upper.max())
+        before = 1 - (1 - before) * fails_by_last_cutoff
+        after = 1 - (1 - after) * fails_by_last_cutoff
     return times, before, after
 
 
@@ -157,7 +172,7 @@ def probability_plot(
     fitted_label = f"fitted {problem.family.title}"
     axis.plot(band.estimate, shares, color="C0", linestyle="-", label=fitted_label)
     if len(times):
-        name = "Kaplan-Meier" if has_known_order(problem.sample) else "Turnbull"
+        name = observed_name(problem.sample)
         open_circles = {"marker": "o", "linestyle": "none", "mfc": "none", "markersize": 4.5}
         axis.plot(times, failed, color="0.15", label=name, **open_circles)
 

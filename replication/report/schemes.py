@@ -18,6 +18,7 @@ LEAST_LINES_OF_A_KIND = 15
 MOST_CAUSES_SHOWN = len(MARKERS)
 # More lines than this get smaller markers.
 MOST_LINES_WITH_LARGE_MARKERS = 30
+CUTOFF_NAME = "in the data only if failed by here"
 
 
 class _Kind(IntEnum):
@@ -42,6 +43,7 @@ class _Unit:
     upper: float  # the end of its interval if it has one, and otherwise ``time``
     cause: int  # its position in `Sample.causes`; 0 if causes are not shown
     entry: float  # the age at which it came under observation; -inf if it always was
+    cutoff: float  # the age by which it had to fail to be in the data; inf if there is none
 
 
 def scheme_picture(samples: dict[str, Sample], caption: str, height: float = 2.9) -> Picture:
@@ -76,6 +78,9 @@ def draw_scheme(axis: Any, sample: Sample, title: str = "") -> dict[str, Line2D]
             times = [unit.time]
         (outcome,) = axis.plot(times, [place] * len(times), **_outcome_style(unit, marker_size))
         handles[_outcome_name(unit, sample)] = outcome
+        if np.isfinite(unit.cutoff):
+            style = {"marker": "|", "linestyle": "none", "color": GREY, "ms": marker_size}
+            (handles[CUTOFF_NAME],) = axis.plot([unit.cutoff], [place], **style)
     if sample.plan and np.isfinite(sample.plan.stop):
         axis.axvline(sample.plan.stop, color=GREY, linestyle=":", linewidth=1, zorder=0)
     axis.set(
@@ -107,6 +112,10 @@ def _units(sample: Sample) -> list[_Unit]:
     entry_ages = {}
     if sample.entered:
         entry_ages = dict(zip(sample.entered.label, sample.entered.time[0], strict=True))
+    cutoffs = {}
+    if sample.truncated:
+        entry_ages |= dict(zip(sample.truncated.label, sample.truncated.time[0], strict=True))
+        cutoffs = dict(zip(sample.truncated.label, sample.truncated.upper[0], strict=True))
 
     covariates = np.vstack([rows.covariates for rows in blocks]).T
     rank_in_a_tie = np.argsort(_ORDER_IN_A_TIE)[kind]
@@ -115,7 +124,8 @@ def _units(sample: Sample) -> list[_Unit]:
     units = []
     for row in order[_rows_to_draw(kind[order], count[order])]:
         entry = entry_ages.get(label[row], -np.inf)
-        units.append(_Unit(_Kind(kind[row]), time[row], upper[row], cause[row], entry))
+        cutoff = cutoffs.get(label[row], np.inf)
+        units.append(_Unit(_Kind(kind[row]), time[row], upper[row], cause[row], entry, cutoff))
     return units
 
 

@@ -82,7 +82,7 @@ def survival_curve(analysis: Analysis) -> Picture | Html:
         times = [observed.start, *observed.times, observed.end]
         survival = [observed.before[0], *observed.after, observed.after[-1]]
         survival_steps(axis, times, survival, observed.label)
-    axis.set(xlabel="time", ylabel="share surviving")
+    axis.set(xlabel="time", ylabel="share surviving", xlim=(observed.start, None))
     axis.legend()
     return Picture(
         figure,

@@ -41,6 +41,8 @@ VERTICAL_MARGIN = 0.7
 # Across, 0 and 1 stand for the earliest and the latest time drawn. The axis spans the inner two of
 # these positions, and a band that runs off is cut at the outer two.
 POSITIONS_ACROSS = np.array([-3, -0.2, 1.2, 4])
+# A logarithmic axis ends within this factor of 1, so that the ratio of its ends is a number.
+LONGEST_TIME = 1e150
 # The shares that may be labelled, with the roundest first.
 TICKS = (0.5, 0.1, 0.9, 0.01, 0.99, 1e-3, 0.999, *10.0 ** -np.arange(4, 13), 0.05, 0.2, 0.02, 0.7)
 # Two labels do not touch if they are further apart than the plot's height divided by this.
@@ -200,10 +202,13 @@ def _plotting_positions(
 
 
 def _times_across(drawn_times: Floats, paper: Paper) -> Floats:
-    """Return the times at `POSITIONS_ACROSS`."""
-    places = np.log(drawn_times) if paper.has_log_time else drawn_times
-    across = POSITIONS_ACROSS * np.ptp(places) + places.min()
-    return np.exp(across) if paper.has_log_time else across
+    """Return the times at `POSITIONS_ACROSS`. None is negative unless a drawn time is."""
+    if paper.has_log_time:
+        places = np.log(drawn_times.clip(1 / LONGEST_TIME, LONGEST_TIME))
+        across = POSITIONS_ACROSS * np.ptp(places) + places.min()
+        return np.exp(across.clip(-np.log(LONGEST_TIME), np.log(LONGEST_TIME)))
+    across = POSITIONS_ACROSS * np.ptp(drawn_times) + drawn_times.min()
+    return across.clip(0) if drawn_times.min() >= 0 else across
 
 
 def _label_shares(axis: Any, paper: Paper, low: float, high: float) -> None:

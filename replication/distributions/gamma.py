@@ -69,8 +69,8 @@ def _far_log_upper_tail(shape: Floats, x: Floats) -> Floats:
 
 def _log_lower_tail(shape: Any, x: Floats) -> Floats:
     """Return log F at x = time / scale, from Kummer's series where F itself underflows."""
-    shape, x = np.broadcast_arrays(shape, x)
     value = np.asarray(log_one_minus_exp(_log_upper_tail(shape, x)))
+    shape, x = np.broadcast_arrays(shape, x)
     far = (value < UNDERFLOW) & (x > 0)
     if far.any():
         k = shape[far]

@@ -61,7 +61,13 @@ def _as_flags(flag: str, value: Any) -> str:
         items = value
     else:
         items = [value]
-    return " ".join(f"--{flag} {quote(str(item))}" for item in items)
+    return " ".join(_as_flag(flag, str(item)) for item in items)
+
+
+def _as_flag(flag: str, value: str) -> str:
+    """Return one flag with its value, joined by "=" if the value would look like another flag."""
+    joint = "=" if value.startswith("-") else " "
+    return f"--{flag}{joint}{quote(value)}"
 
 
 def _as_yaml(value: Any) -> str:

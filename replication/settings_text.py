@@ -12,8 +12,8 @@ import yaml
 from replication.errors import InputError
 from replication.limits import MAX_SETTING_DEPTH, MAX_SETTING_LENGTH
 
-# Parameters that hold columns' names, however much those look like numbers.
-PARAMETERS_WITH_NAMES = ("covariates", "columns", "ignore", "real")
+# Parameters that hold columns' names or a file's words, however much those look like numbers.
+PARAMETERS_WITH_NAMES = ("covariates", "columns", "ignore", "survived", "failed", "real")
 # A message quotes at most so many characters of a value.
 QUOTED_LENGTH = 80
 

@@ -81,6 +81,15 @@ def _add_file_flags(parser: ArgumentParser) -> None:
         **REPEATABLE,
     )
     file.add_argument(
+        "--survived",
+        metavar="WORD",
+        help="the file's word for a unit that had not failed; '' is a blank",
+        **REPEATABLE,
+    )
+    file.add_argument(
+        "--failed", metavar="WORD", help="its word for a unit that failed", **REPEATABLE
+    )
+    file.add_argument(
         "--decimal", metavar="MARK", help="the decimal mark, . or , where the file leaves it open"
     )
     file.add_argument("--encoding", help="such as cp1251, where the file does not declare it")
@@ -158,6 +167,8 @@ def _fit_and_answer(options: Namespace) -> tuple[Fit, dict[str, Any]]:
         covariates=options.covariate,
         columns=parse_pairs("--column", options.column, split_at_last=False),
         ignore=options.ignore,
+        survived=options.survived,
+        failed=options.failed,
         decimal=options.decimal,
         encoding=options.encoding,
         sheet=options.sheet,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from replication.arrays import Floats, Ints
+from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples import checks
@@ -67,10 +67,7 @@ def assemble(
     weights = numerals.numbers(roles["weights"], decimal) if "weights" in roles else None
     rows = _Rows(numbers, spans, count, weights, entry, covariates)
     if spans.cause is not None:
-        roles["cause"].refuse(
-            spans.failed & (count > 0) & (spans.cause == ""),
-            "the failure has no cause; if the unit did not fail, give it status 0",
-        )
+        _require_causes(roles["cause"], spans.failed & (count > 0) & (spans.cause == ""))
 
     if "rank" in roles:
         if not rows.are_single_failures or "removed" in roles or spans.cause is not None:
@@ -90,6 +87,19 @@ def assemble(
     if n is not None:
         _require_total(rows, removed, n)
     return _with_removals_as_rows(rows, removed)
+
+
+def _require_causes(column: Column, lacks_cause: Mask) -> None:
+    """Refuse the first failure that has no cause, with the two ways to go on."""
+    if not lacks_cause.any():
+        return
+    index = int(lacks_cause.argmax())
+    word = str(column.cells[index]).strip()
+    raise column.error(
+        index,
+        f"the failure has no cause; use {option('survived', [word])} if such units did not fail, "
+        f"or {option('ignore', [column.name])} to fit all causes as one",
+    )
 
 
 def _multiply_type2(time: Floats, column: Column, n: int | None, decimal: str) -> Sample:

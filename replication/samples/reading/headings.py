@@ -12,6 +12,7 @@ from replication.samples.reading.grid import (
     normalized,
     without_unit,
 )
+from replication.samples.reading.own_words import OwnWords
 
 # A column with exactly one of these headings has that role, whatever it holds.
 CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause")
@@ -114,6 +115,7 @@ class Request:
     columns: Mapping[str, str]  # for a role, its heading in the file
     covariates: Sequence[str]
     ignore: Sequence[str]
+    words: OwnWords
 
     def __post_init__(self) -> None:
         for role in self.columns:
@@ -151,8 +153,11 @@ class Request:
         """Say whether a column with this heading could be given a role, or be a covariate."""
         names = (*ROLES, *self.columns.values())
         bare_heading = without_unit(normalized(heading))
+        # The user's words may be in any column, unless the status has been named.
+        may_hold_words = bool(self.words) and not {"status", "censored"} & self.columns.keys()
         return (
-            any(is_called(heading, normalized(name)) for name in names)
+            may_hold_words
+            or any(is_called(heading, normalized(name)) for name in names)
             or any(bare_heading in normalized(covariate) for covariate in self.covariates)
             or is_kind(heading, *_KINDS)
             or suspected_role(heading) is not None

@@ -187,11 +187,11 @@ def rough_numbers(column: Column) -> Floats:
     values = column.as_floats()
     if values is not None:
         return values
-    distinct = {cell: _rough_number(cell) for cell in set(column.cells)}
+    distinct = {cell: rough_number(cell) for cell in set(column.cells)}
     return np.array([distinct[cell] for cell in column.cells], dtype=float)
 
 
-def _rough_number(cell: Any) -> float:
+def rough_number(cell: Any) -> float:
     """Return the number that one cell starts with, or NaN."""
     if not isinstance(cell, str):
         return cell

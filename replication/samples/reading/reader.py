@@ -11,13 +11,14 @@ from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
 from replication.samples.covariates import Term
-from replication.samples.reading import labels, numerals
+from replication.samples.reading import labels, numerals, translation
 from replication.samples.reading.assembly import assemble
 from replication.samples.reading.files import file_grid, is_file
 from replication.samples.reading.frames import frame_columns
 from replication.samples.reading.grid import Column, FileOptions, Remarks, normalized, quoted
 from replication.samples.reading.header import data_columns
 from replication.samples.reading.headings import ROLES, TIME_ROLES, Request
+from replication.samples.reading.own_words import OwnWords
 from replication.samples.reading.roles import assign_roles
 from replication.samples.reading.spans import read_spans
 from replication.samples.reading.times import TimeColumn, in_one_unit
@@ -34,6 +35,8 @@ def read_sample(
     covariates: Sequence[str] = (),
     columns: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
+    survived: Sequence[Any] = (),
+    failed: Sequence[Any] = (),
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -55,9 +58,15 @@ def read_sample(
         ``arrhenius(COLUMN)``.
     columns : mapping, optional
         The heading of the column for a role, as in ``{"time": "hours"}``. The role ``censored``
-        takes a column in which 1 means censored.
+        takes a column in which 0 means failed, and any other number censored.
     ignore : sequence of str, optional
         Columns to leave out although their names suggest a role.
+    survived : sequence of str or numbers, optional
+        The table's own words or codes for units that had not failed, as a status or as a cause.
+        ``""`` is a blank. Without a status, it may be the time at which the test was stopped.
+    failed : sequence of str or numbers, optional
+        Its words for units that failed. Give either list, and the other values mean the opposite.
+        If both are given, a value that is in neither is refused.
     decimal : {".", ","}, optional
         The decimal mark. It is needed only where the cells leave it open, as ``1,234`` does.
     encoding : str, optional
@@ -91,6 +100,12 @@ def read_sample(
     >>> file = io.StringIO("Dauer;Ausfall\\n3,1;1\\n4,7;1\\n9,2;0\\n")
     >>> rp.read_sample(file, columns={"time": "Dauer", "status": "Ausfall"})
     <Sample: 2 failures and 1 right-censored among 3 units>
+
+    It may have words of its own.
+
+    >>> file = io.StringIO("time,Befund\\n3.1,Riss\\n4.7,Riss\\n9.2,intakt\\n")
+    >>> rp.read_sample(file, survived=["intakt"]).describe()
+    '2 failures and 1 right-censored among 3 units'
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
@@ -99,6 +114,7 @@ def read_sample(
         columns={str(role).replace("-", "_"): heading for role, heading in headings.items()},
         covariates=[str(name) for name in name_list("covariates", covariates)],
         ignore=name_list("ignore", ignore),
+        words=OwnWords.given(survived, failed),
     )
     if n is not None:
         n = whole_number("n", n, 1, MAX_UNITS)
@@ -117,6 +133,7 @@ def read_sample(
             f"{type(source).__name__}: for a list of times use Sample.complete."
         )
     roles, covariate_columns = assign_roles(table, request, remarks)
+    roles = translation.follow_words(roles, request.words, remarks)
     sample = _interpret(roles, covariate_columns, n, decimal, has_semicolons, remarks)
     if is_python():
         for text in sample.warnings:

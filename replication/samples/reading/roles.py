@@ -13,7 +13,7 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import numerals, statuses, unused
+from replication.samples.reading import numerals, statuses, translation, unused
 from replication.samples.reading.grid import (
     Column,
     Remarks,
@@ -30,6 +30,7 @@ from replication.samples.reading.headings import (
     is_kind,
     suspected_role,
 )
+from replication.samples.reading.own_words import OwnWords
 from replication.samples.reading.times import has_date
 
 # A column headed like an entry time is one if this share of it is at or below the rows' times.
@@ -40,12 +41,12 @@ def assign_roles(
     columns: Sequence[Column], request: Request, remarks: Remarks
 ) -> tuple[dict[str, Column], dict[Term, Column]]:
     """Return the columns by role, and those of the covariates by their terms."""
-    assignment = _Assignment(columns, remarks)
+    assignment = _Assignment(columns, request.words, remarks)
     covariates = assignment.follow(request)
     assignment.assign_certain_headings()
-    assignment.assign_status()
+    assignment.assign_status_and_cause()
     assignment.assign_times()
-    assignment.assign_counts_and_cause()
+    assignment.assign_counts()
     roles = assignment.roles
     for column in (*roles.values(), *covariates.values()):
         column.require_readable()
@@ -77,6 +78,7 @@ class _Assignment:
     """A table's columns, and the roles that have been given to them so far."""
 
     columns: Sequence[Column]
+    words: OwnWords
     remarks: Remarks
     roles: dict[str, Column] = field(default_factory=dict)
     # The columns that the caller has named, for any purpose or to be ignored.
@@ -91,7 +93,7 @@ class _Assignment:
     @property
     def status_column(self) -> Column | None:
         """The column that says which units failed, whichever way round it says so."""
-        return self.roles.get("status") or self.roles.get("censored")
+        return statuses.status_column(self.roles)
 
     def find(self, name: str) -> Column | None:
         """Return the column with this heading, or failing that with this heading and a unit."""
@@ -153,16 +155,25 @@ class _Assignment:
             if column in self.free:
                 self.offer(role, column)
 
-    def assign_status(self) -> None:
-        """Find a flag for left censoring, and the one column that clearly is the status."""
+    def assign_status_and_cause(self) -> None:
+        """Find a flag for left censoring, the cause, and the one column that is the status.
+
+        That is a column that clearly is a status, or else the one with the user's own words.
+        """
         flag = self.only("left_censored")
         if flag and statuses.is_flag(flag):
             self.offer("left_censored", flag)
+        self.offer("cause", self.only("cause"))
         if self.status_column:
             return
         candidates = [column for column in self.free if _is_clear_status(column)]
         if len(candidates) == 1:
             self.roles["status"] = candidates[0]
+            return
+        cause = self.roles.get("cause")
+        words = self.words.without(self.words.found_in(cause)) if cause else self.words
+        others = [column for column in self.free if not is_kind(column.name, "time")]
+        self.offer("status", translation.column_with(words, others))
 
     def assign_times(self) -> None:
         """Find the time or a pair of limits, and any time of entry. Refuse a table with neither."""
@@ -211,7 +222,11 @@ class _Assignment:
         """
         begin = numerals.rough_numbers(first)
         end = numerals.rough_numbers(last)
+        # The remarks on the user's words are made later, when the times are known too.
         status = self.status_column
+        if status:
+            found = self.words.found_in(status)
+            status = statuses.status_column(translation.follow_words(self.roles, found, Remarks()))
         names_intervals = status is not None and statuses.names_intervals(status)
         heading = normalized(last.name)
         says_exit = "stop" in heading or "exit" in heading
@@ -240,8 +255,8 @@ class _Assignment:
                 "If they are readings of a clock, give their difference as the time."
             )
 
-    def assign_counts_and_cause(self) -> None:
-        """Find the counts, the weights, the removals and the cause of failure."""
+    def assign_counts(self) -> None:
+        """Find the counts, the weights and the removals."""
         for role in ("count", "weights", "removed"):
             column = self.only(role)
             if column and numerals.holds_amounts(column, whole=role != "weights"):
@@ -249,7 +264,6 @@ class _Assignment:
         # In a table of inspections, "failures" counts the units that failed between the limits.
         if "lower" in self.roles and not self.status_column:
             self.offer("count", self.only("failures"))
-        self.offer("cause", self.only("cause"))
 
 
 def _is_clear_status(column: Column) -> bool:

@@ -16,11 +16,10 @@ from replication.samples.reading import statuses
 from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.headings import is_kind
 from replication.samples.reading.labels import labels
+from replication.samples.reading.own_words import listed_values
 from replication.samples.reading.statuses import EXACT, INTERVAL, LEFT, RIGHT
 from replication.samples.reading.times import TimeColumn
 
-# In a column of causes these mean "did not fail". A single letter may well be a cause.
-_SURVIVORS = statuses.CENSORED - {"s", "c"}
 # A letter that may mark survivors, and the one before it, beside which it is just another cause.
 _PRECEDING_LETTER = {"s": "r", "c": "b"}
 
@@ -64,7 +63,7 @@ def read_spans(
         roles[first].refuse(start > end, "{} is later than the row's time")
         start = np.where((kind == RIGHT) | np.isnan(start), end, start)
     elif has_pair:
-        if _status_column(roles) is None:
+        if statuses.status_column(roles) is None:
             is_open = _open_ends(roles, time_columns["upper"], start, end, remarks)
             end = np.where(is_open & (kind != LEFT), np.inf, end)
         # With only an upper limit, a survivor was seen then, and a failure came before.
@@ -88,16 +87,11 @@ def read_spans(
     return Spans(start, end, failed, cause)
 
 
-def _status_column(roles: Mapping[str, Column]) -> Column | None:
-    """Return the column that says which units failed, whichever way round it says so."""
-    return roles.get("status") or roles.get("censored")
-
-
 def _stated_kinds(
     roles: Mapping[str, Column], cause: np.ndarray | None, has_pair: bool, remarks: Remarks
 ) -> Ints:
     """Return each row's kind of observation from its status or cause, and any flag for `LEFT`."""
-    status = _status_column(roles)
+    status = statuses.status_column(roles)
     if status is not None:
         kind = statuses.kinds(status, yes_means_failed="status" in roles, has_limits=has_pair)
         _warn_of_the_word_left(status, remarks)
@@ -115,16 +109,23 @@ def _stated_kinds(
 
 def _kinds_from_causes(column: Column, cause: np.ndarray, remarks: Remarks) -> Ints:
     """Return `RIGHT` where the cause is a word for a survivor, and `EXACT` elsewhere."""
-    column.refuse(cause == "0", "{} may mean censored; add a status column")
+    column.refuse(
+        cause == "0", f"{{}} may mean censored; use {option('survived', ['0'])} if it does"
+    )
     distinct = set(cause)
     words = {label.casefold() for label in distinct}
     for letter, preceding in _PRECEDING_LETTER.items():
         if letter in words and preceding not in words:
             remarks.warnings.append(
-                f"{letter.upper()!r} in the column {quoted(column.name)} was read as a "
-                "cause of failure. If it marks survivors, write 'censored' instead."
+                f"{letter.upper()!r} in the column {quoted(column.name)} was read as a cause of "
+                f"failure. If it marks survivors, use {option('survived', [letter.upper()])}."
             )
-    survivor_labels = [label for label in distinct if label.casefold() in _SURVIVORS]
+    survivor_labels = [label for label in distinct if statuses.names_survivors(label)]
+    if survivor_labels:
+        remarks.notes.append(
+            f"In the column {quoted(column.name)}, read {listed_values(sorted(survivor_labels))} "
+            "as still working."
+        )
     return np.where(np.isin(cause, survivor_labels), RIGHT, EXACT)
 
 
@@ -135,7 +136,7 @@ def _with_bounds(
 
     Only a time that stands alone may be written so.
     """
-    has_status = _status_column(roles) is not None
+    has_status = statuses.status_column(roles) is not None
     for role, column in time_columns.items():
         is_below = column.marked("<")
         is_above = column.marked(">")
@@ -193,7 +194,7 @@ def _warn_of_the_word_left(status: Column, remarks: Remarks) -> None:
 
 def _warn_of_failed_survivors(causes_of_failures: np.ndarray, remarks: Remarks) -> None:
     """Warn if a unit that failed by its status has a word for a survivor as its cause."""
-    contradictions = {label.casefold() for label in set(causes_of_failures)} & _SURVIVORS
+    contradictions = list(filter(statuses.names_survivors, set(causes_of_failures)))
     if contradictions:
         remarks.warnings.append(
             f"The status says that units with the cause {min(contradictions)!r} failed, and "

@@ -1,14 +1,28 @@
 """Cells that say whether a unit failed, in words, letters or codes."""
 
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 import numpy as np
 
 from replication.arrays import Ints, Mask
-from replication.samples.reading.grid import Column, normalized
-from replication.samples.reading.numerals import MISSING
+from replication.option_hints import option
+from replication.samples.reading.grid import Column, normalized, quoted
+from replication.samples.reading.numerals import MISSING, is_number, rough_number
 
 # The kinds of observation, in the codes of R's Surv(type = "interval").
 RIGHT, EXACT, LEFT, INTERVAL = range(4)
 _UNCLEAR = -1
+# A word for each kind that means the same under any heading.
+PLAIN_WORDS = {
+    RIGHT: "censored",
+    EXACT: "failed",
+    LEFT: "left censored",
+    INTERVAL: "interval censored",
+}
+# A column of numbers with more different values than this is no list of codes.
+MOST_CODES = 10
 
 FAILED = frozenset(
     {"f", "fail", "failed", "failure", "event", "dead", "died", "death", "observed"}
@@ -32,6 +46,11 @@ _SURV_CODES = {"2": LEFT, "3": INTERVAL}
 _VAGUE = frozenset({"left", "right", "l", "r", "e", "none"})
 
 
+def status_column(roles: Mapping[str, Column]) -> Column | None:
+    """Return the column that says which units failed, whichever way round it says so."""
+    return roles.get("status") or roles.get("censored")
+
+
 def _meanings(words: set[str], yes_means_failed: bool, allows_codes: bool = True) -> dict[str, int]:
     """Return the kind of observation that each known word means, in a column with these words.
 
@@ -51,7 +70,42 @@ def _meanings(words: set[str], yes_means_failed: bool, allows_codes: bool = True
         meanings |= _INITIALS
     if allows_codes and yes_means_failed and "3" in words:
         meanings |= _SURV_CODES
+    if not yes_means_failed:
+        # Clinical files number the reasons for censoring, and keep 0 for an event.
+        for number in filter(is_number, words):
+            meanings[number] = EXACT if rough_number(number) == 0 else RIGHT
     return meanings
+
+
+def is_code(word: str) -> bool:
+    """Say whether this normalized word is a number, one letter, a yes or a no.
+
+    What such a word says of a unit depends on the heading above it.
+    """
+    return is_number(word) or word in YES | NO or bool(re.fullmatch("[a-z]", word))
+
+
+def names_survivors(cell: Any) -> bool:
+    """Say whether the cell is a known word for a unit that had not failed, and not just a code."""
+    word = normalized(cell).rstrip(".,;")
+    return word in CENSORED and not is_code(word)
+
+
+def usual_outcomes(
+    cells: Iterable[Any], yes_means_failed: bool, trusts_codes: bool
+) -> dict[Any, str]:
+    """Return the plain word for each of the cells that has a usual meaning.
+
+    Codes have one only with ``trusts_codes``.
+    """
+    words = {cell: normalized(cell) for cell in cells}
+    meanings = _meanings(set(words.values()), yes_means_failed, allows_codes=False)
+    outcomes = {}
+    for cell, word in words.items():
+        kind = meanings.get(word, _UNCLEAR)
+        if kind != _UNCLEAR and (trusts_codes or not is_code(word)):
+            outcomes[cell] = PLAIN_WORDS[kind]
+    return outcomes
 
 
 def is_flag(column: Column) -> bool:
@@ -93,7 +147,15 @@ def kinds(column: Column, yes_means_failed: bool, has_limits: bool = True) -> In
     words = {cell: normalized(cell) for cell in set(column.cells)}
     meanings = _meanings(set(words.values()), yes_means_failed, allows_codes=has_limits)
     codes = np.array([meanings.get(words[cell], _UNCLEAR) for cell in column.cells])
-    column.refuse(codes == _UNCLEAR, "{} is not a clear status; use 1 or failed, and 0 or censored")
+    is_unclear = codes == _UNCLEAR
+    if is_unclear.any():
+        index = int(is_unclear.argmax())
+        word = str(column.cells[index]).strip()
+        raise column.error(
+            index,
+            f"{quoted(word)} is not a clear status; use {option('survived', [word])} if the unit "
+            f"was still working, or {option('failed', [word])} if it failed",
+        )
     return codes
 
 

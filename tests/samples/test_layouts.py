@@ -99,7 +99,7 @@ def test_known_layouts_need_no_flag_and_give_no_warning(read, content, expected)
         ("time,entry\n10,1\n20,2\n30,3\n", {}, "'entry' was not used", None),
         ("time,wt\n1,40.5\n2,70\n", {}, "'weights': 'wt'", None),
         ("time,weights\n1,0.5\n2,7\n", {}, "sampling weights", None),
-        ("time,cause\n1,wear\n2,S\n", {}, "'S' .* was read as a cause", None),
+        ("time,cause\n1,wear\n2,S\n", {}, "'S' were all read as causes", None),
         ("time,status\n1,failed\n2,left\n", {}, "If the unit left the test", None),
         (
             "time,censored\n1,1\n1,1\n4,0\n7,0\n",

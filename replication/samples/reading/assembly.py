@@ -29,6 +29,7 @@ class _Rows:
     count: Floats
     weights: Floats | None
     entry: Floats | None
+    cutoff: Floats | None  # of right truncation
     covariates: Mapping[Any, Any]
 
     @property
@@ -38,8 +39,9 @@ class _Rows:
 
     @property
     def are_exact_failures(self) -> bool:
-        """Whether all rows are failures at known times, with no covariate, entry or weight."""
-        are_alike = not self.covariates and self.entry is None and self.weights is None
+        """Whether all rows are failures at known times, with no covariate, truncation or weight."""
+        is_truncated = self.entry is not None or self.cutoff is not None
+        are_alike = not self.covariates and not is_truncated and self.weights is None
         return are_alike and bool(self.spans.failed.all()) and not self.has_intervals
 
     @property
@@ -51,13 +53,14 @@ class _Rows:
 def assemble(
     roles: Mapping[str, Column],
     spans: Spans,
-    entry: Floats | None,
+    times: Mapping[str, Floats],
     covariates: Mapping[Any, Any],
     n: int | None,
     decimal: str,
 ) -> Sample:
     """Return the sample, with any counts, weights, ranks and removals that ``roles`` holds.
 
+    ``times`` holds the values of any ages at entry and cut-offs, by role, with NaN for a blank.
     ``n`` is the number of units on test, if the caller gave it.
     """
     numbers = (roles.get("time") or roles["lower"]).rows
@@ -65,7 +68,10 @@ def assemble(
     if "count" in roles:
         count = numerals.whole_numbers(roles["count"], decimal)
     weights = numerals.numbers(roles["weights"], decimal) if "weights" in roles else None
-    rows = _Rows(numbers, spans, count, weights, entry, covariates)
+    entry = times.get("entry")
+    if entry is not None:
+        entry = np.where(np.isnan(entry), 0, entry)
+    rows = _Rows(numbers, spans, count, weights, entry, times.get("right_truncation"), covariates)
     if spans.cause is not None:
         _require_causes(roles["cause"], spans.failed & (count > 0) & (spans.cause == ""))
 
@@ -157,5 +163,6 @@ def _with_removals_as_rows(rows: _Rows, removed: Floats) -> Sample:
         covariates={name: values[origin] for name, values in rows.covariates.items()},
         labels=rows.numbers[origin],
         entry=None if rows.entry is None else rows.entry[origin],
+        right_truncation=None if rows.cutoff is None else rows.cutoff[origin],
         weights=None if rows.weights is None else rows.weights[origin],
     )

@@ -9,8 +9,10 @@ from replication.errors import InputError
 from replication.limits import MAX_ROWS
 from replication.samples.reading.grid import MAX_COLUMNS, Column, Record, Unreadable, is_blank
 
-# The columns that cannot be used are kept only until the table has this many cells.
+# The columns that cannot be used are kept whole until the table has this many cells. After that
+# they keep one row in so many, which is a prime so that it follows no period of the table's.
 SAMPLED_CELLS = 1_000_000
+SAMPLING_STEP = 101
 
 
 def collect_columns(
@@ -19,8 +21,8 @@ def collect_columns(
     """Return a column for each heading. Blank rows are left out, and short ones are padded.
 
     ``first_row`` is the number of the first of the records. ``may_use`` must accept at least one
-    heading. In a long table the columns that it rejects are cut short, to save memory: their
-    first cells are enough to judge what they are.
+    heading. In a long table the columns that it rejects are thinned, to save memory: a
+    sample of their cells is enough to judge what they are.
     """
     if len(header) > MAX_COLUMNS:
         raise InputError(f"The file has more than the limit of {MAX_COLUMNS:,} columns.")
@@ -29,8 +31,8 @@ def collect_columns(
         headings.pop()
     width = len(headings)
     columns: list[list[Any]] = [[] for _ in headings]
-    growing = list(enumerate(columns))
-    usable = [(position, cells) for position, cells in growing if may_use(header[position])]
+    everything = list(enumerate(columns))
+    usable = [(position, cells) for position, cells in everything if may_use(header[position])]
     first_usable, _ = usable[0]
     last_sampled_row = SAMPLED_CELLS // width
 
@@ -43,15 +45,15 @@ def collect_columns(
         if not (cell and str(cell).strip()) and is_blank(record):
             continue
         row_numbers.append(number)
-        for position, cells in growing:
+        is_sampled = number <= last_sampled_row or number % SAMPLING_STEP == 0
+        for position, cells in everything if is_sampled else usable:
             cells.append(record[position])
-        if number > last_sampled_row:
-            growing = usable
-            if len(row_numbers) > MAX_ROWS:
-                raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
+        if len(row_numbers) > MAX_ROWS:
+            raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
     rows = np.array(row_numbers)
+    sampled_rows = rows[(rows <= last_sampled_row) | (rows % SAMPLING_STEP == 0)]
     return [
-        Column(heading, cells, rows[: len(cells)])
+        Column(heading, cells, rows if len(cells) == len(rows) else sampled_rows)
         for heading, cells in zip(headings, columns, strict=True)
     ]
 

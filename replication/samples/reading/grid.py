@@ -11,6 +11,7 @@ import numpy as np
 
 from replication.arrays import Floats, Ints, Mask
 from replication.errors import InputError
+from replication.option_hints import option
 
 # One row. A cell is text, or a number that a spreadsheet or a DataFrame already holds as one.
 Record = Sequence[Any]
@@ -97,6 +98,17 @@ class Column:
         """Return the numbers quickly if Python reads every cell as it stands, and else None."""
         return None if self._floats is None else self._floats.copy()
 
+    def positions_in(self, whole: "Column") -> Ints:
+        """Return where each of this column's rows stands in another, which has all the rows.
+
+        They differ only for an unused column of a long table, of which a sample is kept.
+        """
+        return np.searchsorted(whole.rows, self.rows)
+
+    def as_role(self, role: str) -> str:
+        """Return the option by which the user would give the column this role."""
+        return option("columns", {role: self.name})
+
     def error(self, index: int, fault: str) -> InputError:
         """Return the error for the cell at this index, which names its row and its column."""
         return InputError(f"In row {self.rows[index]}, column {quoted(self.name)}: {fault}.")
@@ -116,9 +128,10 @@ class Column:
             index = types.index(Unreadable)
             raise self.error(index, self.cells[index])
 
-    def words(self) -> set[str]:
-        """Return the distinct cells, each `normalized`."""
-        return {normalized(cell) for cell in set(self.cells)}
+    @cached_property
+    def words(self) -> frozenset[str]:
+        """The distinct cells, each `normalized`."""
+        return frozenset(map(normalized, set(self.cells)))
 
 
 def normalized(cell: Any) -> str:

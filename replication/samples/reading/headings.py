@@ -15,9 +15,9 @@ from replication.samples.reading.grid import (
 from replication.samples.reading.own_words import OwnWords
 
 # A column with exactly one of these headings has that role, whatever it holds.
-CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause")
+CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause", "right_truncation")
 ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights")
-TIME_ROLES = ("time", "lower", "upper", "entry")
+TIME_ROLES = ("time", "lower", "upper", "entry", "right_truncation")
 
 _OTHER_SPELLINGS = {
     "seconds": ("second", "s", "sec", "secs"),
@@ -57,6 +57,12 @@ _KINDS = {
     "weights": r"(case )?weights|case weight",
     "cause": r"causes|(failure )?(mode|cause)|(mode|cause) of .*",
     "removed": r"removals?|withdrawn|withdrawals?",
+    "right_truncation": r"right trunc(ation)?( time| age)?",
+    # A column of these two kinds is only asked about.
+    "cutoff": r"cut ?off.*|.*trun(c|time).*",
+    "amount": r"(n[or]?|num(ber)?) (of )?(units|items|pieces|parts)|n units|units|pieces|pcs"
+    r"|anz(ahl)?|stück(zahl)?|häufigkeit|effectifs?|quantit[éeàa]|cantidad|frecuencia|quantidade"
+    r"|aantal|antal|liczba|ilość|adet|количество|кол во|数量|個数|台数|件数|개수|수량",
 }
 # Leaving out a column with such a name would change the fit without anyone noticing.
 _SUSPECT = {

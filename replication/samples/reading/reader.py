@@ -10,17 +10,17 @@ import numpy as np
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
-from replication.samples.covariates import Term
-from replication.samples.reading import labels, numerals, translation
+from replication.samples.reading import labels, numerals, survivors, unused
 from replication.samples.reading.assembly import assemble
+from replication.samples.reading.doubts import Context
 from replication.samples.reading.files import file_grid, is_file
 from replication.samples.reading.frames import frame_columns
 from replication.samples.reading.grid import Column, FileOptions, Remarks, normalized, quoted
 from replication.samples.reading.header import data_columns
 from replication.samples.reading.headings import ROLES, TIME_ROLES, Request
 from replication.samples.reading.own_words import OwnWords
-from replication.samples.reading.roles import assign_roles
-from replication.samples.reading.spans import read_spans
+from replication.samples.reading.roles import Layout, assign_roles
+from replication.samples.reading.spans import Spans, read_spans
 from replication.samples.reading.times import TimeColumn, in_one_unit
 from replication.samples.sample import Sample
 
@@ -132,9 +132,8 @@ def read_sample(
             "read_sample needs a path, an open file or a pandas table, not a "
             f"{type(source).__name__}: for a list of times use Sample.complete."
         )
-    roles, covariate_columns = assign_roles(table, request, remarks)
-    roles = translation.follow_words(roles, request.words, remarks)
-    sample = _interpret(roles, covariate_columns, n, decimal, has_semicolons, remarks)
+    layout = assign_roles(table, request, remarks)
+    sample = _interpret(layout, n, decimal, has_semicolons, remarks)
     if is_python():
         for text in sample.warnings:
             warnings.warn(text, stacklevel=2)
@@ -154,14 +153,15 @@ def _pandas_columns(source: Any, request: Request, remarks: Remarks) -> list[Col
 
 
 def _interpret(
-    roles: Mapping[str, Column],
-    covariate_columns: Mapping[Term, Column],
+    layout: Layout,
     n: int | None,
     decimal: str | None,
     has_semicolons: bool,
     remarks: Remarks,
 ) -> Sample:
     """Read the cells of the columns that are used, and return their sample with all the remarks."""
+    roles = layout.roles
+    covariate_columns = layout.covariates
     time_columns = {role: TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
     text_terms = {
         term
@@ -181,11 +181,9 @@ def _interpret(
             covariates[term.column] = labels.levels(column)
         else:
             covariates[term] = numerals.numbers(column, decimal)
-    entry = times.get("entry")
-    if entry is not None:
-        entry = np.where(np.isnan(entry), 0, entry)
     spans = read_spans(roles, time_columns, times, remarks)
-    sample = assemble(roles, spans, entry, covariates, n, decimal)
+    sample = assemble(roles, spans, times, covariates, n, decimal)
+    _question(layout, spans, n, decimal, remarks)
 
     for term in sample.terms:
         if term.levels:
@@ -195,3 +193,24 @@ def _interpret(
             )
     all_warnings = (*remarks.warnings, *sample.warnings)
     return replace(sample, notes=tuple(remarks.notes), warnings=all_warnings, time_unit=unit)
+
+
+def _question(layout: Layout, spans: Spans, n: int | None, decimal: str, remarks: Remarks) -> None:
+    """Warn of whatever in the table suggests that it means something else than was read."""
+    roles = layout.roles
+    count = np.ones(len(spans.time))
+    if "count" in roles:
+        count = numerals.whole_numbers(roles["count"], decimal)
+    is_type2 = n is not None and n > count.sum()
+    context = Context(
+        roles=roles,
+        covariates=list(layout.covariates.values()),
+        unused=layout.unused,
+        time=np.where(np.isfinite(spans.time), spans.time, spans.upper),
+        failed=spans.failed,
+        count=count,
+        all_failed=survivors.is_assumed_that_all_failed(roles, spans.failed, is_type2),
+    )
+    survivors.question_causes(context, remarks)
+    unused.inspect(context, remarks)
+    survivors.question_largest_time(context, remarks)

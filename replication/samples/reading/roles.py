@@ -13,7 +13,7 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import numerals, statuses, translation, unused
+from replication.samples.reading import amounts, numerals, statuses, translation, unused
 from replication.samples.reading.grid import (
     Column,
     Remarks,
@@ -37,10 +37,16 @@ from replication.samples.reading.times import has_date
 LEAST_SHARE_ENTERED = 0.8
 
 
-def assign_roles(
-    columns: Sequence[Column], request: Request, remarks: Remarks
-) -> tuple[dict[str, Column], dict[Term, Column]]:
-    """Return the columns by role, and those of the covariates by their terms."""
+class Layout(NamedTuple):
+    """What each of a table's columns is for."""
+
+    roles: dict[str, Column]
+    covariates: dict[Term, Column]
+    unused: list[Column]  # without those that the caller has asked to ignore
+
+
+def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) -> Layout:
+    """Return what each column is for, with a status that follows the caller's own words."""
     assignment = _Assignment(columns, request.words, remarks)
     covariates = assignment.follow(request)
     assignment.assign_certain_headings()
@@ -57,8 +63,9 @@ def assign_roles(
     ]
     if guesses:
         remarks.notes.append(f"Read {', '.join(guesses)}.")
-    unused.inspect(assignment.free, roles, remarks)
-    return roles, covariates
+    roles = translation.follow_words(roles, request.words, remarks)
+    unused.refuse_claims(assignment.free, roles)
+    return Layout(roles, covariates, assignment.free)
 
 
 class _Reading(NamedTuple):
@@ -191,8 +198,9 @@ class _Assignment:
                 self._assign_begin_and_end(roles.pop("time"), second)
         time = roles.get("time") or roles["lower"]
         entry = self.only("entry")
-        if entry and unused.could_be_entry(entry, time, LEAST_SHARE_ENTERED):
+        if entry and amounts.could_be_entry(entry, time, LEAST_SHARE_ENTERED):
             self.offer("entry", entry)
+        self.offer("right_truncation", self.only("right_truncation"))
 
     def _assign_limits(self) -> None:
         """Find a pair of times in a table that has no time yet, or else one that will serve."""

@@ -20,9 +20,6 @@ from replication.samples.reading.own_words import listed_values
 from replication.samples.reading.statuses import EXACT, INTERVAL, LEFT, RIGHT
 from replication.samples.reading.times import TimeColumn
 
-# A letter that may mark survivors, and the one before it, beside which it is just another cause.
-_PRECEDING_LETTER = {"s": "r", "c": "b"}
-
 
 @dataclass(frozen=True)
 class Spans:
@@ -112,15 +109,7 @@ def _kinds_from_causes(column: Column, cause: np.ndarray, remarks: Remarks) -> I
     column.refuse(
         cause == "0", f"{{}} may mean censored; use {option('survived', ['0'])} if it does"
     )
-    distinct = set(cause)
-    words = {label.casefold() for label in distinct}
-    for letter, preceding in _PRECEDING_LETTER.items():
-        if letter in words and preceding not in words:
-            remarks.warnings.append(
-                f"{letter.upper()!r} in the column {quoted(column.name)} was read as a cause of "
-                f"failure. If it marks survivors, use {option('survived', [letter.upper()])}."
-            )
-    survivor_labels = [label for label in distinct if statuses.names_survivors(label)]
+    survivor_labels = [label for label in set(cause) if statuses.names_survivors(label)]
     if survivor_labels:
         remarks.notes.append(
             f"In the column {quoted(column.name)}, read {listed_values(sorted(survivor_labels))} "
@@ -184,7 +173,7 @@ def _open_ends(
 
 def _warn_of_the_word_left(status: Column, remarks: Remarks) -> None:
     """Warn of the status "left", unless other words show that it is a kind of censoring."""
-    words = status.words()
+    words = status.words
     if "left" in words and not words & {"right", "interval", "exact", "none"}:
         remarks.warnings.append(
             f"In the column {quoted(status.name)}, 'left' was read as failed before the time. "

@@ -1,7 +1,7 @@
 """Cells that say whether a unit failed, in words, letters or codes."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -51,7 +51,7 @@ def status_column(roles: Mapping[str, Column]) -> Column | None:
     return roles.get("status") or roles.get("censored")
 
 
-def _meanings(words: set[str], yes_means_failed: bool, allows_codes: bool = True) -> dict[str, int]:
+def _meanings(words: Set[str], yes_means_failed: bool, allows_codes: bool = True) -> dict[str, int]:
     """Return the kind of observation that each known word means, in a column with these words.
 
     With ``allows_codes``, a 3 in the column shows that 2 and 3 are R's codes.
@@ -110,7 +110,7 @@ def usual_outcomes(
 
 def is_flag(column: Column) -> bool:
     """Say whether the column holds only yes and no, in any spelling, and missing values."""
-    words = column.words() - MISSING
+    words = column.words - MISSING
     allowed = YES | NO
     if "t" in words:
         allowed |= {"f"}
@@ -119,21 +119,21 @@ def is_flag(column: Column) -> bool:
 
 def is_status(column: Column) -> bool:
     """Say whether every filled cell is a status. R's codes count only if 0 and 3 both occur."""
-    words = column.words() - {""}
+    words = column.words - {""}
     meanings = _meanings(words, yes_means_failed=True, allows_codes="0" in words)
     return bool(words) and words <= meanings.keys()
 
 
 def is_status_in_words(column: Column) -> bool:
     """Say whether the column is a status whose meaning does not depend on its heading."""
-    words = column.words() - {""}
+    words = column.words - {""}
     has_codes = words & {*YES, *NO, *_SURV_CODES}
     return bool(words - _VAGUE) and is_status(column) and not has_codes
 
 
 def names_intervals(column: Column) -> bool:
     """Say whether any status in the column means left or interval censoring."""
-    words = column.words()
+    words = column.words
     meanings = _meanings(words, yes_means_failed=True)
     return any(meanings.get(word) in (LEFT, INTERVAL) for word in words)
 

@@ -1,0 +1,200 @@
+"""Signs that an unused column of numbers holds counts, weights, limits or ages at entry.
+
+An export has many columns of small numbers, such as sex, age and treatment, and a warning that is
+usually wrong is not read. So each role is suggested only where the numbers behave as it would.
+"""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from replication.arrays import Floats
+from replication.samples.reading import numerals, statuses
+from replication.samples.reading.doubts import Context, Doubt, is_serial
+from replication.samples.reading.grid import Column, normalized, quoted
+from replication.samples.reading.headings import is_kind
+
+_IDENTIFIER = re.compile(r"(.*[ _.-])?(id|no|nr|index)\.?|unit|serial|subject|patient|row")
+_WEIGHT = re.compile(r"(.*[ _.-])?(weights?|wts?|w)")
+
+# A table of counts has at most so many unused columns. A wider one lists its units one by one.
+MOST_UNUSED_BESIDE_COUNTS = 2
+# So many of its first rows are compared, to see whether any is repeated.
+ROWS_COMPARED = 1_000
+# Counts of units in one row are mostly below this, and the least of them is at most the second.
+SMALL_COUNT = 30
+SMALLEST_COUNT = 2
+# The codes of a group or a stage run from 0 or 1 to at most this, with none left out.
+LARGEST_CODE = 5
+# Counts of survivors are typically at least this many times those of failures.
+SURVIVORS_PER_FAILURE = 5
+# The masses of like bodies differ by less than this factor, and are typically above the second.
+MASS_RATIO = 10
+LEAST_MASS = 10
+# Ages at entry would exceed so many times, or this share of them, if paired with them at random.
+# That they exceed none is then evidence, and it is also when leaving them out would bias a fit.
+LEAST_EXPECTED_CONFLICTS = 5
+LEAST_SHARE_OF_CONFLICTS = 0.1
+# The time of some earlier event is often blank, or equal to the row's time. An entry is so in at
+# most this share of the rows.
+MOST_SHARE_WITHOUT_FOLLOW_UP = 0.1
+# A limit may be mistyped, and lie on the wrong side of its time, in this share of the rows.
+MOST_SHARE_ON_WRONG_SIDE = 0.2
+
+
+def doubts(column: Column, context: Context) -> list[Doubt]:
+    """Return the reasons to think that this unused column holds amounts that the fit needs."""
+    if is_kind(column.name, "entry") and "entry" not in context.roles:
+        return [_doubt_about_truncation(column, context)]
+    if not numerals.holds_numbers(column):
+        return []
+    values = numerals.rough_numbers(column)
+    if _IDENTIFIER.fullmatch(normalized(column.name)) or is_serial(values):
+        return []
+    return list(_doubts_about_numbers(column, values, context))
+
+
+def _doubts_about_numbers(column: Column, values: Floats, context: Context) -> Iterator[Doubt]:
+    """Yield a doubt for each open role that a column of numbers would fit."""
+    roles = context.roles
+    has_counts = "count" in roles or "weights" in roles
+    if not has_counts and _could_be_weights(column, values, context):
+        yield Doubt("it may hold weights", f"{column.as_role('weights')} if it does")
+    elif _could_be_counts(column, values, context):
+        uses = []
+        if not has_counts:
+            uses.append(f"{column.as_role('count')} if each row is so many units")
+        if "removed" not in roles and np.nanmin(values) == 0:
+            uses.append(f"{column.as_role('removed')} if they were withdrawn")
+        if uses:
+            yield Doubt("it holds small counts", ", or ".join(uses))
+
+    times = context.time_beside(column)
+    if "entry" not in roles and _could_be_ages(column, values, times):
+        yield Doubt(
+            f"it holds numbers at or below {quoted(context.time_column.name)}",
+            f"{column.as_role('entry')} if units came under watch then",
+        )
+    for role, kinds, conflicts in (
+        ("lower", ("lower", "begin", "inspected"), values > times),
+        ("upper", ("upper", "end"), values < times),
+    ):
+        is_on_its_side = conflicts.mean() <= MOST_SHARE_ON_WRONG_SIDE
+        if role not in roles and is_kind(column.name, *kinds) and is_on_its_side:
+            yield Doubt("it may hold limits", f"{column.as_role(role)} if it bounds each failure")
+    # A right-truncated sample has no survivors. Without a status, `survivors` asks about cut-offs.
+    could_be_truncated = context.failed.all() and context.has_status
+    if could_be_truncated and "right_truncation" not in roles and is_kind(column.name, "cutoff"):
+        yield _doubt_about_truncation(column, context)
+
+
+def _doubt_about_truncation(column: Column, context: Context) -> Doubt:
+    """Return the doubt about a column whose heading speaks of truncation, on its likelier side."""
+    is_later = numerals.rough_numbers(column) >= context.time_beside(column)
+    if is_later.all():
+        remedy = f"{column.as_role('right_truncation')} if only units that failed by then are known"
+        return Doubt("its heading suggests truncation", remedy)
+    return Doubt("its heading suggests delayed entry", f"{column.as_role('entry')} if it is that")
+
+
+def _is_narrow(context: Context) -> bool:
+    """Say whether the table has so few other columns that its rows could be groups of units."""
+    return len(context.unused) <= MOST_UNUSED_BESIDE_COUNTS
+
+
+def _could_be_weights(column: Column, values: Floats, context: Context) -> bool:
+    """Say whether the column is headed as a weight, and is not plainly a mass in an export."""
+    name = normalized(column.name)
+    if not _WEIGHT.fullmatch(name):
+        return False
+    known = values[~np.isnan(values)]
+    are_like_masses = known.max() < MASS_RATIO * known.min() and np.median(known) > LEAST_MASS
+    return _is_narrow(context) or not are_like_masses
+
+
+def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
+    """Say whether the column could tell how many units each row stands for, or withdraws."""
+    known = values[~np.isnan(values)]
+    if not numerals.holds_amounts(column, whole=True) or known.max() <= 1:
+        return False
+    if is_kind(column.name, "amount"):
+        return True
+    are_small = np.median(known) <= SMALL_COUNT and known.min() <= SMALLEST_COUNT
+    if context.all_failed:
+        names_rows = len(known) > statuses.MOST_CODES and len(set(known)) == len(known)
+        return are_small and not names_rows
+    if not _is_narrow(context) or not _rows_could_be_groups(column, context):
+        return False
+    if _survivors_are_more(values, column, context) or _times_come_in_pairs(column, context):
+        return True
+    if not _are_codes(known):
+        return are_small
+    # Small counts look like codes. But they thin out from 1, and their table is in order of time.
+    frequencies = np.bincount(known.astype(np.intp))[1:]
+    thin_out = len(frequencies) > SMALLEST_COUNT and (np.diff(frequencies) < 0).all()
+    return bool(thin_out and (np.diff(context.time) >= 0).all())
+
+
+def _are_codes(known: Floats) -> bool:
+    """Say whether the numbers are a few consecutive ones from 0 or 1, as codes of groups are."""
+    codes = np.unique(known)
+    return codes[0] <= 1 and codes[-1] <= LARGEST_CODE and bool((np.diff(codes) == 1).all())
+
+
+def _rows_could_be_groups(column: Column, context: Context) -> bool:
+    """Say whether no two rows are alike in all but this column, as none are in a grouped table."""
+    columns = [*context.roles.values(), *context.covariates, *context.unused]
+    others = [other.cells[:ROWS_COMPARED] for other in columns if other is not column]
+    rows = list(zip(*others, strict=False))
+    return len(set(rows)) == len(rows)
+
+
+def _survivors_are_more(values: Floats, column: Column, context: Context) -> bool:
+    """Say whether the survivors' rows have much larger numbers than the failures' rows."""
+    failed = context.failed_beside(column)
+    is_known = ~np.isnan(values)
+    of_failures = values[failed & is_known]
+    of_survivors = values[~failed & is_known]
+    if not len(of_failures) or not len(of_survivors):
+        return False
+    return bool(np.median(of_survivors) >= SURVIVORS_PER_FAILURE * max(np.median(of_failures), 1))
+
+
+def _times_come_in_pairs(column: Column, context: Context) -> bool:
+    """Say whether most rows share their time with one of the other status, as in a life table."""
+    times = context.time_beside(column)
+    failed = context.failed_beside(column)
+    shared = np.intersect1d(times[failed], times[~failed])
+    return bool(np.isin(times, shared).mean() > 1 / 2)
+
+
+def _could_be_ages(column: Column, values: Floats, times: Floats) -> bool:
+    """Say whether the numbers keep below their own rows' times more than chance would have it."""
+    if np.nanmin(values) < 0 or (values > times).any() or statuses.is_flag(column):
+        return False
+    if "entry" in normalized(column.name):
+        return True
+    without_follow_up = np.isnan(values) | (values == times)
+    if without_follow_up.mean() > MOST_SHARE_WITHOUT_FOLLOW_UP:
+        return False
+    known = values[~np.isnan(values)]
+    expected_conflicts = np.searchsorted(np.sort(times), known).sum() / len(times)
+    enough = min(LEAST_EXPECTED_CONFLICTS, LEAST_SHARE_OF_CONFLICTS * len(times))
+    return bool(expected_conflicts >= enough)
+
+
+def could_be_entry(column: Column, time: Column, share: float) -> bool:
+    """Say whether this share of the column's numbers, or more, do not exceed their row's time."""
+    values = numerals.rough_numbers(column)
+    if not numerals.holds_numbers(column) or _numbers_the_rows(values):
+        return False
+    times = numerals.rough_numbers(time)[column.positions_in(time)]
+    is_later = values > times
+    is_known = ~np.isnan(values)
+    return bool(np.mean(~is_later[is_known]) >= share)
+
+
+def _numbers_the_rows(values: Floats) -> bool:
+    """Say whether the values, in some order, count up from 0 or 1."""
+    return is_serial(values) and values.min() in (0, 1)

@@ -1,0 +1,60 @@
+"""What an unused column is judged against, and the doubt that may come of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from replication.arrays import Floats, Mask
+from replication.samples.reading import statuses
+from replication.samples.reading.grid import Column
+
+# Fewer numbers than this may be consecutive by chance.
+SHORTEST_SERIAL = 3
+
+
+class Doubt(NamedTuple):
+    """What an unused column looks like, and how to give it that role."""
+
+    reason: str  # such as "it holds small counts"
+    remedy: str  # an option, and when to use it
+
+
+@dataclass(frozen=True)
+class Context:
+    """How the table was read. The arrays have an element for each of its rows."""
+
+    roles: Mapping[str, Column]
+    covariates: Sequence[Column]
+    unused: Sequence[Column]
+    time: Floats  # the row's time, or the first of its two
+    failed: Mask
+    count: Floats
+    # Whether every row was read as a failure only because nothing in the table says otherwise.
+    all_failed: bool
+
+    @property
+    def time_column(self) -> Column:
+        """The column of the times, or of their lower limits."""
+        return self.roles.get("time") or self.roles["lower"]
+
+    @property
+    def has_status(self) -> bool:
+        """Whether some column tells which units failed."""
+        return statuses.status_column(self.roles) is not None
+
+    def time_beside(self, column: Column) -> Floats:
+        """Return the time in each row of which this column has a cell."""
+        return self.time[column.positions_in(self.time_column)]
+
+    def failed_beside(self, column: Column) -> Mask:
+        """Return whether the units failed, in each row of which this column has a cell."""
+        return self.failed[column.positions_in(self.time_column)]
+
+
+def is_serial(values: Floats) -> bool:
+    """Say whether the values, in some order, count up by one."""
+    if len(values) < SHORTEST_SERIAL:
+        return False
+    return bool((np.diff(np.sort(values)) == 1).all())

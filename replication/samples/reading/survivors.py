@@ -1,0 +1,230 @@
+"""Signs that some units survived, in a table whose every row was read as a failure.
+
+Without a status that reading is an assumption. It is questioned from the table's structure, and
+not from its words: a column with few values or with blanks, a limit at or beyond the times, or
+times that pile up at the largest.
+"""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from replication.arrays import Floats, Mask
+from replication.option_hints import option
+from replication.samples.reading import numerals, statuses
+from replication.samples.reading.doubts import Context, Doubt, is_serial
+from replication.samples.reading.grid import Column, Remarks, normalized, quoted
+from replication.samples.reading.own_words import listed_values, values_of
+from replication.samples.reading.times import has_date
+
+ALL_FAILED = "Every row was read as a failure."
+# Each of these says in its own way which units failed.
+_ROLES_THAT_TELL = ("status", "censored", "upper", "removed", "rank", "right_truncation")
+
+# A column names its rows, and does not classify them, if this share of its cells are distinct.
+LEAST_SHARE_DISTINCT = 0.8
+# Cells with so many words are remarks, even if no two are alike.
+LEAST_WORDS_IN_REMARK = 3
+_CELLS_MEASURED = 1_000
+# Chinese and Japanese have no spaces, so two of their characters count as a word.
+_WORD = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|[^\W\d_]{2,}")
+# Cut-offs that differ between rows are on the scale of the times: some time passes this share of
+# its own. A serial number may exceed every time too, but by far.
+LEAST_SHARE_OF_CUTOFF = 0.5
+
+# Times that differ by less than this share of their range count as tied, since a test machine
+# stops a little after its limit.
+TIE_WIDTH = 0.005
+# A pile is at least so many units, and so many times the mean of the next few ties below it.
+LEAST_PILE = 3
+PILE_RATIO = 2
+NEXT_TIES = 3
+# Fewer units are still suspect at a round number. For one and for two of them, this is how many
+# more significant digits the other times must have. By chance that is 1 in 1,000 and 1 in 10.
+_ROUNDER_BY = {1: 3, 2: 1}
+# The digits are counted in so many of the next times below.
+_TIMES_COMPARED = 25
+
+
+def is_assumed_that_all_failed(roles: Mapping[str, Column], failed: Mask, is_type2: bool) -> bool:
+    """Say whether every row was read as a failure though no column says that it is one.
+
+    ``is_type2`` says that the caller gave more units than the rows hold, and so called them the
+    failures.
+    """
+    is_told = is_type2 or any(role in roles for role in _ROLES_THAT_TELL)
+    return not is_told and bool(failed.all())
+
+
+def remedy(column: Column) -> str:
+    """Return the options by which this column would be the status, each with when to use it."""
+    as_status = column.as_role("status")
+    as_censored = column.as_role("censored")
+    if statuses.is_flag(column) and "" not in column.words:
+        return (
+            f"{as_status} if 1 means failed, {as_censored} if it means still working, "
+            f"or {column.as_role('left_censored')} if it means below the value"
+        )
+    if statuses.is_status_in_words(column) and "" not in column.words:
+        return f"{as_status} if it is one"
+    if "" in column.words:
+        return (
+            f"{as_status} with {option('survived', [''])} if a blank marks survivors, "
+            f"or with {option('survived', ['WORD'])} if a word does"
+        )
+    if numerals.holds_numbers(column) and (numerals.rough_numbers(column) == 0).any():
+        return (
+            f"{as_censored} if 0 means failed, "
+            f"or {as_status} with {option('survived', ['0'])} if it means still working"
+        )
+    return f"{as_status} with {option('survived', ['WORD'])} if one of its values marks survivors"
+
+
+def doubts(column: Column, context: Context) -> list[Doubt]:
+    """Return the reasons to think that this unused column bears on which units failed."""
+    if not context.all_failed:
+        # Beside a status, a flag may still mark values below a limit of detection (LOD).
+        name = normalized(column.name)
+        could_be_needed = not context.has_status or "left" in name or "lod" in name
+        if could_be_needed and statuses.is_flag(column):
+            return [Doubt("it holds only yes and no, or 1 and 0", remedy(column))]
+        return []
+    found = []
+    reason = _likeness_to_status(column)
+    if reason is not None:
+        found.append(Doubt(reason, remedy(column)))
+    if _lies_beyond_times(column, context):
+        found.append(_doubt_about_limit(column, context))
+    return found
+
+
+def _likeness_to_status(column: Column) -> str | None:
+    """Return the way in which the column divides the rows into classes, if it does."""
+    if statuses.is_flag(column) and "" not in column.words:
+        return "it holds only yes and no, or 1 and 0"
+    words = column.words
+    filled = words - numerals.MISSING
+    if filled and len(filled) < len(words):
+        if len(filled) > statuses.MOST_CODES:
+            return "it is partly blank"
+        return f"it holds only {listed_values(values_of(column).values())}"
+    if len(words) == 1:
+        return None
+    if _holds_remarks(column):
+        return f"it holds remarks, such as {quoted(column.cells[0])}"
+    if len(words) >= LEAST_SHARE_DISTINCT * len(column.cells):
+        return None
+    if len(words) > statuses.MOST_CODES and _holds_numbers_or_dates(column):
+        return None
+    return f"it holds only {listed_values(values_of(column).values())}"
+
+
+def _holds_remarks(column: Column) -> bool:
+    """Say whether the typical one of the column's first cells has the length of a remark."""
+    texts = {str(cell) for cell in column.cells[:_CELLS_MEASURED]}
+    lengths = [len(_WORD.findall(text)) for text in texts if not has_date(text)]
+    return bool(lengths) and bool(np.median(lengths) >= LEAST_WORDS_IN_REMARK)
+
+
+def _holds_numbers_or_dates(column: Column) -> bool:
+    """Say whether the cells are numbers or dates, or differ only in their digits, as U01 does."""
+    if numerals.holds_numbers(column):
+        return True
+    words = column.words
+    forms = {re.sub(r"\d+", "0", word) for word in words}
+    return len(forms) == 1 or all(map(has_date, words))
+
+
+def _lies_beyond_times(column: Column, context: Context) -> bool:
+    """Say whether the column could hold the limit of a test, or a cut-off for each unit."""
+    if not numerals.holds_numbers(column):
+        return False
+    limits = numerals.rough_numbers(column)
+    times = context.time_beside(column)
+    if is_serial(limits) or (limits < times).any() or (limits == times).all():
+        return False
+    is_constant = (limits == limits[0]).all()
+    return bool(is_constant or (times > LEAST_SHARE_OF_CUTOFF * limits).any())
+
+
+def _doubt_about_limit(column: Column, context: Context) -> Doubt:
+    """Return the doubt about a column whose numbers are all at or beyond the times."""
+    reason = f"it is never below {quoted(context.time_column.name)}"
+    use = f"{column.as_role('right_truncation')} if only units that failed by then are in the file"
+    times = context.time_beside(column)
+    reached = np.unique(times[numerals.rough_numbers(column) == times])
+    if 0 < len(reached) <= statuses.MOST_CODES:
+        words = [f"{time:.15g}" for time in reached]
+        use = f"{option('survived', words)} if the units that reached it survived, or {use}"
+    return Doubt(reason, use)
+
+
+def question_causes(context: Context, remarks: Remarks) -> None:
+    """Warn if causes stand without a status, and none of them was taken to mark survivors."""
+    column = context.roles.get("cause")
+    if column is None or not context.all_failed:
+        return
+    remarks.warnings.append(
+        f"{ALL_FAILED} The column {quoted(column.name)} has no status beside it, and "
+        f"{listed_values(values_of(column).values())} were all read as causes: use "
+        f"{option('survived', ['WORD'])} if one of them marks survivors; otherwise name each "
+        f"cause with {option('failed', ['WORD'])}."
+    )
+
+
+def question_largest_time(context: Context, remarks: Remarks) -> None:
+    """Warn if the times pile up at the largest, as they do where a test is stopped."""
+    if not context.all_failed:
+        return
+    pile = pile_at_largest(context.time, context.count)
+    if not pile.any():
+        return
+    column = context.time_column
+    cells = [column.cells[index] for index in np.flatnonzero(pile)]
+    word = str(cells[0]).strip()
+    units = context.count[pile].sum()
+    subject = "1 unit stands" if units == 1 else f"{units:,.0f} units stand"
+    if len(np.unique(context.time[pile])) == 1:
+        remarks.warnings.append(
+            f"{ALL_FAILED} But in the column {quoted(column.name)}, {subject} at the largest "
+            f"time, {word}: use {option('survived', [word])} if the test was stopped there; "
+            f"otherwise {option('failed', [word])}."
+        )
+    else:
+        remarks.warnings.append(
+            f"{ALL_FAILED} But in the column {quoted(column.name)}, {subject} at or just below "
+            f"the largest time. If the test was stopped there, write a plus after each such time, "
+            f"as in {word}+, or add a status column; otherwise use {option('failed', [word])}."
+        )
+
+
+def pile_at_largest(time: Floats, count: Floats) -> Mask:
+    """Return the rows at the largest time if they are too many for chance, and else none."""
+    is_counted = np.isfinite(time) & (count > 0)
+    no_rows = np.zeros(len(time), dtype=bool)
+    times = time[is_counted]
+    if not len(times) or np.ptp(times) == 0:
+        return no_rows
+    steps_below = np.floor((times.max() - times) / (TIE_WIDTH * np.ptp(times)))
+    units = np.bincount(steps_below.astype(np.intp), weights=count[is_counted])
+    at_largest, *below = units[units > 0]
+    if at_largest >= max(LEAST_PILE, PILE_RATIO * np.mean(below[:NEXT_TIES])):
+        pile = no_rows.copy()
+        pile[is_counted] = steps_below == 0
+        return pile
+
+    is_largest = is_counted & (time == times.max())
+    rounder_by = _ROUNDER_BY.get(int(count[is_largest].sum()))
+    others = np.unique(times)[-_TIMES_COMPARED - 1 : -1]
+    if rounder_by is None or len(others) < NEXT_TIES:
+        return no_rows
+    usual_digits = np.median([_significant_digits(other) for other in others])
+    is_round = _significant_digits(times.max()) + rounder_by <= usual_digits
+    return is_largest if is_round else no_rows
+
+
+def _significant_digits(number: float) -> int:
+    """Return how many digits the number has, without the zeros at either end."""
+    mantissa, _, _ = f"{abs(number):.14e}".partition("e")
+    return len(mantissa.replace(".", "").rstrip("0"))

@@ -1,0 +1,203 @@
+"""Both sides of the reader's warnings: tables that need one, and whole exports that do not."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import contents
+
+from replication import InputError, Sample, read_sample
+from replication.option_hints import spelled_for
+from replication.samples.reading import columns as collecting
+
+N = 40
+RNG = np.random.default_rng(21)
+TIME = np.round(1000 * RNG.weibull(2, N), 1)
+SURVIVED = np.arange(N) % 3 == 0
+STATUS = 1 - SURVIVED
+DAYS = pd.date_range("2024-01-01", periods=N, freq="9D").astype(str)
+
+
+def warnings_of(table, **options):
+    with spelled_for("command"):
+        return read_sample(pd.DataFrame(table), **options).warnings
+
+
+def marked(survivor, failure):
+    return np.where(SURVIVED, survivor, failure)
+
+
+@pytest.mark.parametrize(
+    ("cells", "remedy"),
+    [
+        (marked("Durchläufer", "Bruch"), "--column status=x with --survived WORD"),
+        (marked("正常", "故障"), "--column status=x with --survived WORD"),
+        (marked("✓", ""), "--survived ''"),
+        (marked("", DAYS), "--survived ''"),
+        (marked(np.nan, TIME / 2), "--survived ''"),
+        (marked("-", "A"), "--survived WORD"),
+        (marked(1, 2), "--column status=x with --survived WORD"),
+        (marked(np.arange(N) % 2 + 1, 0), "--column censored=x if 0 means failed"),
+        ([f"stopped after check {i}" if s else f"crack at {i} mm" for i, s in enumerate(SURVIVED)],
+         "--survived WORD"),
+        ([f"试验{i}结束时未见裂纹" if s else f"焊缝{i}处发生断裂" for i, s in enumerate(SURVIVED)],
+         "--survived WORD"),
+        (np.full(N, 5000), "--column right_truncation=x"),
+        (TIME + RNG.uniform(0, 900, N), "--column right_truncation=x"),
+    ],
+)  # fmt: skip
+def test_without_a_status_a_column_that_could_bear_on_it_is_named(cells, remedy):
+    (warning,) = warnings_of({"time": TIME, "x": cells})
+    assert warning.startswith("Every row was read as a failure. The column 'x'")
+    assert remedy in warning
+    assert warnings_of({"time": TIME, "x": cells}, ignore="x") == ()
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [f"P-{i:03}" for i in range(N)],
+        [f"{RNG.integers(16**6):06X}" for _ in range(N)],
+        [f"Pumpe {letter}{i}" for letter in "AB" for i in range(N // 2)],
+        np.arange(1, N + 1),
+        np.arange(3001, 3001 + N),
+        RNG.choice(np.arange(1, 60), N, replace=False),
+        RNG.integers(10**6, 10**7, N),
+        DAYS,
+        ["lab A"] * N,
+        np.round(RNG.normal(20, 1, N), 2),
+    ],
+)
+def test_an_identifier_or_a_measurement_is_no_status(cells):
+    assert warnings_of({"time": TIME, "Probe": cells}) == ()
+
+
+def test_plain_lists_of_times_are_quiet():
+    rng = np.random.default_rng(1)
+    lists = [
+        np.round(scale * rng.weibull(shape, size), decimals)
+        for shape in (0.7, 2, 6)
+        for size in (5, 30, 500)
+        for scale, decimals in ((10, 0), (100, 0), (1000, 1))
+        for _ in range(10)
+    ]
+    warned = sum(bool(warnings_of({"time": times})) for times in lists)
+    assert warned <= 0.03 * len(lists)
+
+
+@pytest.mark.parametrize(
+    ("top", "remedy"),
+    [
+        ([3000] * 6, "6 units stand at the largest time, 3000.0: use --survived 3000.0"),
+        ([2817.3] * 3, "--survived 2817.3"),
+        ([2800] * 2, "--survived 2800.0"),
+        ([5000], "1 unit stands"),
+        ([3000.4, 3001.2, 3000.9, 3002], r"write a plus after each such time"),
+    ],
+)
+def test_times_that_pile_up_at_the_largest_are_questioned(top, remedy):
+    table = {"time": [*TIME, *top]}
+    (warning,) = warnings_of(table)
+    assert remedy in warning
+    assert warnings_of(table, failed=top[0]) == ()
+    assert warnings_of(table, n=100) == ()
+
+
+def test_a_pile_is_counted_in_units():
+    table = {"time": [*TIME, 2817.3], "count": [1] * N + [25]}
+    assert "25 units stand" in warnings_of(table)[0]
+
+
+def test_a_limit_that_some_times_reach_names_that_time():
+    warning, _ = warnings_of({"time": np.minimum(TIME, 1200), "limit": 1200})
+    assert "--survived 1200 if the units that reached it survived" in warning
+
+
+def test_many_doubtful_columns_are_listed_after_the_likeliest():
+    table = {"time": TIME} | {f"x{k}": np.arange(N) % k + 10_000 for k in range(8, 1, -1)}
+    found = warnings_of(table)
+    assert (len(found), "'x2'" in found[0], "'x7', 'x8' too" in found[-1]) == (6, True, True)
+
+
+def test_a_status_that_changes_late_in_a_long_table_is_seen(read, monkeypatch):
+    monkeypatch.setattr(collecting, "SAMPLED_CELLS", 100)
+    rows = [f"{i + 0.5},{'ok' if i > 700 else 'Bruch'}" for i in range(1000)]
+    content = "\n".join(["time,x", *rows])
+    with pytest.warns(UserWarning, match="'Bruch' and 'ok'"):
+        read(content)
+    assert read(content, survived="ok").failures == 701
+
+
+def test_causes_without_a_status_are_questioned():
+    table = {"time": TIME, "mode": marked("im Betrieb", "Lager")}
+    (warning,) = warnings_of(table)
+    assert "no status beside it" in warning
+    assert "--survived WORD" in warning
+    assert warnings_of(table, survived="im Betrieb") == ()
+    assert warnings_of(table, failed=["im Betrieb", "Lager"]) == ()
+    assert warnings_of({"time": TIME, "mode": marked("suspended", "Lager")}) == ()
+    assert warnings_of({"time": np.sort(TIME), "mode": table["mode"], "removed": 1}) == ()
+
+
+def export(rng, size):
+    return {
+        "sex": rng.integers(1, 3, size),
+        "age": rng.integers(18, 80, size),
+        "trt": rng.integers(1, 4, size),
+        "stage": rng.choice([1, 2, 3, 4], size, p=[0.5, 0.3, 0.1, 0.1]),
+        "ecog": rng.integers(0, 4, size),
+        "karno": 10 * rng.integers(3, 11, size),
+        "smoker": rng.integers(0, 2, size),
+        "site": rng.choice(["north", "south"], size),
+        "albumin": np.where(rng.random(size) < 0.2, np.nan, rng.normal(3.5, 0.4, size)),
+    }
+
+
+@pytest.mark.parametrize("size", [25, 60, 400])
+@pytest.mark.parametrize("seed", range(5))
+def test_beside_a_status_an_export_is_quiet(size, seed):
+    rng = np.random.default_rng(seed)
+    life = {"time": np.round(900 * rng.weibull(2, size)), "status": rng.integers(0, 2, size)}
+    others = export(rng, size)
+    whole = others | {"nodes": rng.poisson(3, size), "weight": rng.normal(70, 10, size)}
+    assert warnings_of(life | whole) == ()
+    for name, cells in others.items():
+        assert warnings_of(life | {name: cells}) == ()
+
+
+@pytest.mark.parametrize(
+    ("table", "remedy"),
+    [
+        ({"time": TIME, "status": STATUS, "Anzahl": marked(1, 2)}, "count=Anzahl"),
+        ({"time": TIME, "status": STATUS, "x": marked(RNG.integers(90, 300, N), 7)}, "count=x"),
+        ({"time": TIME, "status": STATUS, "x": RNG.geometric(0.2, N)}, "count=x"),
+        ({"time": np.sort(TIME), "status": STATUS, "x": [1, 1, 2, 1, 3, 1, 2, 1] * 5}, "count=x"),
+        ({"time": [1, 1, 2, 2], "status": [1, 0, 1, 0], "x": [40, 55, 38, 61]}, "count=x"),
+        ({"time": TIME, "status": STATUS, "x": TIME * RNG.random(N)} | export(RNG, N), "entry=x"),
+        ({"time": TIME, "status": STATUS, "weight": RNG.gamma(1, 2, N)} | export(RNG, N),
+         "weights=weight"),
+        ({"time": TIME, "status": 1, "cut-off": 5000}, "right_truncation=cut-off"),
+        ({"time": TIME, "truncation": TIME + 1, "status": 1}, "right_truncation=truncation"),
+    ],
+)  # fmt: skip
+def test_beside_a_status_what_behaves_like_a_role_is_still_named(table, remedy):
+    (warning,) = warnings_of(table)
+    assert remedy in warning
+
+
+def test_a_heading_that_claims_the_status_is_offered_the_right_flag(read):
+    with spelled_for("command"), pytest.raises(InputError, match="censored=cens if 0 means failed"):
+        read("time,cens\n1,0\n2,2\n3,1\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("time,right_truncation\n3,10\n5,\n7,9\n", {}),
+        ("time;Right truncation (h)\n3;10,0\n5;NA\n7;9\n", {}),
+        ("time,x\n3,10\n5,inf\n7,9\n", {"columns": {"right-truncation": "x"}}),
+    ],
+)
+def test_right_truncation_is_a_role(read, content, options):
+    sample = read(content, **options)
+    assert contents(sample) == contents(Sample.complete([3, 5, 7]))
+    assert sample.truncated.upper.tolist() == [[10, 9]]

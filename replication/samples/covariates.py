@@ -15,11 +15,7 @@ from replication.arrays import Floats, Ints
 from replication.errors import InputError, unknown
 from replication.limits import MAX_COVARIATES
 from replication.option_hints import option
-from replication.samples import checks
-
-ZERO_CELSIUS = 273.15
-# The reciprocal of Boltzmann's constant, which makes the coefficient an energy in electronvolts.
-KELVIN_PER_EV = 11604.518
+from replication.samples import checks, temperatures
 
 
 class Transform(NamedTuple):
@@ -30,20 +26,12 @@ class Transform(NamedTuple):
     floor: float  # the column's values must exceed this
 
 
-def _arrhenius(celsius: Floats) -> Floats:
-    """Return 1 / kT in reciprocal electronvolts, for temperatures in degrees Celsius."""
-    return KELVIN_PER_EV / (celsius + ZERO_CELSIUS)
-
-
-def _celsius(arrhenius: float) -> float:
-    """Return the temperature in degrees Celsius at which 1 / kT has this value."""
-    return KELVIN_PER_EV / arrhenius - ZERO_CELSIUS
-
-
-TRANSFORMS = {
-    "log": Transform(np.log, np.exp, floor=0.0),
-    "arrhenius": Transform(_arrhenius, _celsius, floor=-ZERO_CELSIUS),
-}
+TRANSFORMS = ("log", "arrhenius")
+_LOG = Transform(np.log, np.exp, floor=0.0)
+_TRANSFORMED = re.compile(
+    rf"\s*(?P<transform>{'|'.join(TRANSFORMS)})\s*\((?P<column>.+)\)\s*", re.IGNORECASE
+)
+_WITH_UNIT = re.compile(r"(?P<column>.+?)\s+in\s+(?P<unit>\S+)")
 
 
 @dataclass(frozen=True)
@@ -52,20 +40,40 @@ class Term:
 
     A column of numbers becomes one covariate, through ``transform`` if that names one. A column
     of text becomes an indicator for each of its ``levels`` but the first, which is the reference.
+    A temperature is in ``unit``, or in degrees Celsius if that is empty.
     """
 
     column: str
     transform: str = ""
     levels: tuple[str, ...] = ()
+    unit: str = ""
 
     @classmethod
     def parse(cls, text: str) -> "Term":
         """Read a transformed column, such as ``log(volts)``. Any other text is a column's name."""
-        pattern = rf"\s*(?P<transform>{'|'.join(TRANSFORMS)})\s*\((?P<column>.+)\)\s*"
-        found = re.fullmatch(pattern, text, re.IGNORECASE)
+        found = _TRANSFORMED.fullmatch(text)
         if not found:
             return cls(text)
         return cls(found["column"].strip(), found["transform"].lower())
+
+    def with_unit_apart(self) -> "Term":
+        """Return the term of ``arrhenius(oven in K)`` with "oven" as its column and K as its unit.
+
+        Any other term is returned as it is.
+        """
+        found = _WITH_UNIT.fullmatch(self.column)
+        if self.transform != "arrhenius" or not found:
+            return self
+        unit = temperatures.unit_in(found["unit"])
+        return self if unit is None else Term(found["column"], self.transform, unit=unit)
+
+    @property
+    def _function(self) -> Transform:
+        """This is the function that ``transform`` names, for values in the term's unit."""
+        if self.transform == "log":
+            return _LOG
+        scale = temperatures.SCALES[self.unit or temperatures.CELSIUS]
+        return Transform(scale.arrhenius, scale.from_arrhenius, floor=scale.absolute_zero)
 
     @property
     def names(self) -> list[str]:
@@ -85,7 +93,7 @@ class Term:
         if not self.transform:
             return {self.column: values}
         (name,) = self.names
-        transform = TRANSFORMS[self.transform]
+        transform = self._function
         array = checks.finite(f"Covariate {self.column!r}", values, rows)
         bad = array <= transform.floor
         if bad.any():
@@ -126,7 +134,7 @@ class Term:
             return self.levels[0]
         mean = means[self.names[0]]
         if self.transform:
-            return float(TRANSFORMS[self.transform].inverse(mean))
+            return float(self._function.inverse(mean))
         return mean
 
 

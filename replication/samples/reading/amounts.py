@@ -120,7 +120,7 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
         return False
     if is_kind(column.name, "amount"):
         return True
-    are_small = np.median(known) <= SMALL_COUNT and known.min() <= SMALLEST_COUNT
+    are_small = bool(np.median(known) <= SMALL_COUNT and known.min() <= SMALLEST_COUNT)
     if context.all_failed:
         names_rows = len(known) > statuses.MOST_CODES and len(set(known)) == len(known)
         return are_small and not names_rows

@@ -82,6 +82,7 @@ class Column:
     name: str
     cells: Sequence[Any]
     rows: Ints
+    unit: str = ""  # as a row beneath the heading gives it
 
     @cached_property
     def _floats(self) -> Floats | None:

@@ -4,6 +4,7 @@ A file with no header may be a bare list of times.
 """
 
 import re
+from dataclasses import replace
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ from replication.samples.reading.times import has_date
 NO_DATA = "The file has no rows of data."
 # These could be statuses, so they count as units only in the first column.
 _DOUBTFUL_UNITS = {"s", "d", "y"}
-_OTHER_UNIT = re.compile(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles")
+_OTHER_UNIT = re.compile(r"\(\D.*\)|\[\D.*\]|revolutions|revs?|ms|kcycles|°[cfk]")
 # One value has at most a decimal comma, or commas between thousands, or is like "2 days, 3:00".
 _ONE_VALUE = re.compile(r"[^,]*(,\d[^,]*)?|\d+(,\d{3})+\.?\d*|\d+ days?, [\d:.]+")
 _TIME_AND_STATUS = re.compile(r"[\d.e+-]+,\s*[01]")
@@ -61,11 +62,15 @@ def data_columns(grid: Grid, request: Request, remarks: Remarks) -> list[Column]
         if index < header.titles_end:
             title = " ".join(map(str, record))
             remarks.notes.append(f"Row {index + 1} was read as a title: {quoted(title)}.")
-    start = _past_units(filled, header.data_start, remarks)
+    units_index = _row_of_units(filled, header.data_start, remarks)
+    start = header.data_start if units_index is None else units_index + 1
     records = chain(top[start:], grid.records)
     columns = collect_columns(header.names, records, start + 1, request.may_use)
     if not columns[0].cells:
         raise InputError(NO_DATA)
+    if units_index is not None:
+        for position, unit in enumerate(filled[units_index][: len(columns)]):
+            columns[position] = replace(columns[position], unit=str(unit).strip())
     return columns
 
 
@@ -113,24 +118,24 @@ def _is_units(record: Record) -> bool:
     words = [normalized(cell) for cell in record]
     if len(words) > 1 and re.fullmatch("[-–—]+", "".join(words)):
         return True
-    if any(map(is_number, record)):
+    if any(map(is_number, record)) or any(map(has_date, record)):
         return False
     clear_units = UNITS.keys() - _DOUBTFUL_UNITS
     has_unit = any(word.rstrip(".") in clear_units or _OTHER_UNIT.fullmatch(word) for word in words)
     return has_unit or words[0] in UNITS
 
 
-def _past_units(filled: TopRows, start: int, remarks: Remarks) -> int:
-    """Return the index at which the data begin: ``start``, or the one after a row of units."""
+def _row_of_units(filled: TopRows, start: int, remarks: Remarks) -> int | None:
+    """Return the index of the first filled row from ``start`` on, if that is a row of units."""
     first = next((index for index in filled if index >= start), None)
     if first is None:
-        return start
+        return None
     record = filled[first]
     if not _is_units(record) or any(map(starts_as_number, record)):
-        return start
+        return None
     units = quoted(", ".join(filled_texts(record)))
     remarks.notes.append(f"Row {first + 1} was read as the columns' units: {units}.")
-    return first + 1
+    return first
 
 
 def _header_of_list(filled: TopRows, request: Request, remarks: Remarks) -> _Header:

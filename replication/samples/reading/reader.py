@@ -10,8 +10,9 @@ import numpy as np
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
-from replication.samples.reading import labels, numerals, survivors, unused
+from replication.samples.reading import numerals, survivors, unused
 from replication.samples.reading.assembly import assemble
+from replication.samples.reading.covariates import is_text, read_covariates
 from replication.samples.reading.doubts import Context
 from replication.samples.reading.files import file_grid, is_file
 from replication.samples.reading.frames import frame_columns
@@ -55,7 +56,8 @@ def read_sample(
         A ``rank`` column needs it. Otherwise it is checked against the rows' total.
     covariates : sequence of str, optional
         Columns of numbers or text on which the location depends, or ``log(COLUMN)`` or
-        ``arrhenius(COLUMN)``.
+        ``arrhenius(COLUMN)``. A temperature is in the unit that its heading names, or else in
+        degrees Celsius; ``arrhenius(COLUMN in K)`` says otherwise, as do ``C`` and ``F``.
     columns : mapping, optional
         The heading of the column for a role, as in ``{"time": "hours"}``. The role ``censored``
         takes a column in which 0 means failed, and any other number censored.
@@ -161,26 +163,17 @@ def _interpret(
 ) -> Sample:
     """Read the cells of the columns that are used, and return their sample with all the remarks."""
     roles = layout.roles
-    covariate_columns = layout.covariates
     time_columns = {role: TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
-    text_terms = {
-        term
-        for term, column in covariate_columns.items()
-        if not term.transform and labels.is_text(column)
-    }
     if decimal is None:
         numeric = [column.numbers for column in time_columns.values()]
         numeric += [roles[role] for role in NUMBER_ROLES if role in roles]
-        numeric += [column for term, column in covariate_columns.items() if term not in text_terms]
+        numeric += [
+            column for term, column in layout.covariates.items() if not is_text(term, column)
+        ]
         decimal = numerals.decimal_mark(numeric, has_semicolons)
 
     times, unit = in_one_unit(time_columns, decimal, remarks)
-    covariates: dict[Any, Any] = {}
-    for term, column in covariate_columns.items():
-        if term in text_terms:
-            covariates[term.column] = labels.levels(column)
-        else:
-            covariates[term] = numerals.numbers(column, decimal)
+    covariates = read_covariates(layout.covariates, decimal, remarks)
     spans = read_spans(roles, time_columns, times, remarks)
     sample = assemble(roles, spans, times, covariates, n, decimal)
     _question(layout, spans, n, decimal, remarks)

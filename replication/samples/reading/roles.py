@@ -138,6 +138,8 @@ class _Assignment:
         for text in request.covariates:
             # A column that is itself called log(x) is taken as it stands.
             term = Term(text) if self.find(text) else Term.parse(text)
+            if not self.find(term.column):
+                term = term.with_unit_apart()
             covariates[term] = self.require(term.column)
         if len(covariates) < len(request.covariates):
             raise InputError("One covariate is named twice.")

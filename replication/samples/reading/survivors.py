@@ -181,8 +181,7 @@ def question_largest_time(context: Context, remarks: Remarks) -> None:
     if not pile.any():
         return
     column = context.time_column
-    cells = [column.cells[index] for index in np.flatnonzero(pile)]
-    word = str(cells[0]).strip()
+    word = str(column.cells[int(pile.argmax())]).strip()
     units = context.count[pile].sum()
     subject = "1 unit stands" if units == 1 else f"{units:,.0f} units stand"
     if len(np.unique(context.time[pile])) == 1:

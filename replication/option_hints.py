@@ -19,7 +19,14 @@ Reader = Literal["python", "command", "report"]
 _reader: ContextVar[Reader] = ContextVar("reader", default="python")
 # The arguments and flags that are not named as the report's parameter is.
 _ARGUMENTS = {"interval": "kind"}
-_FLAGS = {"columns": "column", "covariates": "covariate", "fixed": "fix", "distribution": "dist"}
+_FLAGS = {
+    "columns": "column",
+    "covariates": "covariate",
+    "fixed": "fix",
+    "distribution": "dist",
+    "as_of": "as-of",
+    "date_order": "date-order",
+}
 
 
 @contextmanager

@@ -90,6 +90,15 @@ def _add_file_flags(parser: ArgumentParser) -> None:
         "--failed", metavar="WORD", help="its word for a unit that failed", **REPEATABLE
     )
     file.add_argument(
+        "--as-of", metavar="DATE", help="until when the units with no date of failure survived"
+    )
+    file.add_argument(
+        "--date-order",
+        type=str.lower,
+        metavar="ORDER",
+        help="dmy, mdy or ymd, where the dates leave it open",
+    )
+    file.add_argument(
         "--decimal", metavar="MARK", help="the decimal mark, . or , where the file leaves it open"
     )
     file.add_argument("--encoding", help="such as cp1251, where the file does not declare it")
@@ -169,6 +178,8 @@ def _fit_and_answer(options: Namespace) -> tuple[Fit, dict[str, Any]]:
         ignore=options.ignore,
         survived=options.survived,
         failed=options.failed,
+        as_of=options.as_of,
+        date_order=options.date_order,
         decimal=options.decimal,
         encoding=options.encoding,
         sheet=options.sheet,

@@ -32,7 +32,7 @@ def marked(survivor, failure):
         (marked("Durchläufer", "Bruch"), "--column status=x with --survived WORD"),
         (marked("正常", "故障"), "--column status=x with --survived WORD"),
         (marked("✓", ""), "--survived ''"),
-        (marked("", DAYS), "--survived ''"),
+        (marked("", DAYS), "--column failed_on=x"),
         (marked(np.nan, TIME / 2), "--survived ''"),
         (marked("-", "A"), "--survived WORD"),
         (marked(1, 2), "--column status=x with --survived WORD"),

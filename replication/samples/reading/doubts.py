@@ -33,6 +33,8 @@ class Context:
     count: Floats
     # Whether every row was read as a failure only because nothing in the table says otherwise.
     all_failed: bool
+    # Whether only a date of failure says that a unit failed.
+    is_status_from_dates: bool
 
     @property
     def time_column(self) -> Column:

@@ -6,12 +6,12 @@ A file with no header may be a bare list of times.
 import re
 from dataclasses import replace
 from itertools import chain, islice, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from replication.errors import InputError
 from replication.option_hints import option
-from replication.samples.durations import NOT_DATES
 from replication.samples.reading.columns import collect_columns
+from replication.samples.reading.date_cells import has_date
 from replication.samples.reading.grid import (
     FULL_WIDTH_TO_ASCII,
     HEADER_DEPTH,
@@ -27,9 +27,8 @@ from replication.samples.reading.grid import (
     quoted,
     starts_as_number,
 )
-from replication.samples.reading.headings import ROLES, UNITS, Request
+from replication.samples.reading.headings import ROLES, UNITS, Request, advice_on_dates
 from replication.samples.reading.numerals import MISSING, is_number
-from replication.samples.reading.times import has_date
 
 NO_DATA = "The file has no rows of data."
 # These could be statuses, so they count as units only in the first column.
@@ -76,7 +75,7 @@ def data_columns(grid: Grid, request: Request, remarks: Remarks) -> list[Column]
 
 def no_time_column(found: str, has_dates: bool) -> InputError:
     """Return the error for a table without times. ``found`` says what it has instead."""
-    about_dates = f" Dates will not do: {NOT_DATES}." if has_dates else ""
+    about_dates = f" Dates are no times: {advice_on_dates()}." if has_dates else ""
     return InputError(
         f"No column is called 'time' ({found}): add a header, or name the column with "
         f"{option('columns', {'time': 'NAME'})}.{about_dates}"
@@ -92,14 +91,14 @@ def _named_header(filled: TopRows, request: Request) -> _Header | None:
     next_filled = dict(pairwise(filled))
 
     def heads_data(index: int) -> bool:
-        """Say whether the next row, after any row of units, holds a number."""
+        """Say whether the next row, after any row of units, holds a number or a date."""
         below = next_filled.get(index)
         if below is not None and _is_units(filled[below]):
             below = next_filled.get(below)
-        return below is not None and any(map(starts_as_number, filled[below]))
+        return below is not None and any(map(_is_datum, filled[below]))
 
     # In a file without numbers a synonym is enough, so that the refusal names the lack of data.
-    has_data = any(map(starts_as_number, chain.from_iterable(filled.values())))
+    has_data = any(map(_is_datum, chain.from_iterable(filled.values())))
     merits = {}
     for index, record in filled.items():
         rank = request.rank_header(record)
@@ -111,6 +110,11 @@ def _named_header(filled: TopRows, request: Request) -> _Header | None:
         return None
     best = max(merits, key=lambda index: merits[index])
     return _Header(filled[best], titles_end=best, data_start=best + 1)
+
+
+def _is_datum(cell: Any) -> bool:
+    """Say whether the cell is a number or a date."""
+    return starts_as_number(cell) or has_date(cell)
 
 
 def _is_units(record: Record) -> bool:

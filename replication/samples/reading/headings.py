@@ -3,8 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from replication.errors import InputError, unknown
+from replication.option_hints import option
+from replication.samples.reading.date_cells import ORDERS
 from replication.samples.reading.grid import (
     HeaderRank,
     Record,
@@ -16,7 +19,8 @@ from replication.samples.reading.own_words import OwnWords
 
 # A column with exactly one of these headings has that role, whatever it holds.
 CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause", "right_truncation")
-ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights")
+DATE_ROLES = ("installed", "failed_on", "last_seen")
+ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights", *DATE_ROLES)
 TIME_ROLES = ("time", "lower", "upper", "entry", "right_truncation")
 
 _OTHER_SPELLINGS = {
@@ -37,6 +41,7 @@ UNITS = {
 }
 
 _LIMIT = r"(time )?({})( (bound|limit|end|time))?"
+_DATE = r"(date (of )?)?({})( (on|at|date))?"
 # The kinds of heading, as patterns for `_key`.
 # "begin" and "end" are a pair of limits, or else an entry and a time.
 _KINDS = {
@@ -58,6 +63,9 @@ _KINDS = {
     "cause": r"causes|(failure )?(mode|cause)|(mode|cause) of .*",
     "removed": r"removals?|withdrawn|withdrawals?",
     "right_truncation": r"right trunc(ation)?( time| age)?",
+    "installed": _DATE.format(r"install(ed|ation)?|commission(ed|ing)|fitted|in service"),
+    "failed_on": _DATE.format("fail(ed|ure)?"),
+    "last_seen": _DATE.format("last (seen|contact|follow ?up)"),
     # A column of these two kinds is only asked about.
     "cutoff": r"cut ?off.*|.*trun(c|time).*",
     "amount": r"(n[or]?|num(ber)?) (of )?(units|items|pieces|parts)|n units|units|pieces|pcs"
@@ -114,6 +122,15 @@ def unit_of(heading: object) -> str | None:
     return UNITS.get(last_word[1]) if last_word else None
 
 
+def advice_on_dates() -> str:
+    """Return what to do with a table that has dates where times are needed."""
+    named = option("columns", {"installed": "NAME", "failed_on": "NAME"})
+    return (
+        f"give durations, or name the dates with {named}, and the date for the survivors with "
+        f"{option('as_of', 'YYYY-MM-DD')}"
+    )
+
+
 @dataclass(frozen=True)
 class Request:
     """What the caller of `read_sample` has said about the columns."""
@@ -122,6 +139,8 @@ class Request:
     covariates: Sequence[str]
     ignore: Sequence[str]
     words: OwnWords
+    as_of: Any  # the date at which the table was taken, or None
+    date_order: str | None
 
     def __post_init__(self) -> None:
         for role in self.columns:
@@ -129,11 +148,13 @@ class Request:
                 raise unknown("column role", role, ROLES)
         if "status" in self.columns and "censored" in self.columns:
             raise InputError("Name a status column or a censored column, not both.")
+        if self.date_order is not None and self.date_order not in ORDERS:
+            raise unknown("order of a date", self.date_order, ORDERS)
 
     @property
     def time_name(self) -> str:
-        """The normalized heading by which the header is known: that of the time or of a limit."""
-        for role in ("time", "lower", "upper"):
+        """The normalized heading by which the header is known: of the time, a limit or a date."""
+        for role in ("time", "lower", "upper", *DATE_ROLES):
             if role in self.columns:
                 return normalized(self.columns[role])
         return "time"
@@ -152,7 +173,7 @@ class Request:
             return HeaderRank.NONE
         if any(re.fullmatch(r"[\d.,:+-]+", str(cell)) for cell in filled):
             return HeaderRank.NONE
-        has_synonym = any(is_kind(cell, "time", "upper", "end") for cell in filled)
+        has_synonym = any(is_kind(cell, "time", "upper", "end", "installed") for cell in filled)
         return HeaderRank.POSSIBLE if has_synonym else HeaderRank.NONE
 
     def may_use(self, heading: object) -> bool:

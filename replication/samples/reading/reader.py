@@ -10,7 +10,7 @@ import numpy as np
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
-from replication.samples.reading import numerals, survivors, unused
+from replication.samples.reading import ages, numerals, survivors, unused
 from replication.samples.reading.assembly import assemble
 from replication.samples.reading.covariates import is_text, read_covariates
 from replication.samples.reading.doubts import Context
@@ -38,14 +38,16 @@ def read_sample(
     ignore: Sequence[str] = (),
     survived: Sequence[Any] = (),
     failed: Sequence[Any] = (),
+    as_of: Any = None,
+    date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Sample:
     """Read a life test from a CSV, TSV or xlsx file, a bare list of times, or a DataFrame.
 
-    A ``time`` column, or a pair of limits, is required. The manual's page on data files lists
-    the other roles, and the headings that are known.
+    A ``time`` column, a pair of limits or a pair of dates is required. The manual's page on data
+    files lists the other roles, and the headings that are known.
 
     Parameters
     ----------
@@ -69,6 +71,12 @@ def read_sample(
     failed : sequence of str or numbers, optional
         Its words for units that failed. Give either list, and the other values mean the opposite.
         If both are given, a value that is in neither is refused.
+    as_of : str or date, optional
+        The date until which a unit with no date of failure has survived. It goes with the roles
+        ``installed`` and ``failed_on``, whose difference is the unit's age in days.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year. It is needed only where the cells leave it open, as
+        ``01/03/2024`` does.
     decimal : {".", ","}, optional
         The decimal mark. It is needed only where the cells leave it open, as ``1,234`` does.
     encoding : str, optional
@@ -108,6 +116,12 @@ def read_sample(
     >>> file = io.StringIO("time,Befund\\n3.1,Riss\\n4.7,Riss\\n9.2,intakt\\n")
     >>> rp.read_sample(file, survived=["intakt"]).describe()
     '2 failures and 1 right-censored among 3 units'
+
+    Or it may have dates, with none for a unit that is still working.
+
+    >>> text = "installed,failed_on\\n2024-01-10,2024-01-31\\n2024-02-01,\\n"
+    >>> rp.read_sample(io.StringIO(text), as_of="2024-03-01").describe()
+    '1 failure and 1 right-censored among 2 units, times in days'
     """
     if decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
@@ -117,6 +131,8 @@ def read_sample(
         covariates=[str(name) for name in name_list("covariates", covariates)],
         ignore=name_list("ignore", ignore),
         words=OwnWords.given(survived, failed),
+        as_of=as_of,
+        date_order=date_order,
     )
     if n is not None:
         n = whole_number("n", n, 1, MAX_UNITS)
@@ -173,6 +189,8 @@ def _interpret(
         decimal = numerals.decimal_mark(numeric, has_semicolons)
 
     times, unit = in_one_unit(time_columns, decimal, remarks)
+    if "installed" in roles:
+        unit = ages.UNIT
     covariates = read_covariates(layout.covariates, decimal, remarks)
     spans = read_spans(roles, time_columns, times, remarks)
     sample = assemble(roles, spans, times, covariates, n, decimal)
@@ -203,6 +221,7 @@ def _question(layout: Layout, spans: Spans, n: int | None, decimal: str, remarks
         failed=spans.failed,
         count=count,
         all_failed=survivors.is_assumed_that_all_failed(roles, spans.failed, is_type2),
+        is_status_from_dates=layout.is_status_from_dates,
     )
     survivors.question_causes(context, remarks)
     unused.inspect(context, remarks)

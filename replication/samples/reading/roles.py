@@ -13,7 +13,9 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import amounts, numerals, statuses, translation, unused
+from replication.samples.reading import ages, amounts, numerals, statuses, translation, unused
+from replication.samples.reading.date_cells import has_date
+from replication.samples.reading.dates import DateColumn
 from replication.samples.reading.grid import (
     Column,
     Remarks,
@@ -25,13 +27,14 @@ from replication.samples.reading.grid import (
 from replication.samples.reading.header import no_time_column
 from replication.samples.reading.headings import (
     CERTAIN_ROLES,
+    DATE_ROLES,
     TIME_ROLES,
     Request,
+    advice_on_dates,
     is_kind,
     suspected_role,
 )
 from replication.samples.reading.own_words import OwnWords
-from replication.samples.reading.times import has_date
 
 # A column headed like an entry time is one if this share of it is at or below the rows' times.
 LEAST_SHARE_ENTERED = 0.8
@@ -43,12 +46,17 @@ class Layout(NamedTuple):
     roles: dict[str, Column]
     covariates: dict[Term, Column]
     unused: list[Column]  # without those that the caller has asked to ignore
+    is_status_from_dates: bool  # Only a date of failure says that a unit failed.
 
 
 def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) -> Layout:
-    """Return what each column is for, with a status that follows the caller's own words."""
+    """Return what each column is for.
+
+    The status then follows the caller's own words, and any dates have been turned into ages.
+    """
     assignment = _Assignment(columns, request.words, remarks)
     covariates = assignment.follow(request)
+    assignment.assign_dates(are_asked_for=request.as_of is not None)
     assignment.assign_certain_headings()
     assignment.assign_status_and_cause()
     assignment.assign_times()
@@ -63,9 +71,16 @@ def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) 
     ]
     if guesses:
         remarks.notes.append(f"Read {', '.join(guesses)}.")
-    roles = translation.follow_words(roles, request.words, remarks)
+
+    is_status_from_dates = "failed_on" in roles and assignment.status_column is None
+    words = request.words
+    if "failed_on" in roles:
+        roles, words = ages.with_status(roles, words, remarks)
+    roles = translation.follow_words(roles, words, remarks)
     unused.refuse_claims(assignment.free, roles)
-    return Layout(roles, covariates, assignment.free)
+    if "installed" in roles:
+        roles = ages.with_ages(roles, assignment.free, request, remarks)
+    return Layout(roles, covariates, assignment.free, is_status_from_dates)
 
 
 class _Reading(NamedTuple):
@@ -151,6 +166,31 @@ class _Assignment:
         self.named = {*used, *map(self.require, request.ignore)}
         return covariates
 
+    def assign_dates(self, are_asked_for: bool) -> None:
+        """Find the dates from which ages follow, if they are asked for or the table has no time."""
+        roles = self.roles
+        names_time = not roles.keys().isdisjoint({"time", "lower", "upper"})
+        time_like = [column for column in self.free if is_kind(column.name, "time", "upper", "end")]
+        needs_ages = are_asked_for or "installed" in roles or "last_seen" in roles
+        if needs_ages and names_time:
+            raise InputError("Give either times, or dates from which to work them out, not both.")
+        if (names_time or time_like) and not needs_ages:
+            return
+        found = {role: roles.get(role) or self._only_dates(role) for role in DATE_ROLES}
+        if found["installed"] and (found["failed_on"] or found["last_seen"]):
+            roles.update({role: column for role, column in found.items() if column})
+        elif needs_ages:
+            raise InputError(
+                f"Ages need a date of installation and one of failure (there are "
+                f"{listed_names(self.columns)}): {advice_on_dates()}."
+            )
+
+    def _only_dates(self, role: str) -> Column | None:
+        """Return the one free column with a heading for this role, if it holds dates."""
+        columns = [column for column in self.free if is_kind(column.name, role)]
+        holders = [column for column in columns if DateColumn.parse(column).holds_dates]
+        return holders[0] if len(holders) == 1 else None
+
     def assign_certain_headings(self) -> None:
         """Give each open role to the free column that bears its very name."""
         for role in CERTAIN_ROLES:
@@ -159,6 +199,8 @@ class _Assignment:
             if role == "status" and self.status_column:
                 continue
             if role == "time" and "lower" in self.roles and "upper" in self.roles:
+                continue
+            if role in ("time", "upper") and "installed" in self.roles:
                 continue
             column = self.find(role)
             if column in self.free:
@@ -179,14 +221,17 @@ class _Assignment:
         if len(candidates) == 1:
             self.roles["status"] = candidates[0]
             return
-        cause = self.roles.get("cause")
-        words = self.words.without(self.words.found_in(cause)) if cause else self.words
+        words = self.words
+        for role in self.roles.keys() & {"cause", "failed_on"}:
+            words = words.without(words.found_in(self.roles[role]))
         others = [column for column in self.free if not is_kind(column.name, "time")]
         self.offer("status", translation.column_with(words, others))
 
     def assign_times(self) -> None:
         """Find the time or a pair of limits, and any time of entry. Refuse a table with neither."""
         roles = self.roles
+        if "installed" in roles:
+            return
         has_limit = "lower" in roles or "upper" in roles
         if not has_limit:
             self.offer("time", self.only("time"))
@@ -220,7 +265,7 @@ class _Assignment:
         is_end = last and "upper" not in roles and is_kind(last.name, "end")
         time = last if is_end else self.only("time")
         if time is None:
-            has_dates = any(has_date(column.cells[0]) for column in self.columns)
+            has_dates = any(has_date(column.cells[0]) for column in self.columns if column.cells)
             raise no_time_column(f"there are {listed_names(self.columns)}", has_dates)
         roles["time"] = time
 

@@ -51,6 +51,11 @@ def status_column(roles: Mapping[str, Column]) -> Column | None:
     return roles.get("status") or roles.get("censored")
 
 
+def status_role(roles: Mapping[str, Column]) -> str:
+    """Return the role of that column, or the role that it would be given if there is none."""
+    return "censored" if "censored" in roles else "status"
+
+
 def _meanings(words: Set[str], yes_means_failed: bool, allows_codes: bool = True) -> dict[str, int]:
     """Return the kind of observation that each known word means, in a column with these words.
 

@@ -7,16 +7,18 @@ times that pile up at the largest.
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from replication.arrays import Floats, Mask
 from replication.option_hints import option
 from replication.samples.reading import numerals, statuses
+from replication.samples.reading.date_cells import has_date
 from replication.samples.reading.doubts import Context, Doubt, is_serial
 from replication.samples.reading.grid import Column, Remarks, normalized, quoted
 from replication.samples.reading.own_words import listed_values, values_of
-from replication.samples.reading.times import has_date
 
 ALL_FAILED = "Every row was read as a failure."
 # Each of these says in its own way which units failed.
@@ -68,6 +70,12 @@ def remedy(column: Column) -> str:
         )
     if statuses.is_status_in_words(column) and "" not in column.words:
         return f"{as_status} if it is one"
+    if column.words & numerals.MISSING and any(map(has_date, column.words)):
+        return (
+            f"{column.as_role('failed_on')} if the units with no date there are still working, "
+            f"with {option('columns', {'installed': 'NAME'})} and "
+            f"{option('as_of', 'YYYY-MM-DD')} for ages in days"
+        )
     if "" in column.words:
         return (
             f"{as_status} with {option('survived', [''])} if a blank marks survivors, "
@@ -84,6 +92,8 @@ def remedy(column: Column) -> str:
 def doubts(column: Column, context: Context) -> list[Doubt]:
     """Return the reasons to think that this unused column bears on which units failed."""
     if not context.all_failed:
+        if context.is_status_from_dates:
+            return _doubts_about_reasons(column, context)
         # Beside a status, a flag may still mark values below a limit of detection (LOD).
         name = normalized(column.name)
         could_be_needed = not context.has_status or "left" in name or "lod" in name
@@ -97,6 +107,31 @@ def doubts(column: Column, context: Context) -> list[Doubt]:
     if _lies_beyond_times(column, context):
         found.append(_doubt_about_limit(column, context))
     return found
+
+
+def _doubts_about_reasons(column: Column, context: Context) -> list[Doubt]:
+    """Return a doubt if the column tells apart just the units that have a date of failure.
+
+    It may say why each left service, and some may have left without failing.
+    """
+    is_dated = context.failed_beside(column)
+    of_dated = {normalized(cell) for cell in compress(column.cells, is_dated)}
+    of_others = {normalized(cell) for cell in compress(column.cells, ~is_dated)}
+    repeats = len(of_dated) < LEAST_SHARE_DISTINCT * is_dated.sum()
+    if len(of_dated) <= 1 or not repeats or of_dated & of_others - {""}:
+        return []
+    if len(of_dated) > statuses.MOST_CODES and _holds_numbers_or_dates(column):
+        return []
+    # A column that is blank here and there, whether the unit has a date or not, tells nothing.
+    if "" in of_dated and len(of_others) > 1:
+        return []
+    dated = replace(column, cells=list(compress(column.cells, is_dated)))
+    reason = (
+        f"it holds {listed_values(values_of(dated).values())} for the units with a date in "
+        f"{quoted(context.roles['failed_on'].name)}, which were all read as failures"
+    )
+    use = f"{column.as_role('status')} with {option('failed', ['WORD'])} if only some failed"
+    return [Doubt(reason, use)]
 
 
 def _likeness_to_status(column: Column) -> str | None:
@@ -175,7 +210,8 @@ def question_causes(context: Context, remarks: Remarks) -> None:
 
 def question_largest_time(context: Context, remarks: Remarks) -> None:
     """Warn if the times pile up at the largest, as they do where a test is stopped."""
-    if not context.all_failed:
+    # Ages do not pile up where dates do, and `ages` has looked at those.
+    if not context.all_failed or "installed" in context.roles:
         return
     pile = pile_at_largest(context.time, context.count)
     if not pile.any():
@@ -198,6 +234,14 @@ def question_largest_time(context: Context, remarks: Remarks) -> None:
         )
 
 
+def is_pile(units: np.ndarray) -> bool:
+    """Say whether the first of these ties, which run down from the largest time, is a pile."""
+    if len(units) <= 1:
+        return False
+    below = units[1 : 1 + NEXT_TIES]
+    return bool(units[0] >= max(LEAST_PILE, PILE_RATIO * below.mean()))
+
+
 def pile_at_largest(time: Floats, count: Floats) -> Mask:
     """Return the rows at the largest time if they are too many for chance, and else none."""
     is_counted = np.isfinite(time) & (count > 0)
@@ -207,8 +251,7 @@ def pile_at_largest(time: Floats, count: Floats) -> Mask:
         return no_rows
     steps_below = np.floor((times.max() - times) / (TIE_WIDTH * np.ptp(times)))
     units = np.bincount(steps_below.astype(np.intp), weights=count[is_counted])
-    at_largest, *below = units[units > 0]
-    if at_largest >= max(LEAST_PILE, PILE_RATIO * np.mean(below[:NEXT_TIES])):
+    if is_pile(units[units > 0]):
         pile = no_rows.copy()
         pile[is_counted] = steps_below == 0
         return pile

@@ -9,18 +9,12 @@ import numpy as np
 
 from replication.arrays import Floats, Mask
 from replication.errors import InputError
-from replication.samples.durations import DEFAULT_UNIT, NOT_DATES, SECONDS_IN
+from replication.samples.durations import DEFAULT_UNIT, SECONDS_IN
 from replication.samples.reading import numerals
+from replication.samples.reading.date_cells import has_date
 from replication.samples.reading.grid import Column, Remarks, quoted
-from replication.samples.reading.headings import UNITS, unit_of
+from replication.samples.reading.headings import UNITS, advice_on_dates, unit_of
 
-_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-# Such as 2024-03-01, 1.3.2024, 3/1/24, 3 Jan or January 3.
-_DATE = re.compile(
-    r"(?<![\d.])(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d\d){1,2})(?!\d)"
-    rf"|\d[ -]({_MONTH})|\b({_MONTH})\w*\.? \d",
-    re.IGNORECASE,
-)
 # Days if any, hours, minutes, and seconds if any: 36:15, or 1 day, 12:15:00.
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"(?P<number>.*\d)\s*(?P<unit>[a-z]+)\.?")
@@ -30,11 +24,6 @@ _BOUND = re.compile(r"(?:(?P<below><|≤)|>|≥)=?\s*(?P<after_sign>.+)|(?P<befo
 _MORE_THAN_A_NUMBER = re.compile(r"[^\d.,e+ -]|\+$|\d-\d|\.\d\d?\.")
 # Stands for the unit of a cell such as 36:15:00, which is measured in seconds.
 _BY_CLOCK = "clock"
-
-
-def has_date(cell: Any) -> bool:
-    """Say whether the cell holds what looks like a calendar date."""
-    return bool(_DATE.search(str(cell)))
 
 
 class _TimeCell(NamedTuple):
@@ -64,7 +53,7 @@ class TimeColumn:
         for index, cell in enumerate(column.cells):
             if isinstance(cell, str) and _MORE_THAN_A_NUMBER.search(cell):
                 if has_date(cell):
-                    raise column.error(index, f"{quoted(cell)} is a date: {NOT_DATES}")
+                    raise column.error(index, f"{quoted(cell)} is a date: {advice_on_dates()}")
                 numbers[index], marks[index], units[index] = _parse_cell(cell)
         return cls(replace(column, cells=numbers), marks, units)
 

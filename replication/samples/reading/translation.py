@@ -33,7 +33,7 @@ def follow_words(
         found = remaining.found_in(status)
         remaining = remaining.without(found)
         if found:
-            role = "status" if "status" in roles else "censored"
+            role = statuses.status_role(roles)
             roles[role] = translated_status(status, found, role == "status", remarks)
     if "cause" in roles:
         found = remaining.found_in(roles["cause"])
@@ -92,10 +92,11 @@ def translated_status(
     rest = {key: cell for key, cell in unnamed.items() if key not in outcomes}
     outcomes |= _outcomes_of_rest(column, rest, words)
 
-    # With one value left over there is no doubt. Among several, another may mean the same.
-    doubtful = list(rest.values()) if len(unnamed) > 1 else []
-    if doubtful:
-        _warn_of_rest(column, doubtful, outcomes, remarks)
+    # One value for the other outcome leaves no doubt. Of several, one may be the user's again.
+    other_outcome = FAILED if words.survived else SURVIVED
+    others = [key for key in unnamed if outcomes[key] == other_outcome and key != SURVIVED]
+    if rest and len(others) > 1:
+        _warn_of_rest(column, list(rest.values()), outcomes, remarks)
     also_failed = [cell for cell, outcome in usual.items() if outcome == FAILED]
     if words.failed and also_failed:
         _warn_of_rest(column, also_failed, outcomes, remarks)
@@ -144,8 +145,7 @@ def _status_with_survivors(
         SURVIVED if survives[cell] else stated
         for cell, stated in zip(column.cells, status.cells, strict=True)
     ]
-    role = "censored" if "censored" in roles else "status"
-    return {role: replace(status, cells=cells)}
+    return {statuses.status_role(roles): replace(status, cells=cells)}
 
 
 def _question_missing_words(roles: Mapping[str, Column], words: OwnWords, remarks: Remarks) -> None:
@@ -196,13 +196,13 @@ def _warn_of_rest(
     """Warn of values that the user did not name, and that were all given one outcome."""
     if outcomes[word_key(cells[0])] == FAILED:
         meaning = "failed"
-        remedy = f"If any of that marks survivors, add {option('survived', ['WORD'])}"
+        remedy = f"Add {option('survived', ['WORD'])} for any that marks survivors"
     else:
         meaning = "still working"
-        remedy = f"If any of that marks failures, add {option('failed', ['WORD'])}"
+        remedy = f"Add {option('failed', ['WORD'])} for any that marks failures"
     remarks.warnings.append(
         f"In the column {quoted(column.name)}, the rows with {listed_values(cells)} were read as "
-        f"{meaning}. {remedy}."
+        f"{meaning}. {remedy}. Giving every word of both kinds settles it."
     )
 
 

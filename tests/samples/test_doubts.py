@@ -112,10 +112,20 @@ def test_a_limit_that_some_times_reach_names_that_time():
     assert "--survived 1200 if the units that reached it survived" in warning
 
 
-def test_many_doubtful_columns_are_listed_after_the_likeliest():
-    table = {"time": TIME} | {f"x{k}": np.arange(N) % k + 10_000 for k in range(8, 1, -1)}
-    found = warnings_of(table)
-    assert (len(found), "'x2'" in found[0], "'x7', 'x8' too" in found[-1]) == (6, True, True)
+def test_of_many_doubtful_columns_those_beside_the_time_come_first():
+    first, *_, last = warnings_of(dict.fromkeys("abcde", marked("x", "y")) | {"time": TIME})
+    assert "The column 'e'" in first
+    assert "could bear on which units failed: 'b', 'a'." in last
+
+
+def test_codes_are_not_offered_as_counts_unless_the_times_are_in_order():
+    codes = np.arange(N) % 3
+    assert "count=" not in warnings_of({"time": TIME, "x": codes})[0]
+    assert "removed=x" in warnings_of({"time": np.sort(TIME), "x": codes})[0]
+
+
+def test_a_ratio_of_stresses_is_no_removal():
+    assert warnings_of({"time": TIME, "status": STATUS, "R": -1}) == ()
 
 
 def test_a_status_that_changes_late_in_a_long_table_is_seen(read, monkeypatch):

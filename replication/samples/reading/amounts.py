@@ -11,7 +11,13 @@ import numpy as np
 
 from replication.arrays import Floats
 from replication.samples.reading import numerals, statuses
-from replication.samples.reading.doubts import Context, Doubt, is_serial
+from replication.samples.reading.doubts import (
+    LEAST_EXPECTED_CONFLICTS,
+    Context,
+    Doubt,
+    expected_conflicts,
+    is_serial,
+)
 from replication.samples.reading.grid import Column, normalized, quoted
 from replication.samples.reading.headings import is_kind
 
@@ -32,9 +38,7 @@ SURVIVORS_PER_FAILURE = 5
 # The masses of like bodies differ by less than this factor, and are typically above the second.
 MASS_RATIO = 10
 LEAST_MASS = 10
-# Ages at entry would exceed so many times, or this share of them, if paired with them at random.
-# That they exceed none is then evidence, and it is also when leaving them out would bias a fit.
-LEAST_EXPECTED_CONFLICTS = 5
+# In a short table, fewer conflicts than LEAST_EXPECTED_CONFLICTS will do: this share of its rows.
 LEAST_SHARE_OF_CONFLICTS = 0.1
 # The time of some earlier event is often blank, or equal to the row's time. An entry is so in at
 # most this share of the rows.
@@ -123,7 +127,9 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
     are_small = bool(np.median(known) <= SMALL_COUNT and known.min() <= SMALLEST_COUNT)
     if context.all_failed:
         names_rows = len(known) > statuses.MOST_CODES and len(set(known)) == len(known)
-        return are_small and not names_rows
+        # Removals look like codes, but a progressive test is listed in order of time.
+        could_be_removals = not _are_codes(known) or _is_in_order(context)
+        return are_small and could_be_removals and not names_rows
     if not _is_narrow(context) or not _rows_could_be_groups(column, context):
         return False
     if _survivors_are_more(values, column, context) or _times_come_in_pairs(column, context):
@@ -133,7 +139,12 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
     # Small counts look like codes. But they thin out from 1, and their table is in order of time.
     frequencies = np.bincount(known.astype(np.intp))[1:]
     thin_out = len(frequencies) > SMALLEST_COUNT and (np.diff(frequencies) < 0).all()
-    return bool(thin_out and (np.diff(context.time) >= 0).all())
+    return bool(thin_out) and _is_in_order(context)
+
+
+def _is_in_order(context: Context) -> bool:
+    """Say whether the rows stand in order of their times."""
+    return bool((np.diff(context.time) >= 0).all())
 
 
 def _are_codes(known: Floats) -> bool:
@@ -178,10 +189,8 @@ def _could_be_ages(column: Column, values: Floats, times: Floats) -> bool:
     without_follow_up = np.isnan(values) | (values == times)
     if without_follow_up.mean() > MOST_SHARE_WITHOUT_FOLLOW_UP:
         return False
-    known = values[~np.isnan(values)]
-    expected_conflicts = np.searchsorted(np.sort(times), known).sum() / len(times)
     enough = min(LEAST_EXPECTED_CONFLICTS, LEAST_SHARE_OF_CONFLICTS * len(times))
-    return bool(expected_conflicts >= enough)
+    return expected_conflicts(values[~np.isnan(values)], times) >= enough
 
 
 def could_be_entry(column: Column, time: Column, share: float) -> bool:

@@ -12,6 +12,9 @@ from replication.samples.reading.grid import Column
 
 # Fewer numbers than this may be consecutive by chance.
 SHORTEST_SERIAL = 3
+# Where so many conflicts are expected, there are none by chance in under 1 table in 100. That is
+# evidence of truncation, and it is also when ignoring the truncation would bias a fit.
+LEAST_EXPECTED_CONFLICTS = 5
 
 
 class Doubt(NamedTuple):
@@ -25,6 +28,7 @@ class Doubt(NamedTuple):
 class Context:
     """How the table was read. The arrays have an element for each of its rows."""
 
+    headings: Sequence[str]  # of all the columns, in order
     roles: Mapping[str, Column]
     covariates: Sequence[Column]
     unused: Sequence[Column]
@@ -46,6 +50,10 @@ class Context:
         """Whether some column tells which units failed."""
         return statuses.status_column(self.roles) is not None
 
+    def distance_from_time(self, column: Column) -> int:
+        """Return how many columns this one stands from the times."""
+        return abs(self.headings.index(column.name) - self.headings.index(self.time_column.name))
+
     def time_beside(self, column: Column) -> Floats:
         """Return the time in each row of which this column has a cell."""
         return self.time[column.positions_in(self.time_column)]
@@ -53,6 +61,12 @@ class Context:
     def failed_beside(self, column: Column) -> Mask:
         """Return whether the units failed, in each row of which this column has a cell."""
         return self.failed[column.positions_in(self.time_column)]
+
+
+def expected_conflicts(earlier: Floats, later: Floats) -> float:
+    """Return how many of the earlier values would exceed a later one that was drawn at random."""
+    exceeded = np.searchsorted(np.sort(later), earlier)
+    return float(exceeded.sum() / len(later))
 
 
 def is_serial(values: Floats) -> bool:

@@ -214,6 +214,7 @@ def _question(layout: Layout, spans: Spans, n: int | None, decimal: str, remarks
         count = numerals.whole_numbers(roles["count"], decimal)
     is_type2 = n is not None and n > count.sum()
     context = Context(
+        headings=layout.headings,
         roles=roles,
         covariates=list(layout.covariates.values()),
         unused=layout.unused,

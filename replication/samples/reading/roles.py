@@ -43,6 +43,7 @@ LEAST_SHARE_ENTERED = 0.8
 class Layout(NamedTuple):
     """What each of a table's columns is for."""
 
+    headings: list[str]
     roles: dict[str, Column]
     covariates: dict[Term, Column]
     unused: list[Column]  # without those that the caller has asked to ignore
@@ -80,7 +81,8 @@ def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) 
     unused.refuse_claims(assignment.free, roles)
     if "installed" in roles:
         roles = ages.with_ages(roles, assignment.free, request, remarks)
-    return Layout(roles, covariates, assignment.free, is_status_from_dates)
+    headings = [column.name for column in columns]
+    return Layout(headings, roles, covariates, assignment.free, is_status_from_dates)
 
 
 class _Reading(NamedTuple):

@@ -9,13 +9,13 @@ from collections.abc import Mapping, Sequence
 
 from replication.errors import InputError
 from replication.option_hints import option
-from replication.samples.reading import amounts, statuses, survivors
+from replication.samples.reading import amounts, numerals, statuses, survivors
 from replication.samples.reading.doubts import Context, Doubt
 from replication.samples.reading.grid import Column, Remarks, listed_names, quoted
 from replication.samples.reading.headings import suspected_role
 
-# So many columns get a warning of their own. Any others are listed in one more.
-MOST_WARNINGS = 5
+# So many columns that could be the status get a warning each. Any others are listed in one more.
+MOST_STATUS_WARNINGS = 3
 
 
 def refuse_claims(columns: Sequence[Column], roles: Mapping[str, Column]) -> None:
@@ -38,6 +38,8 @@ def refuse_claims(columns: Sequence[Column], roles: Mapping[str, Column]) -> Non
 def _claimed_role(column: Column) -> str | None:
     """Return the role that the heading suggests, or "status" if the cells speak of survivors."""
     role = suspected_role(column.name)
+    if role in ("count", "removed") and not numerals.holds_amounts(column, whole=True):
+        return None  # In a fatigue test, R is the ratio of the stresses.
     if role is not None or not column.name:
         return role
     words = column.words - {""}
@@ -48,22 +50,22 @@ def _claimed_role(column: Column) -> str | None:
 
 def inspect(context: Context, remarks: Remarks) -> None:
     """Warn of each unused column whose cells suggest a role, and list them all in a note."""
-    warnings = {}
-    for column in context.unused:
-        about_survivors = survivors.doubts(column, context)
-        doubts = [*about_survivors, *amounts.doubts(column, context)]
+    # A status usually stands beside its time.
+    nearest_first = sorted(context.unused, key=context.distance_from_time)
+    about_survivors = {column: survivors.doubts(column, context) for column in nearest_first}
+    candidates = [column for column in nearest_first if about_survivors[column]]
+    only_listed = candidates[MOST_STATUS_WARNINGS:]
+    for column in nearest_first:
+        doubts = [] if column in only_listed else about_survivors[column]
+        opening = f"{survivors.ALL_FAILED} " if doubts and context.all_failed else ""
+        doubts = [*doubts, *amounts.doubts(column, context)]
         if doubts:
-            opening = f"{survivors.ALL_FAILED} " if about_survivors and context.all_failed else ""
-            warnings[column] = opening + _warning(column, doubts)
-
-    # A column with fewer values is more like a status, so it comes first.
-    doubted = sorted(warnings, key=lambda column: len(set(column.cells)))
-    remarks.warnings += [warnings[column] for column in doubted[:MOST_WARNINGS]]
-    others = doubted[MOST_WARNINGS:]
-    if others:
+            remarks.warnings.append(opening + _warning(column, doubts))
+    if only_listed:
         remarks.warnings.append(
-            f"There are such doubts about {listed_names(others)} too: use "
-            f"{option('columns', {'ROLE': 'NAME'})} or {option('ignore', ['NAME'])}."
+            f"These columns, too, could bear on which units failed: {listed_names(only_listed)}. "
+            f"Name the status with {option('columns', {'status': 'NAME'})}, and its word for "
+            f"survivors with {option('survived', ['WORD'])}."
         )
     named = [column for column in context.unused if column.name]
     if named:

@@ -28,7 +28,8 @@ SPELLINGS = [
             "%m/%d/%Y", "%d.%m.%Y", "%d-%m-%y", "%m/%d/%y", "%y/%m/%d", "%d-%b-%y", "%d%b%Y",
             "%B %d, %Y", "%a, %d %b %Y", "%Y-%b-%d", "%Y年%m月%d日", "%Y년 %m월 %d일",
             "%Y-%m-%dT00:00:00Z", "%Y-%m-%d 02:00+02:00", "%m/%d/%Y 12:00:00 AM",
-            "%d%b%Y:00:00:00", "２０%y／%m／%d",
+            "%d%b%Y:00:00:00", "%d/%m/%Y 12:00 πμ", "%Y. %m. %d. 오전 12:00",
+            "２０%y／%m／%d",
         )
     ),
     lambda day: f"{day.day}. {GERMAN[day.month]} {day.year}",
@@ -204,3 +205,18 @@ def test_entries_and_cutoffs_may_be_dates(read):
     content = dated(*rows, header="installed,failed_on,x").replace("01-06", "01-31")
     truncated = read(content, columns={"right_truncation": "x"}).truncated
     assert truncated.upper.tolist() == [[30, 20]]
+
+
+def test_a_list_of_failures_alone_is_questioned_if_it_was_cut_off():
+    rng = np.random.default_rng(3)
+    installed = pd.Timestamp("2022-01-01") + pd.to_timedelta(rng.integers(0, 900, 150), "D")
+    failed_on = installed + pd.to_timedelta(np.ceil(600 * rng.weibull(2, 150)), "D")
+    whole = pd.DataFrame({"installed": installed, "failed_on": failed_on})
+    assert read_sample(whole).warnings == ()
+
+    claims = whole[whole.failed_on <= "2024-06-30"]
+    with pytest.warns(UserWarning, match="lists only the units that have failed.*'as-of'"):
+        read_sample(claims)
+    sample = read_sample(claims, columns={"right_truncation": "as-of"}, as_of="2024-06-30")
+    cutoffs = (pd.Timestamp("2024-06-30") - claims.installed).dt.days
+    assert sample.truncated.upper[0].tolist() == cutoffs.tolist()

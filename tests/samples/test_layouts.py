@@ -240,3 +240,12 @@ def test_a_remedy_is_spelled_for_its_reader(read, reader, remedy):
 def test_a_row_of_dashes_under_the_header_is_a_row_of_units():
     sample = read_sample(io.StringIO("time,event\n-,-\n1,1\n2,0\n"))
     assert (sample.n, sample.failures[0]) == (2, 1)
+
+
+def test_failures_and_survivors_may_have_a_column_each(read):
+    content = "hours,running\n12,\n,30\n45,\n"
+    with pytest.raises(InputError, match=r"row 3.*missing; use columns=\{'last_seen': 'running'"):
+        read(content)
+    assert contents(read(content, columns={"last_seen": "running"})) == contents(CENSORED)
+    with pytest.raises(InputError, match="different units"):
+        read("time (h),seen (days)\n12,\n,30\n", columns={"last_seen": "seen"})

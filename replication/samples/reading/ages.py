@@ -16,8 +16,9 @@ from replication.option_hints import option
 from replication.samples.reading import statuses, survivors
 from replication.samples.reading.date_cells import as_text
 from replication.samples.reading.dates import DateColumn, blanks, read_as_of, read_dates
+from replication.samples.reading.doubts import LEAST_EXPECTED_CONFLICTS, expected_conflicts
 from replication.samples.reading.grid import Column, Remarks, quoted
-from replication.samples.reading.headings import DATE_ROLES, Request
+from replication.samples.reading.headings import AS_OF, DATE_ROLES, Request
 from replication.samples.reading.own_words import OwnWords, listed_values, word_key
 from replication.samples.reading.translation import FAILED, SURVIVED
 
@@ -91,6 +92,13 @@ def with_ages(
         # A unit that was installed after the watch began was watched from new.
         since_installation = np.maximum(dates[role] - installed, 0)
         roles[role] = replace(roles[role], cells=since_installation.tolist())
+    if request.truncates_at_as_of:
+        last_day = np.maximum(read_as_of(request.as_of, orders), end)
+        # A failure on the day of installation is put within the following day.
+        cutoffs = np.where(last_day == installed, 1, last_day - installed)
+        roles["right_truncation"] = replace(end_column, cells=cutoffs.tolist())
+    if failed.all() and "right_truncation" not in roles:
+        _question_lack_of_survivors(installed, end, remarks)
     return roles
 
 
@@ -198,6 +206,22 @@ def _question_latest_date(column: Column, failed_on: Floats, remarks: Remarks) -
         f"In the column {quoted(column.name)}, {rows_by_date[-1]:,} rows were read as failures on "
         f"the latest date: use {option('survived', [word])} with "
         f"{option('as_of', as_text(failed_on[latest]))} if they were still working then."
+    )
+
+
+def _question_lack_of_survivors(installed: Floats, end: Floats, remarks: Remarks) -> None:
+    """Warn if the later units could not have shown the lives that the earlier ones had.
+
+    Then, among units like these, some would still be working, and the table must leave them out.
+    """
+    cutoffs = end.max() - installed
+    if expected_conflicts(end - installed, cutoffs) < LEAST_EXPECTED_CONFLICTS:
+        return
+    remarks.warnings.append(
+        "Every unit failed, although many were installed too late to show a long life. If the "
+        "table lists only the units that have failed, its lives are too short: add the others, or "
+        f"use {option('columns', {'right_truncation': AS_OF})} with "
+        f"{option('as_of', 'YYYY-MM-DD')}."
     )
 
 

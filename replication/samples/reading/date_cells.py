@@ -29,9 +29,14 @@ MINUTES_IN_DAY = 24 * 60
 
 _SPREADSHEET_DAY = re.compile(r"\d{5}([.,]\d+)?")
 _EIGHT_DIGITS = re.compile(r"(\d{8})([.,]0+)?")
+# The halves of the day, as spreadsheets write them in English, Greek, Japanese, Chinese and Korean.
+_HALF_OF_DAY = re.compile(
+    r"(?P<morning>(?<![a-z])a\.? ?m\b\.?|π\.?μ\.?|午前|上午|오전)"
+    r"|(?<![a-z])p\.? ?m\b\.?|μ\.?μ\.?|午後|下午|오후"
+)
 _CLOCK = re.compile(
     r"(?:t|[\s,:]+)(?P<hours>\d\d?):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
-    r"\s*(?:(?P<half>[ap])\.? ?m\.?|uhr|h)?\s*(?:z|utc|gmt)?"
+    r"\s*(?:uhr|h|z|utc|gmt)?"
     r"\s*(?:(?P<sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?$"
 )
 _NUMBER_OR_WORD = re.compile(r"\d+|[^\W\d_]+")
@@ -67,10 +72,14 @@ def readings(cell: Any) -> Readings:
     text = unicodedata.normalize("NFKC", str(cell)).casefold().strip()
     if is_spreadsheet_day(text):
         return _in_any_order(SPREADSHEET_ORIGIN + float(text.replace(",", ".")))
+    if ":" not in text:
+        return _calendar_days(text)
+    half = _HALF_OF_DAY.search(text)
+    text = _HALF_OF_DAY.sub(" ", text).strip()
     clock = _CLOCK.search(text)
     if clock is None:
-        return _calendar_days(text)
-    fraction = _fraction_of_day(clock)
+        return NO_DATE
+    fraction = _fraction_of_day(clock, half)
     day_first, month_first, year_first = _calendar_days(text[: clock.start()])
     return day_first + fraction, month_first + fraction, year_first + fraction
 
@@ -80,13 +89,13 @@ def _in_any_order(days: float) -> Readings:
     return days, days, days
 
 
-def _fraction_of_day(clock: re.Match[str]) -> float:
+def _fraction_of_day(clock: re.Match[str], half: re.Match[str] | None) -> float:
     """Return a time of day in days, in UTC if it has an offset, or NaN if there is no such time."""
     hours = int(clock["hours"])
-    if hours > (12 if clock["half"] else 24):
+    if hours > (12 if half else 24):
         return nan
-    if clock["half"]:
-        hours = hours % 12 + (12 if clock["half"] == "p" else 0)
+    if half:
+        hours = hours % 12 + (0 if half["morning"] else 12)
     seconds = float((clock["seconds"] or "0").replace(",", "."))
     minutes = 60 * hours + int(clock["minutes"]) + seconds / 60
     if clock["sign"]:

@@ -21,6 +21,8 @@ from replication.samples.reading.own_words import OwnWords
 CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause", "right_truncation")
 DATE_ROLES = ("installed", "failed_on", "last_seen")
 ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights", *DATE_ROLES)
+# In place of a heading, this makes the date of the table every unit's cut-off.
+AS_OF = "as-of"
 TIME_ROLES = ("time", "lower", "upper", "entry", "right_truncation")
 
 _OTHER_SPELLINGS = {
@@ -152,9 +154,15 @@ class Request:
             raise unknown("order of a date", self.date_order, ORDERS)
 
     @property
+    def truncates_at_as_of(self) -> bool:
+        """Whether the table lists only the units that had failed by its date."""
+        name = normalized(self.columns.get("right_truncation", ""))
+        return self.as_of is not None and name.replace("_", "-") == AS_OF
+
+    @property
     def time_name(self) -> str:
         """The normalized heading by which the header is known: of the time, a limit or a date."""
-        for role in ("time", "lower", "upper", *DATE_ROLES):
+        for role in ("time", "lower", "upper", "installed", "failed_on"):
             if role in self.columns:
                 return normalized(self.columns[role])
         return "time"

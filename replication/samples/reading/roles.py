@@ -13,7 +13,15 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import ages, amounts, numerals, statuses, translation, unused
+from replication.samples.reading import (
+    ages,
+    amounts,
+    numerals,
+    statuses,
+    translation,
+    two_columns,
+    unused,
+)
 from replication.samples.reading.date_cells import has_date
 from replication.samples.reading.dates import DateColumn
 from replication.samples.reading.grid import (
@@ -75,6 +83,8 @@ def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) 
 
     is_status_from_dates = "failed_on" in roles and assignment.status_column is None
     words = request.words
+    if "installed" not in roles:
+        roles = two_columns.with_one_time(roles, assignment.free)
     if "failed_on" in roles:
         roles, words = ages.with_status(roles, words, remarks)
     roles = translation.follow_words(roles, words, remarks)
@@ -160,7 +170,10 @@ class _Assignment:
             covariates[term] = self.require(term.column)
         if len(covariates) < len(request.covariates):
             raise InputError("One covariate is named twice.")
-        self.roles = {role: self.require(name) for role, name in request.columns.items()}
+        names = dict(request.columns)
+        if request.truncates_at_as_of:
+            del names["right_truncation"]
+        self.roles = {role: self.require(name) for role, name in names.items()}
         # One column may serve for several covariates, as x and log(x).
         used = [*self.roles.values(), *set(covariates.values())]
         if len(set(used)) < len(used):
@@ -173,7 +186,7 @@ class _Assignment:
         roles = self.roles
         names_time = not roles.keys().isdisjoint({"time", "lower", "upper"})
         time_like = [column for column in self.free if is_kind(column.name, "time", "upper", "end")]
-        needs_ages = are_asked_for or "installed" in roles or "last_seen" in roles
+        needs_ages = are_asked_for or "installed" in roles
         if needs_ages and names_time:
             raise InputError("Give either times, or dates from which to work them out, not both.")
         if (names_time or time_like) and not needs_ages:

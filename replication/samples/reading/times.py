@@ -99,7 +99,7 @@ def in_one_unit(
         units.update(column.units)
     units.discard("")
     if not units:
-        _require_one_unit_in_headings(column.numbers.name for column in columns.values())
+        require_one_unit_in_headings(column.numbers.name for column in columns.values())
         return values, ""
 
     for role, column in columns.items():
@@ -118,7 +118,7 @@ def in_one_unit(
     return values, DEFAULT_UNIT
 
 
-def _require_one_unit_in_headings(headings: Iterable[str]) -> None:
+def require_one_unit_in_headings(headings: Iterable[str]) -> None:
     """Refuse columns of times whose headings state different units."""
     by_unit = {unit_of(heading): heading for heading in headings}
     by_unit.pop(None, None)

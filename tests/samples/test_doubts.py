@@ -185,6 +185,8 @@ def test_beside_a_status_an_export_is_quiet(size, seed):
         ({"time": TIME, "status": STATUS, "x": TIME * RNG.random(N)} | export(RNG, N), "entry=x"),
         ({"time": TIME, "status": STATUS, "weight": RNG.gamma(1, 2, N)} | export(RNG, N),
          "weights=weight"),
+        ({"tray": list("AABB"), "lower": [0, 3] * 2, "upper": [3, 7] * 2, "x": [44, 35, 60, 31],
+          "lab": "a", "note": ""}, "count=x"),
         ({"time": TIME, "status": 1, "cut-off": 5000}, "right_truncation=cut-off"),
         ({"time": TIME, "truncation": TIME + 1, "status": 1}, "right_truncation=truncation"),
     ],

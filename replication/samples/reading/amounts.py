@@ -24,8 +24,10 @@ from replication.samples.reading.headings import is_kind
 _IDENTIFIER = re.compile(r"(.*[ _.-])?(id|no|nr|index)\.?|unit|serial|subject|patient|row")
 _WEIGHT = re.compile(r"(.*[ _.-])?(weights?|wts?|w)")
 
-# A table of counts has at most so many unused columns. A wider one lists its units one by one.
-MOST_UNUSED_BESIDE_COUNTS = 2
+# A table of counts has at most so many unused columns of numbers, and so many in all. A wider one
+# lists its units one by one.
+MOST_UNUSED_NUMBERS = 2
+MOST_UNUSED_COLUMNS = 4
 # So many of its first rows are compared, to see whether any is repeated.
 ROWS_COMPARED = 1_000
 # Counts of units in one row are mostly below this, and the least of them is at most the second.
@@ -104,7 +106,9 @@ def _doubt_about_truncation(column: Column, context: Context) -> Doubt:
 
 def _is_narrow(context: Context) -> bool:
     """Say whether the table has so few other columns that its rows could be groups of units."""
-    return len(context.unused) <= MOST_UNUSED_BESIDE_COUNTS
+    if len(context.unused) > MOST_UNUSED_COLUMNS:
+        return False
+    return sum(map(numerals.holds_numbers, context.unused)) <= MOST_UNUSED_NUMBERS
 
 
 def _could_be_weights(column: Column, values: Floats, context: Context) -> bool:
@@ -135,11 +139,21 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
     if _survivors_are_more(values, column, context) or _times_come_in_pairs(column, context):
         return True
     if not _are_codes(known):
-        return are_small
+        return are_small or _is_table_of_inspections(context)
     # Small counts look like codes. But they thin out from 1, and their table is in order of time.
     frequencies = np.bincount(known.astype(np.intp))[1:]
     thin_out = len(frequencies) > SMALLEST_COUNT and (np.diff(frequencies) < 0).all()
     return bool(thin_out) and _is_in_order(context)
+
+
+def _is_table_of_inspections(context: Context) -> bool:
+    """Say whether the rows share their limits, as they do when units are inspected together."""
+    if "lower" not in context.roles or "upper" not in context.roles:
+        return False
+    spans = set(zip(context.roles["lower"].cells, context.roles["upper"].cells, strict=True))
+    starts = {start for start, _ in spans}
+    # Each inspection begins one interval, and perhaps also the open one of some survivors.
+    return len(spans) <= 2 * len(starts) and len(starts) <= statuses.MOST_CODES
 
 
 def _is_in_order(context: Context) -> bool:

@@ -176,7 +176,7 @@ def test_a_date_of_removal_may_be_no_failure(read):
         read(REMOVALS, as_of="2024-01-31")
     expected = contents(Sample.from_rows([10, 10, 20, 30], [1, 1, 0, 0]))
     for heading in ("why", "status", "cause"):
-        for words in ({"survived": "planned"}, {"failed": "leak"}):
+        for words in ({"survived": "planned"}, {"failed": "leak"}, {"survived": ["planned", ""]}):
             content = REMOVALS.replace("why", heading)
             assert contents(read(content, as_of="2024-01-31", **words)) == expected
 
@@ -215,8 +215,24 @@ def test_a_list_of_failures_alone_is_questioned_if_it_was_cut_off():
     assert read_sample(whole).warnings == ()
 
     claims = whole[whole.failed_on <= "2024-06-30"]
-    with pytest.warns(UserWarning, match="lists only the units that have failed.*'as-of'"):
+    with pytest.warns(UserWarning, match="lists only the units that have failed.*right_truncation"):
         read_sample(claims)
-    sample = read_sample(claims, columns={"right_truncation": "as-of"}, as_of="2024-06-30")
+    sample = read_sample(claims, columns={"right_truncation": "2024-06-30"})
     cutoffs = (pd.Timestamp("2024-06-30") - claims.installed).dt.days
     assert sample.truncated.upper[0].tolist() == cutoffs.tolist()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_records_that_began_late_are_questioned(seed):
+    rng = np.random.default_rng(seed)
+    installed = pd.Timestamp("2000-01-01") + pd.to_timedelta(rng.integers(0, 8000, 200), "D")
+    failed_on = installed + pd.to_timedelta(np.ceil(4000 * rng.weibull(1.5, 200)), "D")
+    table = pd.DataFrame({"installed": installed, "failed_on": failed_on.where(failed_on < "2025")})
+    assert read_sample(table, as_of="2025-01-01").warnings == ()
+
+    kept = table[failed_on > "2015"]
+    with pytest.warns(UserWarning, match="No failure is dated before 2015.*'entry'"):
+        read_sample(kept, as_of="2025-01-01")
+    sample = read_sample(kept, columns={"entry": date(2015, 1, 1)}, as_of="2025-01-01")
+    ages = (pd.Timestamp("2015-01-01") - kept.installed).dt.days
+    assert sample.entered.time[0].tolist() == ages[ages > 0].tolist()

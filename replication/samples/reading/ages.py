@@ -13,18 +13,15 @@ import numpy as np
 from replication.arrays import Floats, Mask
 from replication.errors import InputError
 from replication.option_hints import option
-from replication.samples.reading import statuses, survivors
+from replication.samples.reading import date_doubts, statuses
 from replication.samples.reading.date_cells import as_text
 from replication.samples.reading.dates import DateColumn, blanks, read_as_of, read_dates
-from replication.samples.reading.doubts import LEAST_EXPECTED_CONFLICTS, expected_conflicts
 from replication.samples.reading.grid import Column, Remarks, quoted
-from replication.samples.reading.headings import AS_OF, DATE_ROLES, Request
+from replication.samples.reading.headings import DATE_ROLES, TRUNCATION_ROLES, Request
 from replication.samples.reading.own_words import OwnWords, listed_values, word_key
 from replication.samples.reading.translation import FAILED, SURVIVED
 
 UNIT = "days"
-# These may be dates too. If they are numbers, they are ages in days.
-_TRUNCATION_ROLES = ("entry", "right_truncation")
 
 
 def with_status(
@@ -53,7 +50,8 @@ def with_status(
         is_implied = has_no_date & blanks(status)
         pairs = zip(status.cells, is_implied, strict=True)
         cells = [SURVIVED if implied else cell for cell, implied in pairs]
-        roles[statuses.status_role(roles)] = replace(status, cells=cells)
+        status = replace(status, cells=cells)
+        roles[statuses.status_role(roles)] = status
         found = found.without(words.found_in(status))
     elif has_no_date.any():
         cells = [SURVIVED if is_blank else FAILED for is_blank in has_no_date]
@@ -67,7 +65,7 @@ def with_ages(
     """Return the roles with each unit's age as its time, and with ages for any other dates."""
     roles = dict(given_roles)
     columns = {role: roles[role] for role in DATE_ROLES if role in roles}
-    for role in _TRUNCATION_ROLES:
+    for role in TRUNCATION_ROLES:
         if role in roles and DateColumn.parse(roles[role]).holds_dates:
             columns[role] = roles[role]
     dates, orders = read_dates(columns, request.date_order, remarks)
@@ -81,24 +79,23 @@ def with_ages(
     end = np.where(np.isnan(failed_on), dates.get("last_seen", no_dates), failed_on)
     end_column = roles.get("failed_on") or roles["last_seen"]
     failed = _failures(roles, end_column, is_open=np.isnan(end))
-    _question_latest_date(end_column, np.where(failed, end, np.nan), remarks)
+    date_doubts.question_latest_date(end_column, np.where(failed, end, np.nan), remarks)
     for column in unused:
-        _question_other_dates(column, roles, np.isnan(end), installed, orders[0], remarks)
+        date_doubts.question_other_dates(
+            column, roles, np.isnan(end), installed, orders[0], remarks
+        )
     end = _closed(end, roles, dates, request.as_of, orders, remarks)
 
     ages = _age_cells(end - installed, failed, "cause" in roles, remarks)
     roles["time"] = replace(end_column, cells=ages)
-    for role in columns.keys() & _TRUNCATION_ROLES:
+    for role in columns.keys() & TRUNCATION_ROLES:
         # A unit that was installed after the watch began was watched from new.
         since_installation = np.maximum(dates[role] - installed, 0)
         roles[role] = replace(roles[role], cells=since_installation.tolist())
-    if request.truncates_at_as_of:
-        last_day = np.maximum(read_as_of(request.as_of, orders), end)
-        # A failure on the day of installation is put within the following day.
-        cutoffs = np.where(last_day == installed, 1, last_day - installed)
-        roles["right_truncation"] = replace(end_column, cells=cutoffs.tolist())
     if failed.all() and "right_truncation" not in roles:
-        _question_lack_of_survivors(installed, end, remarks)
+        date_doubts.question_lack_of_survivors(installed, end, remarks)
+    if "entry" not in roles:
+        date_doubts.question_late_start(installed, end, failed, remarks)
     return roles
 
 
@@ -193,57 +190,3 @@ def _age_cells(ages: Floats, failed: Mask, has_causes: bool, remarks: Remarks) -
             f"Failures on the day of installation, read as lives of under a day: {len(same_day):,}."
         )
     return cells
-
-
-def _question_latest_date(column: Column, failed_on: Floats, remarks: Remarks) -> None:
-    """Warn if failures pile up on the latest date, which may then be the date of the table."""
-    _, rows_by_date = np.unique(failed_on[~np.isnan(failed_on)], return_counts=True)
-    if not survivors.is_pile(rows_by_date[::-1]):
-        return
-    latest = int(np.nanargmax(failed_on))
-    word = str(column.cells[latest]).strip()
-    remarks.warnings.append(
-        f"In the column {quoted(column.name)}, {rows_by_date[-1]:,} rows were read as failures on "
-        f"the latest date: use {option('survived', [word])} with "
-        f"{option('as_of', as_text(failed_on[latest]))} if they were still working then."
-    )
-
-
-def _question_lack_of_survivors(installed: Floats, end: Floats, remarks: Remarks) -> None:
-    """Warn if the later units could not have shown the lives that the earlier ones had.
-
-    Then, among units like these, some would still be working, and the table must leave them out.
-    """
-    cutoffs = end.max() - installed
-    if expected_conflicts(end - installed, cutoffs) < LEAST_EXPECTED_CONFLICTS:
-        return
-    remarks.warnings.append(
-        "Every unit failed, although many were installed too late to show a long life. If the "
-        "table lists only the units that have failed, its lives are too short: add the others, or "
-        f"use {option('columns', {'right_truncation': AS_OF})} with "
-        f"{option('as_of', 'YYYY-MM-DD')}."
-    )
-
-
-def _question_other_dates(
-    column: Column,
-    roles: Mapping[str, Column],
-    is_open: Mask,
-    installed: Floats,
-    order: str,
-    remarks: Remarks,
-) -> None:
-    """Warn if an unused column gives later dates to units that are taken to be still in service."""
-    if not is_open.any():
-        return
-    dates = DateColumn.parse(column)
-    if not dates.holds_dates:
-        return
-    positions = column.positions_in(roles["installed"])
-    ages = (dates.under(order) - installed[positions])[is_open[positions]]
-    if (ages > 0).sum() > (ages <= 0).sum():
-        remarks.warnings.append(
-            f"The column {quoted(column.name)} was not used, but it has dates for units that did "
-            f"not fail: use {column.as_role('last_seen')} if they left service or were last seen "
-            f"then; otherwise {option('ignore', [column.name])}."
-        )

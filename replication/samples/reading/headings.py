@@ -21,9 +21,9 @@ from replication.samples.reading.own_words import OwnWords
 CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause", "right_truncation")
 DATE_ROLES = ("installed", "failed_on", "last_seen")
 ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights", *DATE_ROLES)
-# In place of a heading, this makes the date of the table every unit's cut-off.
-AS_OF = "as-of"
-TIME_ROLES = ("time", "lower", "upper", "entry", "right_truncation")
+# Beside dates of installation these may be dates too, or one date in place of a heading.
+TRUNCATION_ROLES = ("entry", "right_truncation")
+TIME_ROLES = ("time", "lower", "upper", *TRUNCATION_ROLES)
 
 _OTHER_SPELLINGS = {
     "seconds": ("second", "s", "sec", "secs"),
@@ -152,12 +152,6 @@ class Request:
             raise InputError("Name a status column or a censored column, not both.")
         if self.date_order is not None and self.date_order not in ORDERS:
             raise unknown("order of a date", self.date_order, ORDERS)
-
-    @property
-    def truncates_at_as_of(self) -> bool:
-        """Whether the table lists only the units that had failed by its date."""
-        name = normalized(self.columns.get("right_truncation", ""))
-        return self.as_of is not None and name.replace("_", "-") == AS_OF
 
     @property
     def time_name(self) -> str:

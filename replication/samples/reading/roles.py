@@ -6,7 +6,7 @@ the headings of other programs, where only one column has such a heading and its
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,7 @@ from replication.samples.reading.headings import (
     CERTAIN_ROLES,
     DATE_ROLES,
     TIME_ROLES,
+    TRUNCATION_ROLES,
     Request,
     advice_on_dates,
     is_kind,
@@ -170,16 +171,20 @@ class _Assignment:
             covariates[term] = self.require(term.column)
         if len(covariates) < len(request.covariates):
             raise InputError("One covariate is named twice.")
-        names = dict(request.columns)
-        if request.truncates_at_as_of:
-            del names["right_truncation"]
-        self.roles = {role: self.require(name) for role, name in names.items()}
+        self.roles = {role: self._named(role, name) for role, name in request.columns.items()}
         # One column may serve for several covariates, as x and log(x).
         used = [*self.roles.values(), *set(covariates.values())]
         if len(set(used)) < len(used):
             raise InputError("One column is named for two purposes.")
         self.named = {*used, *map(self.require, request.ignore)}
         return covariates
+
+    def _named(self, role: str, name: Any) -> Column:
+        """Return the column that the caller names, or one that holds the date given instead."""
+        if role in TRUNCATION_ROLES and has_date(name) and not self.find(name):
+            rows = max((column.rows for column in self.columns), key=len)
+            return Column(role, [str(name)] * len(rows), rows)
+        return self.require(name)
 
     def assign_dates(self, are_asked_for: bool) -> None:
         """Find the dates from which ages follow, if they are asked for or the table has no time."""

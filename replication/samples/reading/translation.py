@@ -62,7 +62,7 @@ def column_with(words: OwnWords, columns: Sequence[Column]) -> Column | None:
         found = words.found_in(column).typed
         values = len(values_of(column)) if found else 0
         has_word = not all(map(numerals.is_number, found))
-        if values > 1 and (has_word or values <= statuses.MOST_CODES):
+        if has_word or 1 < values <= statuses.MOST_CODES:
             holders.append(column)
     if len(holders) > 1:
         first, second, *_ = holders

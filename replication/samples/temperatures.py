@@ -68,8 +68,8 @@ def unit_in(heading: str) -> str | None:
     return _LETTERS[letter[1]] if letter else None
 
 
-def doubt_about(degrees: Floats, unit: str, is_stated: bool) -> tuple[str, str] | None:
-    """Return why these temperatures are implausible in this unit, and the unit that is likelier.
+def doubt_about(degrees: Floats, unit: str, is_stated: bool) -> tuple[str, list[str]] | None:
+    """Return why these temperatures are implausible in this unit, and the units that are likelier.
 
     ``is_stated`` says that a heading gave the unit, which then takes more to doubt.
     """
@@ -77,17 +77,20 @@ def doubt_about(degrees: Floats, unit: str, is_stated: bool) -> tuple[str, str] 
     coldest = kelvins.min() - ZERO_CELSIUS
     hottest = kelvins.max() - ZERO_CELSIUS
     if coldest < COLDEST_USUAL:
-        return f"{degrees.min():g} {unit} is very cold", CELSIUS if unit != CELSIUS else FAHRENHEIT
+        return f"{degrees.min():g} {unit} is very cold", [
+            CELSIUS if unit != CELSIUS else FAHRENHEIT
+        ]
     if hottest > HOTTEST_USUAL:
-        return f"{degrees.max():g} {unit} is very hot", FAHRENHEIT if unit == CELSIUS else CELSIUS
+        return f"{degrees.max():g} {unit} is very hot", [FAHRENHEIT if unit == CELSIUS else CELSIUS]
     if unit == KELVIN:
         return None
 
     in_celsius = SCALES[FAHRENHEIT].to_kelvins(degrees) - ZERO_CELSIUS
     if not is_stated and _are_set_points(in_celsius) and not _are_set_points(degrees):
-        return "they look like round degrees Celsius turned into Fahrenheit", FAHRENHEIT
+        return "they look like round degrees Celsius turned into Fahrenheit", [FAHRENHEIT]
     if _look_like_kelvins(degrees, unit, is_stated):
-        return f"values from {degrees.min():g} to {degrees.max():g} look like kelvins", KELVIN
+        reason = f"{degrees.min():g} to {degrees.max():g} is more usual in another unit"
+        return reason, [KELVIN] if is_stated else [KELVIN, FAHRENHEIT]
     return None
 
 

@@ -124,6 +124,11 @@ def test_codes_are_not_offered_as_counts_unless_the_times_are_in_order():
     assert "removed=x" in warnings_of({"time": np.sort(TIME), "x": codes})[0]
 
 
+def test_named_units_are_single_units():
+    table = {"time": TIME, "status": STATUS, "cage": RNG.integers(1, 25, N)}
+    assert warnings_of(table | {"probe": [f"P{i}" for i in range(N)]}) == ()
+
+
 def test_a_ratio_of_stresses_is_no_removal():
     assert warnings_of({"time": TIME, "status": STATUS, "R": -1}) == ()
 
@@ -213,3 +218,18 @@ def test_right_truncation_is_a_role(read, content, options):
     sample = read(content, **options)
     assert contents(sample) == contents(Sample.complete([3, 5, 7]))
     assert sample.truncated.upper.tolist() == [[10, 9]]
+
+
+def test_a_finding_may_override_the_status():
+    table = {"time": [5, 7, 9, 11], "status": [1, 1, 0, 1], "shop": ["wear", "NFF", "", "seal"]}
+    (warning,) = warnings_of(table)
+    assert "--survived NFF if those did not fail" in warning
+    sample = read_sample(pd.DataFrame(table), survived="NFF")
+    assert contents(sample) == contents(Sample.from_rows([5, 7, 9, 11], [1, 0, 0, 1]))
+    assert warnings_of(table | {"shop": ["wear", "seal", "NFF", "seal"]}) == ()
+
+
+def test_a_column_of_the_units_that_remain_is_questioned():
+    table = {"time": [10, 20, 30, 40], "count": [2, 5, 9, 4], "x": [198, 193, 184, 180]}
+    assert "--n 200, if they outlived the failures" in warnings_of(table)[0]
+    assert warnings_of(table, n=200) == ()

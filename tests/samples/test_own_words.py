@@ -56,7 +56,7 @@ def test_words_say_which_units_survived(read, heading, cells, words):
             {"failed": "relapse"},
             "'dead' were read as failed",
         ),
-        (("1", "0", "1", "0"), {"survived": "RunOut"}, "No status or cause holds 'RunOut'"),
+        (("1", "0", "1", "0"), {"survived": "RunOut"}, "No column holds 'RunOut'"),
     ],
 )
 def test_values_that_the_words_leave_in_doubt_are_named(read, cells, words, warning):

@@ -10,9 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from replication.arrays import Floats
+from replication.option_hints import option
 from replication.samples.reading import numerals, statuses
 from replication.samples.reading.doubts import (
     LEAST_EXPECTED_CONFLICTS,
+    SHORTEST_SERIAL,
     Context,
     Doubt,
     expected_conflicts,
@@ -56,7 +58,13 @@ def doubts(column: Column, context: Context) -> list[Doubt]:
     if not numerals.holds_numbers(column):
         return []
     values = numerals.rough_numbers(column)
-    if _IDENTIFIER.fullmatch(normalized(column.name)) or is_serial(values):
+    if _IDENTIFIER.fullmatch(normalized(column.name)):
+        return []
+    if context.all_failed and _counts_down(values, context):
+        units = int(values[0] + context.count[0])
+        remedy = f"the number on test, as in {option('n', units)}, if they outlived the failures"
+        return [Doubt("it counts down as the units that are still working would", remedy)]
+    if is_serial(values):
         return []
     return list(_doubts_about_numbers(column, values, context))
 
@@ -138,6 +146,8 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
         return False
     if _survivors_are_more(values, column, context) or _times_come_in_pairs(column, context):
         return True
+    if _has_identifier(context):
+        return False
     if not _are_codes(known):
         return are_small or _is_table_of_inspections(context)
     # Small counts look like codes. But they thin out from 1, and their table is in order of time.
@@ -154,6 +164,25 @@ def _is_table_of_inspections(context: Context) -> bool:
     starts = {start for start, _ in spans}
     # Each inspection begins one interval, and perhaps also the open one of some survivors.
     return len(spans) <= 2 * len(starts) and len(starts) <= statuses.MOST_CODES
+
+
+def _counts_down(values: Floats, context: Context) -> bool:
+    """Say whether the numbers mostly fall by each row's units, and leave several at the end."""
+    count = context.count
+    if len(values) != len(count) or len(values) < SHORTEST_SERIAL or not _is_in_order(context):
+        return False
+    falls = -np.diff(values)
+    matches = (falls == count[1:]) | (falls == count[:-1])
+    return bool(values[-1] > 1 and (falls >= 0).all() and matches.mean() > 1 / 2)
+
+
+def _has_identifier(context: Context) -> bool:
+    """Say whether some column of text gives each row a name of its own, as single units have."""
+    return any(
+        len(column.words) == len(column.cells) > statuses.MOST_CODES
+        and not numerals.holds_numbers(column)
+        for column in context.unused
+    )
 
 
 def _is_in_order(context: Context) -> bool:

@@ -48,10 +48,10 @@ def _with_temperature_unit(term: Term, column: Column, degrees: Floats, remarks:
     doubt = None if term.unit else temperatures.doubt_about(degrees, unit, stated is not None)
     if doubt is not None:
         reason, likelier = doubt
+        uses = [f"{_option_with_unit(term, other)} if it is in {other}" for other in likelier]
         remarks.warnings.append(
             f"The temperature {quoted(column.name)} was read in {unit}, but {reason}: use "
-            f"{_option_with_unit(term, likelier)} if it is in {likelier}; otherwise "
-            f"{_option_with_unit(term, unit)}."
+            f"{', or '.join(uses)}; otherwise {_option_with_unit(term, unit)}."
         )
     return replace(term, unit=unit)
 

@@ -182,8 +182,7 @@ class Request:
         """Say whether a column with this heading could be given a role, or be a covariate."""
         names = (*ROLES, *self.columns.values())
         bare_heading = without_unit(normalized(heading))
-        # The user's words may be in any column, unless the status has been named.
-        may_hold_words = bool(self.words) and not {"status", "censored"} & self.columns.keys()
+        may_hold_words = bool(self.words)
         return (
             may_hold_words
             or any(is_called(heading, normalized(name)) for name in names)

@@ -88,12 +88,13 @@ def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) 
         roles = two_columns.with_one_time(roles, assignment.free)
     if "failed_on" in roles:
         roles, words = ages.with_status(roles, words, remarks)
-    roles = translation.follow_words(roles, words, remarks)
-    unused.refuse_claims(assignment.free, roles)
+    roles = translation.follow_words(roles, words, assignment.free, remarks)
+    free = [column for column in assignment.free if column is not roles.get(translation.OVERRIDE)]
+    unused.refuse_claims(free, roles)
     if "installed" in roles:
-        roles = ages.with_ages(roles, assignment.free, request, remarks)
+        roles = ages.with_ages(roles, free, request, remarks)
     headings = [column.name for column in columns]
-    return Layout(headings, roles, covariates, assignment.free, is_status_from_dates)
+    return Layout(headings, roles, covariates, free, is_status_from_dates)
 
 
 class _Reading(NamedTuple):
@@ -301,7 +302,8 @@ class _Assignment:
         status = self.status_column
         if status:
             found = self.words.found_in(status)
-            status = statuses.status_column(translation.follow_words(self.roles, found, Remarks()))
+            translated = translation.follow_words(self.roles, found, [], Remarks())
+            status = statuses.status_column(translated)
         names_intervals = status is not None and statuses.names_intervals(status)
         heading = normalized(last.name)
         says_exit = "stop" in heading or "exit" in heading

@@ -31,6 +31,11 @@ LEAST_WORDS_IN_REMARK = 3
 _CELLS_MEASURED = 1_000
 # Chinese and Japanese have no spaces, so two of their characters count as a word.
 _WORD = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|[^\W\d_]{2,}")
+# What a workshop or a tester writes of a unit that was taken out, but had not failed.
+_NO_FAULT = re.compile(
+    r"nff|ntf|cnd|no (fault|trouble|defect|failure)( found)?|could not duplicate|run[ -]?out"
+    r"|suspen(ded|sion)|preventive\b.*"
+)
 # Cut-offs that differ between rows are on the scale of the times: some time passes this share of
 # its own. A serial number may exceed every time too, but by far.
 LEAST_SHARE_OF_CUTOFF = 0.5
@@ -91,15 +96,20 @@ def remedy(column: Column) -> str:
 
 def doubts(column: Column, context: Context) -> list[Doubt]:
     """Return the reasons to think that this unused column bears on which units failed."""
-    if not context.all_failed:
-        if context.is_status_from_dates:
-            return _doubts_about_reasons(column, context)
-        # Beside a status, a flag may still mark values below a limit of detection (LOD).
-        name = normalized(column.name)
-        could_be_needed = not context.has_status or "left" in name or "lod" in name
-        if could_be_needed and statuses.is_flag(column):
-            return [Doubt("it holds only yes and no, or 1 and 0", remedy(column))]
-        return []
+    if context.all_failed:
+        return _doubts_without_status(column, context)
+    if context.is_status_from_dates:
+        return _doubts_about_reasons(column, context)
+    # Beside a status, a flag may still mark values below a limit of detection (LOD).
+    name = normalized(column.name)
+    could_be_needed = not context.has_status or "left" in name or "lod" in name
+    if could_be_needed and statuses.is_flag(column):
+        return [Doubt("it holds only yes and no, or 1 and 0", remedy(column))]
+    return _doubts_about_findings(column, context)
+
+
+def _doubts_without_status(column: Column, context: Context) -> list[Doubt]:
+    """Return the ways in which the column could be the status, or the limit of the test."""
     found = []
     reason = _likeness_to_status(column)
     if reason is not None:
@@ -107,6 +117,21 @@ def doubts(column: Column, context: Context) -> list[Doubt]:
     if _lies_beyond_times(column, context):
         found.append(_doubt_about_limit(column, context))
     return found
+
+
+def _doubts_about_findings(column: Column, context: Context) -> list[Doubt]:
+    """Return a doubt if the column says of a failure that no fault was found, or the like.
+
+    Only the words tell such a column from a list of causes, which does no harm if it is left out.
+    """
+    if column.as_floats() is not None:
+        return []
+    of_failures = set(compress(column.cells, context.failed_beside(column)))
+    denials = sorted(str(cell) for cell in of_failures if _NO_FAULT.fullmatch(normalized(cell)))
+    if not denials:
+        return []
+    reason = f"it holds {listed_values(denials)} for units that were read as failures"
+    return [Doubt(reason, f"{option('survived', denials)} if those did not fail")]
 
 
 def _doubts_about_reasons(column: Column, context: Context) -> list[Doubt]:

@@ -1,8 +1,8 @@
 """Turn the user's own words into a status that the rest of the reader understands.
 
 No list of words for survivors is complete, so the user may give them. Each is looked for in the
-status, then among the causes, and last among the times, where it names the time at which a test
-was stopped. A note says what was read as what.
+status, then among the causes, then among the times, where it names the time at which a test was
+stopped, and last in any other column. A note says what was read as what.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,12 +18,14 @@ from replication.samples.reading.own_words import OwnWords, listed_values, value
 
 SURVIVED = statuses.PLAIN_WORDS[statuses.RIGHT]
 FAILED = statuses.PLAIN_WORDS[statuses.EXACT]
+# Another column that holds some of the words is kept under this role, so that it counts as used.
+OVERRIDE = "override"
 # Two words are taken for spellings of one if difflib finds them at least so alike.
 LEAST_LIKENESS = 0.8
 
 
 def follow_words(
-    given_roles: Mapping[str, Column], words: OwnWords, remarks: Remarks
+    given_roles: Mapping[str, Column], words: OwnWords, unused: Sequence[Column], remarks: Remarks
 ) -> dict[str, Column]:
     """Return the columns by role, with a status in plain words that follows the user's."""
     roles = dict(given_roles)
@@ -47,6 +49,13 @@ def follow_words(
         if found:
             survivors = set(found.survived)
             roles |= _status_with_survivors(roles, roles["time"], survivors, remarks)
+    overriding = column_with(remaining, unused)
+    if overriding is not None:
+        found = remaining.found_in(overriding)
+        remaining = remaining.without(found)
+        survivors = _surviving_causes(overriding, found, remarks)
+        roles |= _status_with_survivors(roles, overriding, survivors, remarks)
+        roles[OVERRIDE] = overriding
     if remaining:
         _question_missing_words(roles, remaining, remarks)
     return roles
@@ -152,7 +161,7 @@ def _question_missing_words(roles: Mapping[str, Column], words: OwnWords, remark
     """Warn of words that no cell holds, or refuse them if the table is left without a status."""
     missing = listed_values(words.typed.values())
     if statuses.status_column(roles) is not None:
-        remarks.warnings.append(f"No status or cause holds {missing}: check the spelling.")
+        remarks.warnings.append(f"No column holds {missing}: check the spelling.")
     elif "cause" in roles:
         cause = roles["cause"]
         raise InputError(

@@ -86,6 +86,8 @@ def test_a_time_comes_before_dates_unless_they_are_asked_for(read):
     content = dated("2024-01-01,2024-01-11,77", "2024-01-01,,99", header="installed,failed_on,time")
     by_time = read(content, columns={"failed_on": "failed_on"})
     assert contents(by_time) == contents(Sample.from_rows([77, 99], [1, 0]))
+    with pytest.raises(InputError, match="'running' is not a date"):
+        read(content.replace(",,", ",running,"), columns={"failed_on": "failed_on"})
     by_dates = read(content, as_of="2024-01-21")
     assert contents(by_dates) == contents(Sample.from_rows([10, 20], [1, 0]))
 
@@ -236,3 +238,12 @@ def test_records_that_began_late_are_questioned(seed):
     sample = read_sample(kept, columns={"entry": date(2015, 1, 1)}, as_of="2025-01-01")
     ages = (pd.Timestamp("2015-01-01") - kept.installed).dt.days
     assert sample.entered.time[0].tolist() == ages[ages > 0].tolist()
+
+
+def test_causes_may_say_which_units_failed_when_last_seen(read):
+    header = "installed,last seen,cause"
+    rows = ["2024-01-01,2024-01-11,seal", "2024-01-01,,running"]
+    sample = read(dated(*rows, header=header), as_of="2024-01-31")
+    assert contents(sample) == contents(Sample.from_rows([10, 30], [1, 0]))
+    with pytest.raises(InputError, match=r"row 4.*date is missing, but the column 'cause'"):
+        read(dated(*rows, "2024-01-01,,seal", header=header), as_of="2024-01-31")

@@ -9,9 +9,13 @@ The first stage knows nothing of life tests, and also serves for a manuscript's 
 The second stage is led by `reader.read_sample`:
 
 - `header` finds the header, from the names in `headings`.
-- `roles` decides what each column is for, and `unused` questions those that are left over.
-- `times`, `statuses` and `labels` interpret the cells.
+- `roles` decides what each column is for.
+- `layout` brings the table to one plain form. `translation` follows the user's `own_words`,
+  `ages` turns `dates` into days, and `two_columns` joins the times of failures and survivors.
+- `times`, `statuses`, `labels` and `covariates` interpret the cells.
 - `spans` works out when each row's units failed, and `assembly` makes the sample.
+- `unused` questions the columns that are left over, from the signs in `survivors` and `amounts`.
+  `date_doubts` questions a table of dates.
 
 What could be read in two ways is refused, or is read with a warning that names the other way.
 """

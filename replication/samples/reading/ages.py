@@ -15,7 +15,13 @@ from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.reading import date_doubts, statuses
 from replication.samples.reading.date_cells import as_text
-from replication.samples.reading.dates import DateColumn, blanks, read_as_of, read_dates
+from replication.samples.reading.dates import (
+    DateColumn,
+    blanks,
+    read_as_of,
+    read_dates,
+    refuse_unreadable,
+)
 from replication.samples.reading.grid import Column, Remarks, quoted
 from replication.samples.reading.headings import DATE_ROLES, TRUNCATION_ROLES, Request
 from replication.samples.reading.own_words import OwnWords, listed_values, word_key
@@ -44,6 +50,10 @@ def with_status(
         cells = ["" if is_word[cell] else cell for cell in failed_on.cells]
         roles["failed_on"] = replace(failed_on, cells=cells)
 
+    if "installed" not in roles:
+        # No age is worked out from these dates, but a word among them must not pass for one.
+        refuse_unreadable(DateColumn.parse(roles["failed_on"]), could_mark_survivors=True)
+
     has_no_date = blanks(roles["failed_on"])
     status = statuses.status_column(roles)
     if status is not None:
@@ -71,7 +81,7 @@ def with_ages(
     dates, orders = read_dates(columns, request.date_order, remarks)
     installed = dates["installed"]
     roles["installed"].refuse(np.isnan(installed), "the date is missing")
-    for role in dates.keys() - {"installed", "entry"}:
+    for role in sorted(dates.keys() - {"installed", "entry"}):
         _refuse_before_installation(roles[role], dates[role], roles["installed"], installed)
 
     no_dates = np.full(len(installed), np.nan)
@@ -127,10 +137,15 @@ def _failures(roles: Mapping[str, Column], end_column: Column, is_open: Mask) ->
             "Nothing says which units had failed when they were last seen: use "
             f"{option('columns', {'status': 'NAME'})}, or name the dates of failure."
         )
-    if status is None:
+    if status is None and "cause" in roles:
+        survives = {cell: statuses.names_survivors(cell) for cell in set(roles["cause"].cells)}
+        failed = np.array([not survives[cell] for cell in roles["cause"].cells])
+        status = roles["cause"]
+    elif status is None:
         return np.ones(len(is_open), dtype=bool)
-    kinds = statuses.kinds(status, yes_means_failed="status" in roles, has_limits=False)
-    failed = kinds != statuses.RIGHT
+    else:
+        kinds = statuses.kinds(status, yes_means_failed="status" in roles, has_limits=False)
+        failed = kinds != statuses.RIGHT
     end_column.refuse(
         failed & is_open,
         f"the date is missing, but the column {quoted(status.name)} was read as saying that the "

@@ -77,7 +77,7 @@ def read_dates(
     """Return the dates by role, with NaN for a blank, and every order that gives just these."""
     parsed = {role: DateColumn.parse(column) for role, column in columns.items()}
     for role, dates in parsed.items():
-        _refuse_unreadable(dates, could_mark_survivors=role == "failed_on")
+        refuse_unreadable(dates, could_mark_survivors=role == "failed_on")
     orders = _possible_orders(parsed, given_order)
     if "ymd" in orders and len(orders) > 1:
         orders = _orders_that_keep_time(parsed, orders)
@@ -105,7 +105,7 @@ def read_as_of(as_of: Any, orders: list[str]) -> float:
     return dates.pop()
 
 
-def _refuse_unreadable(dates: DateColumn, could_mark_survivors: bool) -> None:
+def refuse_unreadable(dates: DateColumn, could_mark_survivors: bool) -> None:
     """Refuse the first cell that is a date in no order."""
     if not dates.is_unreadable.any():
         return

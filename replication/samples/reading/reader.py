@@ -19,8 +19,8 @@ from replication.samples.reading.frames import frame_columns
 from replication.samples.reading.grid import Column, FileOptions, Remarks, normalized, quoted
 from replication.samples.reading.header import data_columns
 from replication.samples.reading.headings import ROLES, TIME_ROLES, Request
+from replication.samples.reading.layout import Layout, plain_layout
 from replication.samples.reading.own_words import OwnWords
-from replication.samples.reading.roles import Layout, assign_roles
 from replication.samples.reading.spans import Spans, read_spans
 from replication.samples.reading.times import TimeColumn, in_one_unit
 from replication.samples.sample import Sample
@@ -150,7 +150,7 @@ def read_sample(
             "read_sample needs a path, an open file or a pandas table, not a "
             f"{type(source).__name__}: for a list of times use Sample.complete."
         )
-    layout = assign_roles(table, request, remarks)
+    layout = plain_layout(table, request, remarks)
     sample = _interpret(layout, n, decimal, has_semicolons, remarks)
     if is_python():
         for text in sample.warnings:

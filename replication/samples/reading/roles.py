@@ -13,15 +13,7 @@ import numpy as np
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.covariates import Term
-from replication.samples.reading import (
-    ages,
-    amounts,
-    numerals,
-    statuses,
-    translation,
-    two_columns,
-    unused,
-)
+from replication.samples.reading import amounts, numerals, statuses, translation
 from replication.samples.reading.date_cells import has_date
 from replication.samples.reading.dates import DateColumn
 from replication.samples.reading.grid import (
@@ -49,21 +41,16 @@ from replication.samples.reading.own_words import OwnWords
 LEAST_SHARE_ENTERED = 0.8
 
 
-class Layout(NamedTuple):
-    """What each of a table's columns is for."""
+class Assigned(NamedTuple):
+    """The columns, by what each is for."""
 
-    headings: list[str]
     roles: dict[str, Column]
     covariates: dict[Term, Column]
     unused: list[Column]  # without those that the caller has asked to ignore
-    is_status_from_dates: bool  # Only a date of failure says that a unit failed.
 
 
-def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) -> Layout:
-    """Return what each column is for.
-
-    The status then follows the caller's own words, and any dates have been turned into ages.
-    """
+def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) -> Assigned:
+    """Return what each column is for, and note the roles that were inferred."""
     assignment = _Assignment(columns, request.words, remarks)
     covariates = assignment.follow(request)
     assignment.assign_dates(are_asked_for=request.as_of is not None)
@@ -81,20 +68,7 @@ def assign_roles(columns: Sequence[Column], request: Request, remarks: Remarks) 
     ]
     if guesses:
         remarks.notes.append(f"Read {', '.join(guesses)}.")
-
-    is_status_from_dates = "failed_on" in roles and assignment.status_column is None
-    words = request.words
-    if "installed" not in roles:
-        roles = two_columns.with_one_time(roles, assignment.free)
-    if "failed_on" in roles:
-        roles, words = ages.with_status(roles, words, remarks)
-    roles = translation.follow_words(roles, words, assignment.free, remarks)
-    free = [column for column in assignment.free if column is not roles.get(translation.OVERRIDE)]
-    unused.refuse_claims(free, roles)
-    if "installed" in roles:
-        roles = ages.with_ages(roles, free, request, remarks)
-    headings = [column.name for column in columns]
-    return Layout(headings, roles, covariates, free, is_status_from_dates)
+    return Assigned(roles, covariates, assignment.free)
 
 
 class _Reading(NamedTuple):

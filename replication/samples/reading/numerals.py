@@ -201,6 +201,10 @@ def rough_number(cell: Any) -> float:
 
 def holds_numbers(column: Column) -> bool:
     """Say whether the column has some numbers, and nothing else but missing values and ``*``."""
+    # One word settles it, and spares a long column of names the rest.
+    first = column.cells[0] if column.cells else ""
+    if np.isnan(rough_number(first)) and normalized(first) not in MISSING | {"*"}:
+        return False
     other_indices = np.flatnonzero(np.isnan(rough_numbers(column))).tolist()
     other_cells = {column.cells[index] for index in other_indices}
     other_words = {normalized(cell) for cell in other_cells}

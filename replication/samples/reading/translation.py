@@ -20,6 +20,8 @@ SURVIVED = statuses.PLAIN_WORDS[statuses.RIGHT]
 FAILED = statuses.PLAIN_WORDS[statuses.EXACT]
 # Another column that holds some of the words is kept under this role, so that it counts as used.
 OVERRIDE = "override"
+# A column with more different cells than this holds names or measurements, and is slow to search.
+MOST_VALUES_SEARCHED = 10_000
 # Two words are taken for spellings of one if difflib finds them at least so alike.
 LEAST_LIKENESS = 0.8
 
@@ -68,6 +70,8 @@ def column_with(words: OwnWords, columns: Sequence[Column]) -> Column | None:
     """
     holders = []
     for column in columns:
+        if not words or len(set(column.cells)) > MOST_VALUES_SEARCHED:
+            continue
         found = words.found_in(column).typed
         values = len(values_of(column)) if found else 0
         has_word = not all(map(numerals.is_number, found))

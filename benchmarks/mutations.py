@@ -34,6 +34,7 @@ PARTS = {
     "report": ("replication/report", ["tests/report"]),
     "audit": ("replication/audit", ["tests/audit"]),
     "intervals": ("replication/estimators/intervals", ["tests/estimators"]),
+    "reading": ("replication/samples/reading", ["tests/samples"]),
 }
 # A mutation can make a loop endless. Tests that run this long are taken to have failed.
 TIMEOUT_SECONDS = 300

@@ -190,6 +190,8 @@ def test_survivors_may_have_dates_of_their_own(read):
         read(content, as_of="2024-01-31")
     sample = read(content, columns={"last_seen": "sold"}, as_of="2024-01-31")
     assert contents(sample) == contents(Sample.from_rows([10, 20, 30], [1, 0, 0]))
+    made_before = content.replace("2024-01-21", "2023-12-21")
+    assert read(made_before, as_of="2024-01-31").warnings == ()
 
 
 def test_failures_that_pile_up_on_the_latest_date_are_questioned(read):

@@ -129,6 +129,10 @@ def test_named_units_are_single_units():
     assert warnings_of(table | {"probe": [f"P{i}" for i in range(N)]}) == ()
 
 
+def test_infinite_numbers_are_no_serial():
+    assert warnings_of({"time": [1, 2, 3], "status": 1, "x": np.inf}) == ()
+
+
 def test_a_ratio_of_stresses_is_no_removal():
     assert warnings_of({"time": TIME, "status": STATUS, "R": -1}) == ()
 
@@ -192,6 +196,7 @@ def test_beside_a_status_an_export_is_quiet(size, seed):
          "weights=weight"),
         ({"tray": list("AABB"), "lower": [0, 3] * 2, "upper": [3, 7] * 2, "x": [44, 35, 60, 31],
           "lab": "a", "note": ""}, "count=x"),
+        ({"time": TIME, "status": STATUS, "right_truncation": 0}, "right_truncation=right_"),
         ({"time": TIME, "status": 1, "cut-off": 5000}, "right_truncation=cut-off"),
         ({"time": TIME, "truncation": TIME + 1, "status": 1}, "right_truncation=truncation"),
     ],
@@ -233,3 +238,19 @@ def test_a_column_of_the_units_that_remain_is_questioned():
     table = {"time": [10, 20, 30, 40], "count": [2, 5, 9, 4], "x": [198, 193, 184, 180]}
     assert "--n 200, if they outlived the failures" in warnings_of(table)[0]
     assert warnings_of(table, n=200) == ()
+
+
+def test_beside_a_status_a_flag_may_mark_detection_limits():
+    (warning,) = warnings_of({"time": TIME, "status": STATUS, "under LOD": np.arange(N) % 2})
+    assert "left_censored=under LOD" in warning
+
+
+def test_a_failure_whose_cause_is_a_word_for_survivors_is_questioned():
+    table = {"time": [1, 2, 3], "status": [1, 1, 0], "cause": ["seal", "seal", "running"]}
+    assert warnings_of(table) == ()
+    assert "'running' failed" in warnings_of(table | {"status": 1})[0]
+
+
+def test_removals_do_not_make_truncated_rows_a_progressive_test(read):
+    assert read("time,removed,entry\n5,1,2.5\n9,0,0\n").entered.units == 2
+    assert read("time,removed,right_truncation\n5,0,20\n9,0,20\n").truncated.units == 2

@@ -247,5 +247,7 @@ def test_failures_and_survivors_may_have_a_column_each(read):
     with pytest.raises(InputError, match=r"row 3.*missing; use columns=\{'last_seen': 'running'"):
         read(content)
     assert contents(read(content, columns={"last_seen": "running"})) == contents(CENSORED)
+    with pytest.raises(InputError, match="last_seen goes with one column"):
+        read("left,right,seen\n1,2,\n", columns={"last_seen": "seen"})
     with pytest.raises(InputError, match="different units"):
         read("time (h),seen (days)\n12,\n,30\n", columns={"last_seen": "seen"})

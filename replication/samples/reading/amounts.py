@@ -55,6 +55,8 @@ def doubts(column: Column, context: Context) -> list[Doubt]:
     """Return the reasons to think that this unused column holds amounts that the fit needs."""
     if is_kind(column.name, "entry") and "entry" not in context.roles:
         return [_doubt_about_truncation(column, context)]
+    if is_kind(column.name, "right_truncation") and "right_truncation" not in context.roles:
+        return [_doubt_about_cutoffs(column)]
     if not numerals.holds_numbers(column):
         return []
     values = numerals.rough_numbers(column)
@@ -100,16 +102,21 @@ def _doubts_about_numbers(column: Column, values: Floats, context: Context) -> I
     # A right-truncated sample has no survivors. Without a status, `survivors` asks about cut-offs.
     could_be_truncated = context.failed.all() and context.has_status
     if could_be_truncated and "right_truncation" not in roles and is_kind(column.name, "cutoff"):
-        yield _doubt_about_truncation(column, context)
+        yield _doubt_about_cutoffs(column)
 
 
 def _doubt_about_truncation(column: Column, context: Context) -> Doubt:
     """Return the doubt about a column whose heading speaks of truncation, on its likelier side."""
     is_later = numerals.rough_numbers(column) >= context.time_beside(column)
     if is_later.all():
-        remedy = f"{column.as_role('right_truncation')} if only units that failed by then are known"
-        return Doubt("its heading suggests truncation", remedy)
+        return _doubt_about_cutoffs(column)
     return Doubt("its heading suggests delayed entry", f"{column.as_role('entry')} if it is that")
+
+
+def _doubt_about_cutoffs(column: Column) -> Doubt:
+    """Return the doubt about a column whose heading speaks of right truncation."""
+    remedy = f"{column.as_role('right_truncation')} if only units that failed by then are known"
+    return Doubt("its heading suggests truncation", remedy)
 
 
 def _is_narrow(context: Context) -> bool:
@@ -236,15 +243,18 @@ def _could_be_ages(column: Column, values: Floats, times: Floats) -> bool:
     return expected_conflicts(values[~np.isnan(values)], times) >= enough
 
 
-def could_be_entry(column: Column, time: Column, share: float) -> bool:
-    """Say whether this share of the column's numbers, or more, do not exceed their row's time."""
+def share_on_side(column: Column, time: Column, later: bool) -> float:
+    """Return the share of the column's numbers that are at or before their rows' times, or after.
+
+    It is 0 for a column that holds anything but numbers, or that only numbers the rows.
+    """
     values = numerals.rough_numbers(column)
     if not numerals.holds_numbers(column) or _numbers_the_rows(values):
-        return False
+        return 0
     times = numerals.rough_numbers(time)[column.positions_in(time)]
-    is_later = values > times
+    is_on_other_side = values < times if later else values > times
     is_known = ~np.isnan(values)
-    return bool(np.mean(~is_later[is_known]) >= share)
+    return float(np.mean(~is_on_other_side[is_known]))
 
 
 def _numbers_the_rows(values: Floats) -> bool:

@@ -71,6 +71,6 @@ def expected_conflicts(earlier: Floats, later: Floats) -> float:
 
 def is_serial(values: Floats) -> bool:
     """Say whether the values, in some order, count up by one."""
-    if len(values) < SHORTEST_SERIAL:
+    if len(values) < SHORTEST_SERIAL or not np.isfinite(values).all():
         return False
     return bool((np.diff(np.sort(values)) == 1).all())

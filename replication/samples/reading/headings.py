@@ -18,11 +18,12 @@ from replication.samples.reading.grid import (
 from replication.samples.reading.own_words import OwnWords
 
 # A column with exactly one of these headings has that role, whatever it holds.
-CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause", "right_truncation")
+CERTAIN_ROLES = ("time", "status", "count", "removed", "rank", "upper", "cause")
 DATE_ROLES = ("installed", "failed_on", "last_seen")
-ROLES = (*CERTAIN_ROLES, "censored", "left_censored", "lower", "entry", "weights", *DATE_ROLES)
 # Beside dates of installation these may be dates too, or one date in place of a heading.
 TRUNCATION_ROLES = ("entry", "right_truncation")
+_OTHER_ROLES = ("censored", "left_censored", "lower", "weights")
+ROLES = (*CERTAIN_ROLES, *_OTHER_ROLES, *TRUNCATION_ROLES, *DATE_ROLES)
 TIME_ROLES = ("time", "lower", "upper", *TRUNCATION_ROLES)
 
 _OTHER_SPELLINGS = {

@@ -37,8 +37,8 @@ from replication.samples.reading.headings import (
 )
 from replication.samples.reading.own_words import OwnWords
 
-# A column headed like an entry time is one if this share of it is at or below the rows' times.
-LEAST_SHARE_ENTERED = 0.8
+# A column headed as an entry or a cut-off is one if this share of it is on that side of the times.
+LEAST_SHARE_ON_SIDE = 0.8
 
 
 class Assigned(NamedTuple):
@@ -223,7 +223,7 @@ class _Assignment:
         self.offer("status", translation.column_with(words, others))
 
     def assign_times(self) -> None:
-        """Find the time or a pair of limits, and any time of entry. Refuse a table with neither."""
+        """Find the time or a pair of limits, and any truncation. Refuse a table with neither."""
         roles = self.roles
         if "installed" in roles:
             return
@@ -240,9 +240,11 @@ class _Assignment:
                 self._assign_begin_and_end(roles.pop("time"), second)
         time = roles.get("time") or roles["lower"]
         entry = self.only("entry")
-        if entry and amounts.could_be_entry(entry, time, LEAST_SHARE_ENTERED):
+        if entry and amounts.share_on_side(entry, time, later=False) >= LEAST_SHARE_ON_SIDE:
             self.offer("entry", entry)
-        self.offer("right_truncation", self.only("right_truncation"))
+        cutoff = self.only("right_truncation")
+        if cutoff and amounts.share_on_side(cutoff, time, later=True) >= LEAST_SHARE_ON_SIDE:
+            self.offer("right_truncation", cutoff)
 
     def _assign_limits(self) -> None:
         """Find a pair of times in a table that has no time yet, or else one that will serve."""

@@ -1,5 +1,6 @@
 """The causes of failures, as a list of names and a position in it for each failure."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,11 +15,47 @@ from replication.samples.rows import Rows
 
 # How an empty cell, and the missing values of NumPy, Python and pandas, read as names.
 MISSING_NAMES = ["", "nan", "None", "<NA>"]
+# Words for a cause that is not known. The list cannot be complete, but marks and codes help it.
+_UNKNOWN = re.compile(
+    r"unknown|\bunk\b|not (known|determined|found|recorded)|masked|^missing$|^tbd$"
+    r"|un(determined|clear|specified|identified)"
+    r"|^n\.?[/ ]?[ad]\.?$|unbekannt|unklar|ungeklärt|inconnu|indétermin"
+    r"|desconocid|desconhecid|sconosciut|ignot[oa]|indeterminad|onbekend|okänd|uk[jc]?en[td]"
+    r"|nieznan|bilinm|неизвест|не установ|不明|未知|불명|미상"
+)
+# Questionnaires code a missing answer as 99 or 999, or with a negative number.
+_CODE_FOR_MISSING = re.compile(r"99+|-\d+")
+_BETWEEN_CAUSES = re.compile(r"\s*(?:[|/,;+]|\bor\b)\s*")
 
 
 def cause_name(value: Any) -> str:
     """Return the name of a cause, which is the same for 1, 1.0 and " 1"."""
     return f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+
+
+def warnings_about_causes(names: Sequence[str]) -> tuple[str, ...]:
+    """Return a warning if some of these causes seem to mean that the cause is not known."""
+    doubtful = [name for name in names if _means_unknown(name, names)]
+    if not doubtful or len(names) == 1:
+        return ()
+    warning = (
+        f"Among the causes, {', '.join(map(repr, doubtful))} may mean that the cause is not known, "
+        "but each label is fitted as a cause of its own. Such failures are then missing from their "
+        "true causes, whose lives come out too long. Find their causes, or leave the causes out "
+        "and fit all the failures together."
+    )
+    return (warning,)
+
+
+def _means_unknown(name: str, names: Sequence[str]) -> bool:
+    """Say whether the name is only marks, a word or a code for "unknown", or a choice of others."""
+    text = name.casefold()
+    if "?" in text or not any(letter.isalnum() for letter in text):
+        return True
+    if _UNKNOWN.search(text) or _CODE_FOR_MISSING.fullmatch(text):
+        return True
+    parts = _BETWEEN_CAUSES.split(name)
+    return len(parts) > 1 and all(part in names for part in parts)
 
 
 def encode_causes(

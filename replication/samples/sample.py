@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from replication.arrays import Floats, Ints
 from replication.errors import InputError, by_name, whole_number
 from replication.samples import checks, durations
-from replication.samples.causes import cause_name, encode_causes
+from replication.samples.causes import cause_name, encode_causes, warnings_about_causes
 from replication.samples.covariates import Term, expand
 from replication.samples.row_kinds import SortedRows, sort_rows
 from replication.samples.rows import Rows
@@ -645,7 +645,7 @@ class Sample:
         Returns
         -------
         Sample
-            The same rows, under competing causes.
+            The same rows, under competing causes. It has a warning if one seems to mean "unknown".
 
         Raises
         ------
@@ -669,7 +669,8 @@ class Sample:
                 "failing by the cut-off ties the causes together. Leave out the causes, and fit "
                 "the time to a failure of any cause."
             )
-        return replace(self, causes=names, cause=positions)
+        warnings = dict.fromkeys([*self.warnings, *warnings_about_causes(names)])
+        return replace(self, causes=names, cause=positions, warnings=tuple(warnings))
 
     def for_cause(self, cause: Any) -> "Sample":
         """Return the sample of one cause, in which a failure of any other is a censoring.

@@ -254,3 +254,19 @@ def test_a_failure_whose_cause_is_a_word_for_survivors_is_questioned():
 def test_removals_do_not_make_truncated_rows_a_progressive_test(read):
     assert read("time,removed,entry\n5,1,2.5\n9,0,0\n").entered.units == 2
     assert read("time,removed,right_truncation\n5,0,20\n9,0,20\n").truncated.units == 2
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["*", "?", "--", "seal?", "Unknown", "n.d.", "unbekannt", "不明", "99", "-1", "seal or wear"],
+)
+def test_an_unknown_cause_is_never_silently_a_cause(label):
+    causes = ["seal", "wear", label]
+    (warning,) = warnings_of({"time": [1, 2, 3], "status": 1, "cause": causes})
+    assert f"{label!r} may mean that the cause is not known" in warning
+    assert Sample.progressive([1, 2, 3], [0, 0, 1], cause=causes).warnings == (warning,)
+
+
+@pytest.mark.parametrize("label", ["other", "junk", "9", "I/O board", "N"])
+def test_ordinary_causes_are_quiet(label):
+    assert Sample.from_rows([1, 2, 3], cause=["seal", "wear", label]).warnings == ()

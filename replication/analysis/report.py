@@ -248,11 +248,20 @@ def _setting(name: str, value: str | float) -> str:
 
 @spelled_for("report")
 def load(
-    data: str, n: int | None, covariates: Any, columns: Any, ignore: Any, **text_options: str
+    data: str,
+    n: int | None,
+    covariates: Any,
+    columns: Any,
+    ignore: Any,
+    *,
+    survived: Any = (),
+    failed: Any = (),
+    **text_options: Any,
 ) -> rp.Sample:
     """Read the file ``data``, or the example if that is empty.
 
-    The ``text_options`` are ``decimal``, ``encoding`` and ``sheet`` of `read_sample`.
+    The ``text_options`` are ``as_of``, ``date_order``, ``decimal``, ``encoding`` and ``sheet`` of
+    `read_sample`.
     """
     return rp.read_sample(
         data or FANS.path,
@@ -260,6 +269,8 @@ def load(
         covariates=[str(name) for name in structured("covariates", covariates, list)],
         columns=structured("columns", columns, dict),
         ignore=[str(name) for name in structured("ignore", ignore, list)],
+        survived=structured("survived", survived, list),
+        failed=structured("failed", failed, list),
         **{name: value or None for name, value in text_options.items()},
     )
 

@@ -123,3 +123,15 @@ def test_warnings_come_first_and_suggest_parameters():
     cells = nbformat.read(ROOT / "notebooks" / "your_data.ipynb", 4).cells
     assert next(cell.source for cell in cells if cell.source.startswith("## ")) == "## Warnings"
     assert "-p fixed" in analysed(SAMPLES["ties"], "exponential").warnings().source
+
+
+def test_own_words_and_dates_reach_the_report(tmp_path):
+    data = tmp_path / "pumps.csv"
+    rows = [f"01/02/2020;0{month}/03/2021;{month % 3:02}" for month in range(1, 10)]
+    data.write_text("\n".join(["installed;failed_on;why", *rows, "01/02/2020;;"]))
+    settings = {"data": data, "survived": "[00]", "failed": "[01, 02]", "as_of": "20220101"}
+    settings |= {"date_order": "mdy", "distribution": "weibull", "test_repeats": 0}
+    flags = [text for name, value in settings.items() for text in ("-p", name, str(value))]
+    assert main(["run", "your_data", *flags, "--output", str(tmp_path)]) == 0
+    record = json.loads((tmp_path / "runs" / "your_data" / "fit.json").read_text())
+    assert record["sample"] == "6 failures and 4 right-censored among 10 units, times in days"

@@ -15,7 +15,7 @@ The second stage is led by `reader.read_sample`:
 - `times`, `statuses`, `labels` and `covariates` interpret the cells.
 - `spans` works out when each row's units failed, and `assembly` makes the sample.
 - `unused` questions the columns that are left over, from the signs in `survivors` and `amounts`.
-  `date_doubts` questions a table of dates.
+  `piles` questions the largest time, and `date_doubts` a table of dates.
 
 What could be read in two ways is refused, or is read with a warning that names the other way.
 """

@@ -7,7 +7,7 @@ fraction. Which order holds is decided for a whole table at once, in `dates`.
 import re
 import unicodedata
 from datetime import date
-from math import nan
+from math import isnan, nan
 from typing import Any
 
 from replication.samples.reading.month_names import month_of
@@ -82,6 +82,11 @@ def readings(cell: Any) -> Readings:
     fraction = _fraction_of_day(clock, half)
     day_first, month_first, year_first = _calendar_days(text[: clock.start()])
     return day_first + fraction, month_first + fraction, year_first + fraction
+
+
+def is_date(cell: Any) -> bool:
+    """Say whether the whole cell is a date, in some order."""
+    return not all(map(isnan, readings(cell)))
 
 
 def _in_any_order(days: float) -> Readings:

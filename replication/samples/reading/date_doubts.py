@@ -9,7 +9,7 @@ import numpy as np
 
 from replication.arrays import Floats, Mask
 from replication.option_hints import option
-from replication.samples.reading import survivors
+from replication.samples.reading import piles
 from replication.samples.reading.date_cells import as_text
 from replication.samples.reading.dates import DateColumn
 from replication.samples.reading.doubts import LEAST_EXPECTED_CONFLICTS, expected_conflicts
@@ -45,7 +45,7 @@ def question_late_start(installed: Floats, end: Floats, failed: Mask, remarks: R
 def question_latest_date(column: Column, failed_on: Floats, remarks: Remarks) -> None:
     """Warn if failures pile up on the latest date, which may then be the date of the table."""
     _, rows_by_date = np.unique(failed_on[~np.isnan(failed_on)], return_counts=True)
-    if not survivors.is_pile(rows_by_date[::-1]):
+    if not piles.is_pile(rows_by_date[::-1]):
         return
     latest = int(np.nanargmax(failed_on))
     word = str(column.cells[latest]).strip()

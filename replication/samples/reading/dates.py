@@ -166,19 +166,22 @@ def _refuse_ambiguity(parsed: Mapping[str, DateColumn], orders: list[str]) -> No
     for dates in parsed.values():
         candidates = np.column_stack([dates.under(order) for order in orders])
         is_ambiguous = np.ptp(candidates, axis=1) > 0
-        if not is_ambiguous.any():
-            continue
-        index = int(is_ambiguous.argmax())
-        choices = [
-            f"{option('date_order', order)} if it is {as_text(days)}"
-            for order, days in zip(orders, candidates[index], strict=True)
-        ]
-        swapped = "day and month" if "ymd" not in orders else "day, month and year"
-        raise dates.column.error(
-            index,
-            f"{quoted(dates.column.cells[index])} is ambiguous, because its {swapped} could be "
-            f"swapped and no other date shows the order; use {', or '.join(choices)}",
-        )
+        if is_ambiguous.any():
+            raise _ambiguity(dates, int(is_ambiguous.argmax()), orders)
+
+
+def _ambiguity(dates: DateColumn, index: int, orders: list[str]) -> InputError:
+    """Return the error for one cell, with the date that it would be in each order."""
+    choices = [
+        f"{option('date_order', order)} if it is {as_text(dates.under(order)[index])}"
+        for order in orders
+    ]
+    swapped = "day, month and year" if "ymd" in orders else "day and month"
+    return dates.column.error(
+        index,
+        f"{quoted(dates.column.cells[index])} is ambiguous, because its {swapped} could be "
+        f"swapped and no other date shows the order; use {', or '.join(choices)}",
+    )
 
 
 def _warn_of_swapped_dates(parsed: Mapping[str, DateColumn], order: str, remarks: Remarks) -> None:

@@ -10,6 +10,7 @@ from replication.arrays import Floats, Mask
 from replication.samples.reading import statuses
 from replication.samples.reading.grid import Column
 
+ALL_FAILED = "Every row was read as a failure."
 # Fewer numbers than this may be consecutive by chance.
 SHORTEST_SERIAL = 3
 # Where so many conflicts are expected, there are none by chance in under 1 table in 100. That is

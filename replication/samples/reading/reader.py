@@ -10,7 +10,7 @@ import numpy as np
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
-from replication.samples.reading import ages, numerals, survivors, unused
+from replication.samples.reading import ages, numerals, piles, survivors, unused
 from replication.samples.reading.assembly import assemble
 from replication.samples.reading.covariates import is_text, read_covariates
 from replication.samples.reading.doubts import Context
@@ -226,4 +226,4 @@ def _question(layout: Layout, spans: Spans, n: int | None, decimal: str, remarks
     )
     survivors.question_causes(context, remarks)
     unused.inspect(context, remarks)
-    survivors.question_largest_time(context, remarks)
+    piles.question_largest_time(context, remarks)

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from replication.errors import InputError
 from replication.option_hints import option
 from replication.samples.reading import amounts, numerals, statuses, survivors
-from replication.samples.reading.doubts import Context, Doubt
+from replication.samples.reading.doubts import ALL_FAILED, Context, Doubt
 from replication.samples.reading.grid import Column, Remarks, listed_names, quoted
 from replication.samples.reading.headings import suspected_role
 
@@ -20,19 +20,22 @@ MOST_STATUS_WARNINGS = 3
 
 def refuse_claims(columns: Sequence[Column], roles: Mapping[str, Column]) -> None:
     """Refuse an unused column that seems meant for a role that no other column has."""
-    has_status = statuses.status_column(roles) is not None
+    taken = set(roles)
+    if statuses.status_column(roles) is not None:
+        taken.add("status")
     for column in columns:
         role = _claimed_role(column)
-        if role is None or role in roles or (role == "status" and has_status):
-            continue
-        if role == "status":
-            remedy = f"use {survivors.remedy(column)}"
-        else:
-            remedy = f"use {column.as_role(role)} if it is"
-        raise InputError(
-            f"The column {quoted(column.name)} is ambiguous, as it may be the {role}: {remedy}; "
-            f"{option('ignore', [column.name])} leaves it out."
-        )
+        if role is not None and role not in taken:
+            raise _ambiguity(column, role)
+
+
+def _ambiguity(column: Column, role: str) -> InputError:
+    """Return the error for a column that may have this role, with both ways to settle it."""
+    remedy = survivors.remedy(column) if role == "status" else f"{column.as_role(role)} if it is"
+    return InputError(
+        f"The column {quoted(column.name)} is ambiguous, as it may be the {role}: use {remedy}; "
+        f"{option('ignore', [column.name])} leaves it out."
+    )
 
 
 def _claimed_role(column: Column) -> str | None:
@@ -57,7 +60,7 @@ def inspect(context: Context, remarks: Remarks) -> None:
     only_listed = candidates[MOST_STATUS_WARNINGS:]
     for column in nearest_first:
         doubts = [] if column in only_listed else about_survivors[column]
-        opening = f"{survivors.ALL_FAILED} " if doubts and context.all_failed else ""
+        opening = f"{ALL_FAILED} " if doubts and context.all_failed else ""
         doubts = [*doubts, *amounts.doubts(column, context)]
         if doubts:
             remarks.warnings.append(opening + _warning(column, doubts))

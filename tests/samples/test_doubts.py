@@ -131,6 +131,7 @@ def test_named_units_are_single_units():
 
 def test_infinite_numbers_are_no_serial():
     assert warnings_of({"time": [1, 2, 3], "status": 1, "x": np.inf}) == ()
+    assert "never below" in warnings_of({"time": [1, 2, 3], "x": np.inf})[0]
 
 
 def test_a_ratio_of_stresses_is_no_removal():
@@ -179,6 +180,7 @@ def test_beside_a_status_an_export_is_quiet(size, seed):
     others = export(rng, size)
     whole = others | {"nodes": rng.poisson(3, size), "weight": rng.normal(70, 10, size)}
     assert warnings_of(life | whole) == ()
+    assert warnings_of(life | {name: whole[name] for name in ("sex", "weight")}) == ()
     for name, cells in others.items():
         assert warnings_of(life | {name: cells}) == ()
 
@@ -197,6 +199,8 @@ def test_beside_a_status_an_export_is_quiet(size, seed):
         ({"tray": list("AABB"), "lower": [0, 3] * 2, "upper": [3, 7] * 2, "x": [44, 35, 60, 31],
           "lab": "a", "note": ""}, "count=x"),
         ({"time": TIME, "status": STATUS, "right_truncation": 0}, "right_truncation=right_"),
+        ({"time": np.sort(TIME), "status": STATUS, "x": np.arange(N) % 9 + 4}, "count=x"),
+        ({"lower": range(15), "upper": range(1, 16), "x": 40 + np.arange(15) ** 2}, "count=x"),
         ({"time": TIME, "status": 1, "cut-off": 5000}, "right_truncation=cut-off"),
         ({"time": TIME, "truncation": TIME + 1, "status": 1}, "right_truncation=truncation"),
     ],

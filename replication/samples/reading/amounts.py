@@ -32,9 +32,14 @@ MOST_UNUSED_NUMBERS = 2
 MOST_UNUSED_COLUMNS = 4
 # So many of its first rows are compared, to see whether any is repeated.
 ROWS_COMPARED = 1_000
-# Counts of units in one row are mostly below this, and the least of them is at most the second.
+# Counts of units in one row are mostly below this.
 SMALL_COUNT = 30
+# The least of them is at most this. It may be larger in a table that is in order of time, as
+# grouped tables are, but it still lies below an adult's age.
 SMALLEST_COUNT = 2
+SMALLEST_COUNT_IN_ORDER = 10
+# Two codes are as likely as not to thin out.
+LEAST_CODES_THAT_THIN = 3
 # The codes of a group or a stage run from 0 or 1 to at most this, with none left out.
 LARGEST_CODE = 5
 # Counts of survivors are typically at least this many times those of failures.
@@ -133,7 +138,7 @@ def _could_be_weights(column: Column, values: Floats, context: Context) -> bool:
         return False
     known = values[~np.isnan(values)]
     are_like_masses = known.max() < MASS_RATIO * known.min() and np.median(known) > LEAST_MASS
-    return _is_narrow(context) or not are_like_masses
+    return len(context.unused) == 1 or not are_like_masses
 
 
 def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
@@ -143,7 +148,8 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
         return False
     if is_kind(column.name, "amount"):
         return True
-    are_small = bool(np.median(known) <= SMALL_COUNT and known.min() <= SMALLEST_COUNT)
+    smallest = SMALLEST_COUNT_IN_ORDER if _is_in_order(context) else SMALLEST_COUNT
+    are_small = bool(np.median(known) <= SMALL_COUNT and known.min() <= smallest)
     if context.all_failed:
         names_rows = len(known) > statuses.MOST_CODES and len(set(known)) == len(known)
         # Removals look like codes, but a progressive test is listed in order of time.
@@ -159,24 +165,27 @@ def _could_be_counts(column: Column, values: Floats, context: Context) -> bool:
         return are_small or _is_table_of_inspections(context)
     # Small counts look like codes. But they thin out from 1, and their table is in order of time.
     frequencies = np.bincount(known.astype(np.intp))[1:]
-    thin_out = len(frequencies) > SMALLEST_COUNT and (np.diff(frequencies) < 0).all()
+    thin_out = len(frequencies) >= LEAST_CODES_THAT_THIN and (np.diff(frequencies) < 0).all()
     return bool(thin_out) and _is_in_order(context)
 
 
 def _is_table_of_inspections(context: Context) -> bool:
-    """Say whether the rows share their limits, as they do when units are inspected together."""
+    """Say whether no two different intervals overlap, as when units are inspected together."""
     if "lower" not in context.roles or "upper" not in context.roles:
         return False
-    spans = set(zip(context.roles["lower"].cells, context.roles["upper"].cells, strict=True))
-    starts = {start for start, _ in spans}
-    # Each inspection begins one interval, and perhaps also the open one of some survivors.
-    return len(spans) <= 2 * len(starts) and len(starts) <= statuses.MOST_CODES
+    lower = numerals.rough_numbers(context.roles["lower"])
+    upper = numerals.rough_numbers(context.roles["upper"])
+    is_interval = np.isfinite(upper) & (lower < upper)
+    starts, ends = np.unique([lower[is_interval], upper[is_interval]], axis=1)
+    return len(starts) > 1 and bool((ends[:-1] <= starts[1:]).all())
 
 
 def _counts_down(values: Floats, context: Context) -> bool:
     """Say whether the numbers mostly fall by each row's units, and leave several at the end."""
     count = context.count
     if len(values) != len(count) or len(values) < SHORTEST_SERIAL or not _is_in_order(context):
+        return False
+    if not np.isfinite(values).all():
         return False
     falls = -np.diff(values)
     matches = (falls == count[1:]) | (falls == count[:-1])

@@ -243,7 +243,7 @@ class Fit:
             for share in shares.ravel().tolist()
         ]
         found = self._intervals(targets, kind, level, simulations, seed)
-        return self._stacked(found, shares.shape)
+        return self._questioning(at, self._stacked(found, shares.shape))
 
     def mean(
         self,
@@ -284,7 +284,7 @@ class Fit:
         """
         target = MeanTarget(self._covariates(at))
         found = self._intervals([target], kind, level, simulations, seed)
-        return self._stacked(found, shape=())
+        return self._questioning(at, self._stacked(found, shape=()))
 
     def reliability(
         self,
@@ -343,7 +343,7 @@ class Fit:
         age = None if given is None else self._given_age(given, times.min())
         targets = [ReliabilityTarget(one, settings, age) for one in times.ravel().tolist()]
         found = self._intervals(targets, kind, level, simulations, seed)
-        return self._stacked(found, times.shape)
+        return self._questioning(at, self._stacked(found, times.shape))
 
     def forecast(
         self,
@@ -504,6 +504,9 @@ class Fit:
         }
         if self.family.text:
             record["survival"] = self.family.text
+        temperatures = [term for term in self.sample.terms if term.temperature_unit]
+        if temperatures:
+            record["units"] = {term.column: term.temperature_unit for term in temperatures}
         record["format_version"] = summary.FORMAT_VERSION
         return record
 
@@ -705,6 +708,15 @@ class Fit:
             lower=self._unbatched(interval.lower),
             upper=self._unbatched(interval.upper),
         )
+
+    def _questioning(self, at: Mapping[str, Any] | None, interval: Interval) -> Interval:
+        """Add a warning to a prediction if a temperature in ``at`` seems to be in another unit."""
+        terms = self.sample.terms
+        if not any(term.temperature_unit for term in terms):
+            return interval
+        given = by_name("covariate values", at)
+        doubts = covariates.warnings_about_settings(terms, given, self.sample.typical_covariates())
+        return replace(interval, warnings=(*interval.warnings, *doubts))
 
     def _stacked(self, found: list[Interval], shape: tuple[int, ...]) -> Interval:
         """Join the intervals of several targets into one, in the shape that they were asked in."""

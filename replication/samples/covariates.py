@@ -68,11 +68,18 @@ class Term:
         return self if unit is None else Term(found["column"], self.transform, unit=unit)
 
     @property
+    def temperature_unit(self) -> str:
+        """This is the unit of an Arrhenius term's column. For any other term it is empty."""
+        if self.transform != "arrhenius":
+            return ""
+        return self.unit or temperatures.CELSIUS
+
+    @property
     def _function(self) -> Transform:
         """This is the function that ``transform`` names, for values in the term's unit."""
         if self.transform == "log":
             return _LOG
-        scale = temperatures.SCALES[self.unit or temperatures.CELSIUS]
+        scale = temperatures.SCALES[self.temperature_unit]
         return Transform(scale.arrhenius, scale.from_arrhenius, floor=scale.absolute_zero)
 
     @property
@@ -222,3 +229,24 @@ def settings(terms: Sequence[Term], at: Mapping[str, Any]) -> dict[str, float]:
     for term in terms:
         covariates |= term.at(at[term.column])
     return covariates
+
+
+def warnings_about_settings(
+    terms: Sequence[Term], at: Mapping[str, Any], typical: Mapping[str, Any]
+) -> list[str]:
+    """Return a warning for each temperature in ``at`` that seems not to be in its column's unit.
+
+    ``at`` has passed `settings`, and ``typical`` holds a typical value of each column.
+    """
+    warnings = []
+    for term in terms:
+        unit = term.temperature_unit
+        if not unit:
+            continue
+        degrees = float(at[term.column])
+        if temperatures.is_implausible_beside(degrees, typical[term.column], unit):
+            warnings.append(
+                f"The prediction is for {degrees:g} {unit}, far from the test's "
+                f"{typical[term.column]:.0f} {unit}. Give it in the unit of {term.column!r}."
+            )
+    return warnings

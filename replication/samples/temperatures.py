@@ -20,6 +20,8 @@ COLDEST_USUAL = -75
 HOTTEST_USUAL = 1500
 # From -23 °C to 277 °C, where most are run, a temperature in kelvins lies in this range.
 USUAL_KELVINS = (250, 550)
+# A life is seldom wanted at so many kelvins above the test's own typical temperature.
+FAR_HOTTER = 100
 # An oven is usually set to a multiple of this many degrees.
 SET_POINT_STEP = 5
 
@@ -92,6 +94,14 @@ def doubt_about(degrees: Floats, unit: str, is_stated: bool) -> tuple[str, list[
         reason = f"{degrees.min():g} to {degrees.max():g} is more usual in another unit"
         return reason, [KELVIN] if is_stated else [KELVIN, FAHRENHEIT]
     return None
+
+
+def is_implausible_beside(degrees: float, typical: float, unit: str) -> bool:
+    """Say whether a temperature of use is far colder or hotter than suits a test's typical one."""
+    kelvins = SCALES[unit].to_kelvins(degrees)
+    typical_kelvins = SCALES[unit].to_kelvins(typical)
+    is_too_cold = kelvins < ZERO_CELSIUS + COLDEST_USUAL <= typical_kelvins
+    return bool(is_too_cold or kelvins > typical_kelvins + FAR_HOTTER)
 
 
 def _look_like_kelvins(degrees: Floats, unit: str, is_stated: bool) -> bool:

@@ -1,6 +1,7 @@
 """The unit of the temperature in an Arrhenius covariate."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
@@ -85,6 +86,16 @@ def test_implausible_temperatures_get_a_warning(read, heading, degrees, likelier
 )
 def test_hot_tests_are_plausible(read, heading, degrees):
     assert read(table(heading, degrees), covariates="arrhenius(x)").warnings == ()
+
+
+@pytest.mark.parametrize(("unit", "usual", "mistaken"), [("K", 298, 25), ("°C", 25, 298)])
+def test_a_prediction_in_another_unit_is_questioned(read, unit, usual, mistaken):
+    sample = read(table(f"x ({unit})", DEGREES[unit]), covariates="arrhenius(x)")
+    result = fit(sample, "lognormal", fixed={"sigma": 0.5})
+    assert result.to_dict("wald")["units"] == {"x": unit}
+    for ask in (partial(result.quantile, 0.1), partial(result.reliability, 50), result.mean):
+        assert "prediction" not in " ".join(ask(kind="wald", at={"x": usual}).warnings)
+        assert f"is for {mistaken} {unit}" in ask(kind="wald", at={"x": mistaken}).warnings[-1]
 
 
 def test_a_temperature_below_absolute_zero_is_refused(read):

@@ -9,6 +9,8 @@ import replication as rp
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"
+# Even with no dashboard, a Dask scheduler takes port 8787, which a test beside it may be holding.
+ON_FREE_PORT = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 
 TRUTH = {
     "weibull": {"shape": 1.7, "scale": 3.0},

@@ -5,6 +5,7 @@ import platform
 
 import pytest
 from distributed import LocalCluster
+from support import ON_FREE_PORT
 
 import replication as rp
 from replication.simulation import workers
@@ -41,7 +42,7 @@ def test_a_real_worker_is_left_as_it_was_found():
 
     with (
         LocalCluster(
-            n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            n_workers=1, threads_per_worker=1, host="127.0.0.1", **ON_FREE_PORT
         ) as cluster,
         cluster.get_client() as client,
     ):

@@ -9,6 +9,7 @@ import time
 import pytest
 from chapters import run
 from distributed import LocalCluster
+from support import ON_FREE_PORT
 
 import replication as rp
 from replication import InputError
@@ -18,9 +19,7 @@ from replication.simulation import workers
 
 
 def cluster(size):
-    return LocalCluster(
-        n_workers=size, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
+    return LocalCluster(n_workers=size, threads_per_worker=1, host="127.0.0.1", **ON_FREE_PORT)
 
 
 def ledger(scheduler=""):

@@ -108,7 +108,7 @@ def test_the_papers_data_in_a_file_are_still_judged(name):
     [
         ("jfst", "time\n4\n4\n9\n", "at least 3 different failure times, and the data have 2"),
         ("jfst", "lower,upper\n1,2\n2,4\n3,5\n", "the exact time of every failure"),
-        ("muth", "time,cause\n1,seal\n2,wear\n3,seal\n", "without causes"),
+        ("muth", "time,status,cause\n1,1,seal\n2,1,wear\n3,1,seal\n", "without causes"),
         ("muth", "time\n-1\n2\n3\n", "needs positive lives"),
     ],
 )

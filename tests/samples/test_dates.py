@@ -249,3 +249,8 @@ def test_causes_may_say_which_units_failed_when_last_seen(read):
     assert contents(sample) == contents(Sample.from_rows([10, 30], [1, 0]))
     with pytest.raises(InputError, match=r"row 4.*date is missing, but the column 'cause'"):
         read(dated(*rows, "2024-01-01,,seal", header=header), as_of="2024-01-31")
+
+
+def test_quoted_dates_may_hold_the_separator(read):
+    content = table(lambda day: day.strftime('"%B %d, %Y"'), separator=",")
+    assert contents(read(content, columns=ROLES, as_of=AS_OF)) == AGES

@@ -62,6 +62,11 @@ def test_without_a_status_a_column_that_could_bear_on_it_is_named(cells, remedy)
         np.arange(3001, 3001 + N),
         RNG.choice(np.arange(1, 60), N, replace=False),
         RNG.integers(10**6, 10**7, N),
+        [f"{RNG.bytes(2).hex()}-ab{i}-cd-ef" for i in range(N)],
+        [f"North pump station {i}" for i in range(N)],
+        RNG.choice(np.arange(2500, 4000), N, replace=False),
+        np.delete(np.arange(1, N + 4), [3, 17, 18]),
+        10 * np.arange(1, N + 1) + 2000,
         DAYS,
         ["lab A"] * N,
         np.round(RNG.normal(20, 1, N), 2),
@@ -102,6 +107,18 @@ def test_times_that_pile_up_at_the_largest_are_questioned(top, remedy):
     assert warnings_of(table, n=100) == ()
 
 
+def test_a_column_of_formulas_without_results_is_questioned(workbook):
+    with pytest.warns(UserWarning, match="'x' was not used, but it has cells that cannot be read"):
+        read_sample(workbook(data=[["time", "x"], [1.5, "=A2>2"], [2.5, "=A3>2"]]))
+
+
+def test_cutoffs_a_day_apart_are_no_serial_numbers():
+    days = np.arange(1, N + 1)
+    shares = np.random.default_rng(2).random(N)
+    assert "right_truncation=x" in warnings_of({"time": days * shares, "x": days})[0]
+    assert warnings_of({"time": days - 0.5, "x": days}) == ()
+
+
 def test_a_pile_is_counted_in_units():
     table = {"time": [*TIME, 2817.3], "count": [1] * N + [25]}
     assert "25 units stand" in warnings_of(table)[0]
@@ -125,7 +142,7 @@ def test_codes_are_not_offered_as_counts_unless_the_times_are_in_order():
 
 
 def test_named_units_are_single_units():
-    table = {"time": TIME, "status": STATUS, "cage": RNG.integers(1, 25, N)}
+    table = {"time": TIME, "status": STATUS, "cage": np.arange(N) % 24 + 1}
     assert warnings_of(table | {"probe": [f"P{i}" for i in range(N)]}) == ()
 
 

@@ -13,11 +13,11 @@ from replication.arrays import Floats
 from replication.option_hints import option
 from replication.samples.reading import numerals, statuses
 from replication.samples.reading.doubts import (
-    LEAST_EXPECTED_CONFLICTS,
     SHORTEST_SERIAL,
     Context,
     Doubt,
-    expected_conflicts,
+    has_evidence_of_truncation,
+    is_numbering,
     is_serial,
 )
 from replication.samples.reading.grid import Column, normalized, quoted
@@ -47,8 +47,6 @@ SURVIVORS_PER_FAILURE = 5
 # The masses of like bodies differ by less than this factor, and are typically above the second.
 MASS_RATIO = 10
 LEAST_MASS = 10
-# In a short table, fewer conflicts than LEAST_EXPECTED_CONFLICTS will do: this share of its rows.
-LEAST_SHARE_OF_CONFLICTS = 0.1
 # The time of some earlier event is often blank, or equal to the row's time. An entry is so in at
 # most this share of the rows.
 MOST_SHARE_WITHOUT_FOLLOW_UP = 0.1
@@ -71,7 +69,7 @@ def doubts(column: Column, context: Context) -> list[Doubt]:
         units = int(values[0] + context.count[0])
         remedy = f"the number on test, as in {option('n', units)}, if they outlived the failures"
         return [Doubt("it counts down as the units that are still working would", remedy)]
-    if is_serial(values):
+    if is_numbering(values) and not is_kind(column.name, "amount"):
         return []
     return list(_doubts_about_numbers(column, values, context))
 
@@ -248,8 +246,7 @@ def _could_be_ages(column: Column, values: Floats, times: Floats) -> bool:
     without_follow_up = np.isnan(values) | (values == times)
     if without_follow_up.mean() > MOST_SHARE_WITHOUT_FOLLOW_UP:
         return False
-    enough = min(LEAST_EXPECTED_CONFLICTS, LEAST_SHARE_OF_CONFLICTS * len(times))
-    return expected_conflicts(values[~np.isnan(values)], times) >= enough
+    return has_evidence_of_truncation(values[~np.isnan(values)], times)
 
 
 def share_on_side(column: Column, time: Column, later: bool) -> float:

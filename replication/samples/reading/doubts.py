@@ -13,9 +13,13 @@ from replication.samples.reading.grid import Column
 ALL_FAILED = "Every row was read as a failure."
 # Fewer numbers than this may be consecutive by chance.
 SHORTEST_SERIAL = 3
+# And fewer than this may be so if gaps are allowed.
+SHORTEST_NUMBERING = 5
 # Where so many conflicts are expected, there are none by chance in under 1 table in 100. That is
 # evidence of truncation, and it is also when ignoring the truncation would bias a fit.
 LEAST_EXPECTED_CONFLICTS = 5
+# In a short table fewer will do: this share of its rows.
+LEAST_SHARE_OF_CONFLICTS = 0.1
 
 
 class Doubt(NamedTuple):
@@ -68,6 +72,20 @@ def expected_conflicts(earlier: Floats, later: Floats) -> float:
     """Return how many of the earlier values would exceed a later one that was drawn at random."""
     exceeded = np.searchsorted(np.sort(later), earlier)
     return float(exceeded.sum() / len(later))
+
+
+def has_evidence_of_truncation(earlier: Floats, later: Floats) -> bool:
+    """Say whether values that are each at or before their own row's would not be so by chance."""
+    enough = min(LEAST_EXPECTED_CONFLICTS, LEAST_SHARE_OF_CONFLICTS * len(later))
+    return expected_conflicts(earlier, later) >= enough
+
+
+def is_numbering(values: Floats) -> bool:
+    """Say whether the values are serial numbers, of which some may have been left out."""
+    if len(values) < SHORTEST_NUMBERING or not np.isfinite(values).all():
+        return is_serial(values)
+    steps = np.diff(np.sort(values))
+    return bool(steps.all() and np.median(steps) == steps.min() and not (values % 1).any())
 
 
 def is_serial(values: Floats) -> bool:

@@ -6,7 +6,7 @@ the times. Beside a status or dates of failure, only a column that would overrul
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import compress
 
@@ -16,8 +16,14 @@ from replication.arrays import Mask
 from replication.option_hints import option
 from replication.samples.reading import numerals, statuses
 from replication.samples.reading.date_cells import has_date, is_date
-from replication.samples.reading.doubts import ALL_FAILED, Context, Doubt, is_serial
-from replication.samples.reading.grid import Column, Remarks, normalized, quoted
+from replication.samples.reading.doubts import (
+    ALL_FAILED,
+    Context,
+    Doubt,
+    has_evidence_of_truncation,
+    is_numbering,
+)
+from replication.samples.reading.grid import Column, Remarks, Unreadable, normalized, quoted
 from replication.samples.reading.own_words import listed_values, values_of
 
 # Each of these says in its own way which units failed.
@@ -29,14 +35,13 @@ LEAST_SHARE_DISTINCT = 0.8
 LEAST_WORDS_IN_REMARK = 3
 _CELLS_MEASURED = 1_000
 # Chinese and Japanese have no spaces, so two of their characters count as a word.
-_WORD = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|[^\W\d_]{2,}")
+_WORD = re.compile(r"[\u3040-\u30ff\u4e00-\u9fff]{2}|(?<!\S)[^\W\d_]{2,}")
 # What a workshop or a tester writes of a unit that was taken out, but had not failed.
 _NO_FAULT = re.compile(
     r"nff|ntf|cnd|no (fault|trouble|defect|failure)( found)?|could not duplicate|run[ -]?out"
     r"|suspen(ded|sion)|preventive\b.*"
 )
-# Cut-offs that differ between rows are on the scale of the times: some time passes this share of
-# its own. A serial number may exceed every time too, but by far.
+# A time comes near its cut-off if it passes this share of it.
 LEAST_SHARE_OF_CUTOFF = 0.5
 
 
@@ -157,6 +162,8 @@ def _likeness_to_status(column: Column) -> str | None:
         return f"it holds only {listed_values(values_of(column).values())}"
     if len(words) == 1:
         return None
+    if Unreadable in map(type, column.cells):
+        return "it has cells that cannot be read"
     if _holds_remarks(column):
         return f"it holds remarks, such as {quoted(column.cells[0])}"
     if len(words) >= LEAST_SHARE_DISTINCT * len(column.cells):
@@ -169,17 +176,22 @@ def _likeness_to_status(column: Column) -> str | None:
 def _holds_remarks(column: Column) -> bool:
     """Say whether the typical one of the column's first cells has the length of a remark."""
     texts = {str(cell) for cell in column.cells[:_CELLS_MEASURED]}
+    if _differ_only_in_digits(texts):
+        return False
     lengths = [len(_WORD.findall(text)) for text in texts if not is_date(text)]
     return bool(lengths) and bool(np.median(lengths) >= LEAST_WORDS_IN_REMARK)
 
 
 def _holds_numbers_or_dates(column: Column) -> bool:
-    """Say whether the cells are numbers or dates, or differ only in their digits, as U01 does."""
+    """Say whether the cells are numbers or dates, or one name with a number in it."""
     if numerals.holds_numbers(column):
         return True
-    words = column.words
-    forms = {re.sub(r"\d+", "0", word) for word in words}
-    return len(forms) == 1 or all(map(has_date, words))
+    return _differ_only_in_digits(column.words) or all(map(has_date, column.words))
+
+
+def _differ_only_in_digits(texts: Iterable[str]) -> bool:
+    """Say whether the texts have one form, as "Pump 7" and "Pump 12" do."""
+    return len({re.sub(r"\d+", "0", text) for text in texts}) == 1
 
 
 def _lies_beyond_times(column: Column, context: Context) -> bool:
@@ -188,10 +200,18 @@ def _lies_beyond_times(column: Column, context: Context) -> bool:
         return False
     limits = numerals.rough_numbers(column)
     times = context.time_beside(column)
-    if is_serial(limits) or (limits < times).any() or (limits == times).all():
+    if (limits < times).any() or (limits == times).all():
+        return False
+    # Numbers that were given to the rows in order of time keep pace with the times.
+    if is_numbering(limits) and (np.diff(times[np.argsort(limits)]) >= 0).all():
         return False
     is_constant = (limits == limits[0]).all()
-    return bool(is_constant or (times > LEAST_SHARE_OF_CUTOFF * limits).any())
+    if is_constant or (limits == times).any():
+        return True
+    # Serial numbers may exceed every time too, but no time comes near them, or none repeats.
+    comes_near = (times > LEAST_SHARE_OF_CUTOFF * limits).any()
+    repeats = len(column.words) < LEAST_SHARE_DISTINCT * len(limits)
+    return bool(comes_near and repeats) or has_evidence_of_truncation(times, limits)
 
 
 def _doubt_about_limit(column: Column, context: Context) -> Doubt:

@@ -78,12 +78,11 @@ def doubt_about(degrees: Floats, unit: str, is_stated: bool) -> tuple[str, list[
     kelvins = SCALES[unit].to_kelvins(degrees)
     coldest = kelvins.min() - ZERO_CELSIUS
     hottest = kelvins.max() - ZERO_CELSIUS
+    other_unit = FAHRENHEIT if unit == CELSIUS else CELSIUS
     if coldest < COLDEST_USUAL:
-        return f"{degrees.min():g} {unit} is very cold", [
-            CELSIUS if unit != CELSIUS else FAHRENHEIT
-        ]
+        return f"{degrees.min():g} {unit} is very cold", [other_unit]
     if hottest > HOTTEST_USUAL:
-        return f"{degrees.max():g} {unit} is very hot", [FAHRENHEIT if unit == CELSIUS else CELSIUS]
+        return f"{degrees.max():g} {unit} is very hot", [other_unit]
     if unit == KELVIN:
         return None
 

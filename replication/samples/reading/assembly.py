@@ -97,15 +97,14 @@ def assemble(
 
 def _require_causes(column: Column, lacks_cause: Mask) -> None:
     """Refuse the first failure that has no cause, with the two ways to go on."""
-    if not lacks_cause.any():
-        return
-    index = int(lacks_cause.argmax())
-    word = str(column.cells[index]).strip()
-    raise column.error(
-        index,
-        f"the failure has no cause; use {option('survived', [word])} if such units did not fail, "
-        f"or {option('ignore', [column.name])} to fit all causes as one",
-    )
+
+    def fault_of(word: str) -> str:
+        return (
+            f"the failure has no cause; use {option('survived', [word])} if such units did not "
+            f"fail, or {option('ignore', [column.name])} to fit all causes as one"
+        )
+
+    column.refuse_word(lacks_cause, fault_of)
 
 
 def _multiply_type2(time: Floats, column: Column, n: int | None, decimal: str) -> Sample:

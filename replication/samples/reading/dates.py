@@ -107,14 +107,15 @@ def read_as_of(as_of: Any, orders: list[str]) -> float:
 
 def refuse_unreadable(dates: DateColumn, could_mark_survivors: bool) -> None:
     """Refuse the first cell that is a date in no order."""
-    if not dates.is_unreadable.any():
-        return
-    index = int(dates.is_unreadable.argmax())
-    text = str(dates.column.cells[index]).strip()
-    fault = f"{quoted(text)} is not a date; write a day, a month and a year, as in 2024-03-25"
-    if could_mark_survivors:
-        fault += f", or use {option('survived', [text])} if it marks a unit that is still working"
-    raise dates.column.error(index, fault)
+
+    def fault_of(word: str) -> str:
+        fault = f"{quoted(word)} is not a date; write a day, a month and a year, as in 2024-03-25"
+        if could_mark_survivors:
+            remedy = option("survived", [word])
+            fault += f", or use {remedy} if it marks a unit that is still working"
+        return fault
+
+    dates.column.refuse_word(dates.is_unreadable, fault_of)
 
 
 def _possible_orders(parsed: Mapping[str, DateColumn], given_order: str | None) -> list[str]:

@@ -120,6 +120,12 @@ class Column:
             index = int(bad.argmax())
             raise self.error(index, fault.replace("{}", quoted(self.cells[index]), 1))
 
+    def refuse_word(self, bad: Mask, fault_of: Callable[[str], str]) -> None:
+        """Refuse the first bad cell, with a fault that is worded from the cell's own text."""
+        if bad.any():
+            index = int(bad.argmax())
+            raise self.error(index, fault_of(str(self.cells[index]).strip()))
+
     def require_readable(self) -> None:
         """Refuse the first `Unreadable` cell, with its own reason."""
         if self._floats is not None:

@@ -152,16 +152,16 @@ def kinds(column: Column, yes_means_failed: bool, has_limits: bool = True) -> In
     words = {cell: normalized(cell) for cell in set(column.cells)}
     meanings = _meanings(set(words.values()), yes_means_failed, allows_codes=has_limits)
     codes = np.array([meanings.get(words[cell], _UNCLEAR) for cell in column.cells])
-    is_unclear = codes == _UNCLEAR
-    if is_unclear.any():
-        index = int(is_unclear.argmax())
-        word = str(column.cells[index]).strip()
-        raise column.error(
-            index,
-            f"{quoted(word)} is not a clear status; use {option('survived', [word])} if the unit "
-            f"was still working, or {option('failed', [word])} if it failed",
-        )
+    column.refuse_word(codes == _UNCLEAR, _unclear_status)
     return codes
+
+
+def _unclear_status(word: str) -> str:
+    """Return the fault of a word that is no known status, with the two ways to explain it."""
+    return (
+        f"{quoted(word)} is not a clear status; use {option('survived', [word])} if the unit "
+        f"was still working, or {option('failed', [word])} if it failed"
+    )
 
 
 def flags(column: Column) -> Mask:

@@ -53,20 +53,19 @@ class _Rows:
 def assemble(
     roles: Mapping[str, Column],
     spans: Spans,
+    count: Floats,
     times: Mapping[str, Floats],
     covariates: Mapping[Any, Any],
     n: int | None,
     decimal: str,
 ) -> Sample:
-    """Return the sample, with any counts, weights, ranks and removals that ``roles`` holds.
+    """Return the sample, with any weights, ranks and removals that ``roles`` holds.
 
+    ``count`` holds the units in each row.
     ``times`` holds the values of any ages at entry and cut-offs, by role, with NaN for a blank.
     ``n`` is the number of units on test, if the caller gave it.
     """
     numbers = (roles.get("time") or roles["lower"]).rows
-    count = np.ones(len(numbers))
-    if "count" in roles:
-        count = numerals.whole_numbers(roles["count"], decimal)
     weights = numerals.numbers(roles["weights"], decimal) if "weights" in roles else None
     entry = times.get("entry")
     if entry is not None:

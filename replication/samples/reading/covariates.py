@@ -12,18 +12,20 @@ from replication.samples.reading import labels, numerals
 from replication.samples.reading.grid import Column, Remarks, quoted
 
 
-def is_text(term: Term, column: Column) -> bool:
-    """Say whether the covariate has levels of text, and not numbers."""
-    return not term.transform and labels.is_text(column)
+def terms_of_text(columns: Mapping[Term, Column]) -> set[Term]:
+    """Return the covariates that have levels of text, and not numbers."""
+    return {
+        term for term, column in columns.items() if not term.transform and labels.is_text(column)
+    }
 
 
 def read_covariates(
-    columns: Mapping[Term, Column], decimal: str, remarks: Remarks
+    columns: Mapping[Term, Column], text_terms: set[Term], decimal: str, remarks: Remarks
 ) -> dict[Any, Any]:
     """Return the values under the keys that `Sample.from_rows` takes: a name, or else a term."""
     covariates: dict[Any, Any] = {}
     for term, column in columns.items():
-        if is_text(term, column):
+        if term in text_terms:
             covariates[term.column] = labels.levels(column)
             continue
         values = numerals.numbers(column, decimal)

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from replication.arrays import Floats
 from replication.errors import InputError, by_name, name_list, whole_number
 from replication.limits import MAX_UNITS
 from replication.option_hints import is_python
 from replication.samples.reading import ages, numerals, piles, survivors, unused
 from replication.samples.reading.assembly import assemble
-from replication.samples.reading.covariates import is_text, read_covariates
+from replication.samples.reading.covariates import read_covariates, terms_of_text
 from replication.samples.reading.doubts import Context
 from replication.samples.reading.files import file_grid, is_file
 from replication.samples.reading.frames import frame_columns
@@ -180,21 +181,23 @@ def _interpret(
     """Read the cells of the columns that are used, and return their sample with all the remarks."""
     roles = layout.roles
     time_columns = {role: TimeColumn.parse(roles[role]) for role in TIME_ROLES if role in roles}
+    text_terms = terms_of_text(layout.covariates)
     if decimal is None:
         numeric = [column.numbers for column in time_columns.values()]
         numeric += [roles[role] for role in NUMBER_ROLES if role in roles]
-        numeric += [
-            column for term, column in layout.covariates.items() if not is_text(term, column)
-        ]
+        numeric += [column for term, column in layout.covariates.items() if term not in text_terms]
         decimal = numerals.decimal_mark(numeric, has_semicolons)
 
     times, unit = in_one_unit(time_columns, decimal, remarks)
     if "installed" in roles:
         unit = ages.UNIT
-    covariates = read_covariates(layout.covariates, decimal, remarks)
+    covariates = read_covariates(layout.covariates, text_terms, decimal, remarks)
     spans = read_spans(roles, time_columns, times, remarks)
-    sample = assemble(roles, spans, times, covariates, n, decimal)
-    _question(layout, spans, n, decimal, remarks)
+    count = np.ones(len(spans.time))
+    if "count" in roles:
+        count = numerals.whole_numbers(roles["count"], decimal)
+    sample = assemble(roles, spans, count, times, covariates, n, decimal)
+    _question(layout, spans, count, n, remarks)
 
     for term in sample.terms:
         if term.levels:
@@ -206,12 +209,9 @@ def _interpret(
     return replace(sample, notes=tuple(remarks.notes), warnings=all_warnings, time_unit=unit)
 
 
-def _question(layout: Layout, spans: Spans, n: int | None, decimal: str, remarks: Remarks) -> None:
+def _question(layout: Layout, spans: Spans, count: Floats, n: int | None, remarks: Remarks) -> None:
     """Warn of whatever in the table suggests that it means something else than was read."""
     roles = layout.roles
-    count = np.ones(len(spans.time))
-    if "count" in roles:
-        count = numerals.whole_numbers(roles["count"], decimal)
     is_type2 = n is not None and n > count.sum()
     context = Context(
         headings=layout.headings,

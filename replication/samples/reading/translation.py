@@ -68,9 +68,11 @@ def column_with(words: OwnWords, columns: Sequence[Column]) -> Column | None:
 
     A number is sought only among codes, since a time or an identifier may hold it by chance.
     """
+    if not words:
+        return None
     holders = []
     for column in columns:
-        if not words or len(set(column.cells)) > MOST_VALUES_SEARCHED:
+        if len(set(column.cells)) > MOST_VALUES_SEARCHED:
             continue
         found = words.found_in(column).typed
         values = len(values_of(column)) if found else 0

@@ -119,27 +119,35 @@ def refuse_unreadable(dates: DateColumn, could_mark_survivors: bool) -> None:
 
 
 def _possible_orders(parsed: Mapping[str, DateColumn], given_order: str | None) -> list[str]:
-    """Return the orders in which every cell is a date, and refuse a table that has none."""
+    """Return the orders in which every cell is a date, and refuse a table that has none.
+
+    Reading down each column, a cell rules out any order in which it is no date. A cell that would
+    rule out the last order is refused, and the message says why only that order was left.
+    """
     orders = [given_order] if given_order else list(ORDERS)
-    witness = f"as {option('date_order', given_order)} says"
+    why_left = f"as {option('date_order', given_order)} says"
     for dates in parsed.values():
-        first_conflicts = {
-            order: int(dates.contradicts(order).argmax())
-            for order in orders
-            if dates.contradicts(order).any()
-        }
-        # The orders are ruled out in the order of the rows, so that the last one has a witness.
-        for order, index in sorted(first_conflicts.items(), key=lambda item: item[1]):
+        for index, order in _first_contradictions(dates, orders):
             cell = quoted(dates.column.cells[index])
             if len(orders) == 1:
                 raise dates.column.error(
                     index,
-                    f"{cell} is not a date in the order {_IN_WORDS[order]}, {witness}; write all "
+                    f"{cell} is not a date in the order {_IN_WORDS[order]}, {why_left}; write all "
                     "the dates in one order",
                 )
             orders.remove(order)
-            witness = f"which {cell} in row {dates.column.rows[index]} has"
+            why_left = f"which {cell} in row {dates.column.rows[index]} has"
     return orders
+
+
+def _first_contradictions(dates: DateColumn, orders: list[str]) -> list[tuple[int, str]]:
+    """Return the first cell's index for each order that some cell contradicts, from the top."""
+    found = []
+    for order in orders:
+        contradicts = dates.contradicts(order)
+        if contradicts.any():
+            found.append((int(contradicts.argmax()), order))
+    return sorted(found)
 
 
 def _orders_that_keep_time(parsed: Mapping[str, DateColumn], orders: list[str]) -> list[str]:
